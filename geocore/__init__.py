@@ -1,0 +1,28 @@
+"""Geocore: datum transformations, levelling adjustments, local geoids, epoch shifts and conversions.
+
+The names below are the library's public interface; every submodule is private. Lengths are in
+metres and angles in radians.
+"""
+
+from geocore.adjustment.testing import OutlierTest
+from geocore.coordinates.catalogue import convert
+from geocore.epochs import Earthquake, move_stations
+from geocore.geoid.fitting import fit_geoid
+from geocore.levelling.adjusting import adjust_levelling
+from geocore.messages import GeocoreError
+from geocore.transform.fitting import fit_transformation
+from geocore.transform.known import known_transformation
+from geocore.version import __version__
+
+__all__ = [
+    "Earthquake",
+    "GeocoreError",
+    "OutlierTest",
+    "__version__",
+    "adjust_levelling",
+    "convert",
+    "fit_geoid",
+    "fit_transformation",
+    "known_transformation",
+    "move_stations",
+]

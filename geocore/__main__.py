@@ -1,0 +1,5 @@
+"""`python -m geocore`."""
+
+from geocore.cli import main
+
+raise SystemExit(main())

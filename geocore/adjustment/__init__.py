@@ -1,0 +1,1 @@
+"""Least squares, its statistics, and the robust estimators. Private."""

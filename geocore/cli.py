@@ -1,0 +1,152 @@
+"""The `geocore` command."""
+
+import io
+import json
+import sys
+from argparse import Namespace
+from collections.abc import Sequence
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from geocore import project
+from geocore.arguments import build_parser, flag
+from geocore.formats.files import MOST_BYTES, decode
+from geocore.messages import GeocoreError, Message
+from geocore.report.cells import as_json
+from geocore.report.document import document
+from geocore.report.export import export_file
+from geocore.report.model import Report
+from geocore.report.terminal import printable, report_text
+from geocore.tasks.job import Job, Tool
+from geocore.tasks.registry import TOOLS
+
+BAD_INPUT = 2
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    parsed = build_parser().parse_args(arguments)
+    try:
+        output = _run_project(parsed) if parsed.command == "run" else _run_tool(TOOLS[parsed.command], parsed)
+        sys.stdout.write(output)
+        return 0
+    except BrokenPipeError:
+        return 0
+    except OSError as error:
+        message = Message("error.file", name=str(error.filename), reason=error.strerror)
+    except GeocoreError as error:
+        message = error.message
+    except MemoryError:
+        message = Message("error.memory")
+    print(f"geocore: {printable(message.text(parsed.language))}", file=sys.stderr)
+    return BAD_INPUT
+
+
+def _read(name: str, remarks: list[Message]) -> str:
+    with sys.stdin.buffer if name == "-" else Path(name).open("rb") as file:
+        data = file.read(MOST_BYTES + 1)
+    try:
+        text, notes = decode(data)
+        if not text.strip():
+            raise GeocoreError("error.empty")
+    except GeocoreError as error:
+        raise GeocoreError("in_field", field=name, text=error.message) from None
+    remarks += [Message("in_field", field=name, text=note) for note in notes]
+    return text
+
+
+def _job(tool: Tool, parsed: Namespace) -> Job:
+    given, remarks = vars(parsed), list[Message]()
+    state = tool.normalise(next((example.state() for example in tool.examples if example.key == parsed.example), {}))
+    options = {one.key: given[f"option_{one.key}"] for one in tool.options if given[f"option_{one.key}"] is not None}
+    if "parameters" in options or "rates" in options:
+        options.setdefault("mode", "known")
+    files = {one.key: given[f"input_{one.key}"] for one in tool.inputs[1:] if given[f"input_{one.key}"]}
+    first = "apply" if options.get("mode") == "known" else tool.inputs[0].key
+    if parsed.file is None and parsed.example is None and first not in files:
+        raise GeocoreError("cli.no_file")
+    if parsed.file and project.is_project(text := _read(parsed.file, remarks)):
+        saved = project.read_project(text)
+        if tool.name not in saved.tools:
+            raise GeocoreError("cli.not_in_project", tool=tool.name)
+        state, remarks = saved.tools[tool.name], saved.fit_warnings()
+    elif parsed.file:
+        state["inputs"][first] = {"text": text, "columns": None}
+    state["options"] |= options
+    state["inputs"] |= {key: {"text": _read(name, remarks), "columns": None} for key, name in files.items()}
+    for assignment in parsed.columns:
+        key, _, roles = assignment.rpartition("=")
+        if (key or first) not in state["inputs"]:
+            raise GeocoreError("error.choice", value=key, choices=list(state["inputs"]))
+        state["inputs"][key or first]["columns"] = [role.strip() for role in roles.split(",")]
+
+    job = Job(tool, state)
+    job.warnings += remarks
+    unused = [one.key for one in tool.options if one.key in options and not job.applies(one)]
+    if unused := unused + [one.key for one in tool.inputs if one.key in files and not job.applies(one)]:
+        raise GeocoreError("cli.does_not_apply", flags=list(map(flag, unused)))
+    return job
+
+
+def _run_tool(tool: Tool, parsed: Namespace) -> str:
+    job = _job(tool, parsed)
+    report = job.run()
+    for target in parsed.export:
+        table, _, name = target.partition("=") if "=" in target else ("", "", target)
+        kind, decimal = Path(name).suffix[1:].lower(), "," if parsed.decimal_comma else "."
+        Path(name).write_bytes(export_file(report, kind, table, parsed.language, decimal))
+    if parsed.save:
+        text = project.write_fit(job, report) if tool.applied else project.write_project({tool.name: job.state})
+        Path(parsed.save).write_text(text, encoding="utf-8")
+    _write_report(parsed, [(job, report)], {})
+    return _json(as_json(report, parsed.language)) if parsed.json else report_text(report, parsed.language)
+
+
+def _run_project(parsed: Namespace) -> str:
+    opened = project.read_project(_read(parsed.file, []))
+    results = []
+    for job in (job for job in opened.jobs() if parsed.tool in (None, job.tool.name)):
+        job.warnings += opened.fit_warnings()
+        try:
+            results.append((job, job.run()))
+        except GeocoreError as error:
+            raise GeocoreError("in_field", field=Message(f"tool.{job.tool.name}"), text=error.message) from None
+    if not results:
+        raise GeocoreError("error.empty")
+    _write_report(parsed, results, opened.sheet)
+    if not parsed.json:
+        titled = (
+            f"== {Message(f'tool.{job.tool.name}').text(parsed.language)} ==\n{report_text(report, parsed.language)}"
+            for job, report in results
+        )
+        return "\n".join(titled)
+    outputs = {job.tool.name: as_json(report, parsed.language) for job, report in results}
+    if parsed.tool:
+        return _json(outputs[parsed.tool])
+    return _json(
+        {
+            "summary": {name: output["summary"] for name, output in outputs.items()},
+            "tables": {
+                f"{name}.{key}": rows for name, output in outputs.items() for key, rows in output["tables"].items()
+            },
+            "warnings": [warning for output in outputs.values() for warning in output["warnings"]],
+        }
+    )
+
+
+def _json(data: dict[str, Any]) -> str:
+    return json.dumps(data, allow_nan=False, check_circular=False) + "\n"
+
+
+def _write_report(parsed: Namespace, results: list[tuple[Job, Report]], sheet: dict[str, str]) -> None:
+    if not parsed.report:
+        return
+    package = find_spec("plotly")
+    if package is None or package.origin is None:
+        raise GeocoreError("cli.no_plotly")
+    plotly = (Path(package.origin).parent / "package_data" / "plotly.min.js").read_text(encoding="utf-8")
+    sections = [project.section(job, report) for job, report in results]
+    Path(parsed.report).write_bytes(document(sections, sheet, parsed.language, plotly=plotly).encode())

@@ -1,0 +1,1 @@
+"""Ellipsoids, projections, coordinate systems and plane geometry. Private."""

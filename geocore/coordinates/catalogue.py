@@ -1,0 +1,116 @@
+"""Coordinate systems by EPSG code or by name, such as "ED50/TM33" or "TUREF/ENU lat=37.3 lon=41.9 h=750"."""
+
+import re
+from functools import cache
+from math import radians
+
+from geocore.arrays import Array, ArrayLike, as_points
+from geocore.coordinates.ellipsoid import CLARKE_1866, GRS80, INTERNATIONAL_1924, WGS84, Ellipsoid
+from geocore.coordinates.mercator import TransverseMercator
+from geocore.coordinates.systems import System, convert_points
+from geocore.messages import GeocoreError
+
+_DATUMS = {"TUREF": GRS80, "ED50": INTERNATIONAL_1924, "WGS84": WGS84, "NAD83": GRS80, "NAD27": CLARKE_1866}
+_ELLIPSOIDS = {"GRS80": GRS80, "INTERNATIONAL1924": INTERNATIONAL_1924, "CLARKE1866": CLARKE_1866}
+_SYNONYMS = {"ITRF96": "TUREF", "HAYFORD": "INTERNATIONAL1924", "INTL": "INTERNATIONAL1924"}
+_PLAIN = ("cartesian", "polar", "cylindrical", "spherical")
+_FORMS = {"geographic": "geodetic", "xyz": "geocentric"}
+_SETTING = re.compile(r"([a-z]+0?)\s*=\s*([-+]?\d{1,12}(?:[.,]\d+)?)(?=[\s,;/]|$)[,;]?", re.IGNORECASE)
+
+
+@cache
+def epsg_names() -> dict[int, str]:
+    names = {5250: "TUREF/geocentric", 5251: "TUREF/geodetic", 5252: "TUREF/geodetic"}
+    for zone in range(7):
+        names[5253 + zone] = f"TUREF/TM{27 + 3 * zone}"
+    names[4230] = "ED50/geodetic"
+    for zone in range(7):
+        names[2319 + zone] = f"ED50/TM{27 + 3 * zone}"
+    for datum, first in (("TUREF", 5269), ("ED50", 2206)):
+        names |= {first + zone: f"{datum}/GK{9 + zone}" for zone in range(7)}
+    names |= {23000 + zone: f"ED50/UTM{zone}N" for zone in range(28, 39)}
+    names |= {4978: "WGS84/geocentric", 4979: "WGS84/geodetic", 4326: "WGS84/geodetic"}
+    names |= {32600 + zone: f"WGS84/UTM{zone}N" for zone in range(1, 61)}
+    names |= {32700 + zone: f"WGS84/UTM{zone}S" for zone in range(1, 61)}
+    names |= {4269: "NAD83/geodetic"} | {26900 + zone: f"NAD83/UTM{zone}N" for zone in range(1, 24)}
+    return names | {4267: "NAD27/geodetic"} | {26700 + zone: f"NAD27/UTM{zone}N" for zone in range(1, 23)}
+
+
+def suggestions() -> list[tuple[str, str]]:
+    """Names to offer in a list, each with its EPSG code if it has one."""
+    codes = {name: f"EPSG:{code}" for code, name in epsg_names().items()}
+    patterns = (
+        "ED50/geocentric",
+        "TUREF/UTM36N",
+        "TUREF/TM lon0=33 k0=1 fe=500000 fn=0 lat0=0",
+        "TUREF/ENU lat=39 lon=33 h=0",
+        "TUREF/polar lat=39 lon=33 h=0",
+        "custom/geodetic a=6378388 rf=297",
+    )
+    listed = list(codes.items())
+    return [*listed[:17], *((name, "") for name in (*patterns, *_PLAIN)), *listed[17:]]
+
+
+def find_system(text: str) -> System:
+    """The system that `text` names."""
+    name = " ".join(text.split())
+    unknown = GeocoreError("error.system", name=name[:80])
+    if code := re.fullmatch(r"(?:EPSG\s*:?\s*)?(\d{4,5})", name, re.IGNORECASE):
+        name = epsg_names().get(int(code[1]), "")
+    if name.lower() in _PLAIN:
+        return System(name.lower(), name.lower())
+    settings = {key.lower(): float(value.replace(",", ".")) for key, value in _SETTING.findall(name)}
+    parts = re.fullmatch(r"(\w+)\s*[/ ]\s*(.+)", re.sub(r"(?i)\b(WGS|ED|NAD|ITRF|GRS) ", r"\1", _SETTING.sub("", name)))
+    if not parts or len(name) > 200:
+        raise unknown
+    base, form = parts[1].upper().replace("İ", "I"), re.sub(r"\s|zone", "", parts[2].lower())
+    base, form = _SYNONYMS.get(base, base), _FORMS.get(form, form)
+    datum = base if base in _DATUMS else ""
+    try:
+        custom = base == "CUSTOM"
+        ellipsoid = Ellipsoid(settings.pop("a"), settings.pop("rf")) if custom else (_DATUMS | _ELLIPSOIDS)[base]
+        if form in ("geocentric", "geodetic", "cylindrical", "spherical"):
+            system = System(name, form, datum, ellipsoid)
+        elif form in ("enu", "polar"):
+            origin = _angle(settings.pop("lat"), 90), _angle(settings.pop("lon"), 360), settings.pop("h", 0.0)
+            system = System(name, form, datum, ellipsoid, origin=origin)
+        else:
+            system = System(name, "projected", datum, ellipsoid, _projection(form, ellipsoid, settings))
+    except KeyError:
+        raise unknown from None
+    if settings:
+        raise unknown
+    return system
+
+
+def _angle(degrees: float, limit: float) -> float:
+    if abs(degrees) > limit:
+        raise KeyError(degrees)
+    return radians(degrees)
+
+
+def _projection(form: str, ellipsoid: Ellipsoid, settings: dict[str, float]) -> TransverseMercator:
+    if (zone := re.fullmatch(r"utm(\d\d?)([ns]?)", form)) and 1 <= int(zone[1]) <= 60:
+        false_north = 1e7 if zone[2] == "s" else 0.0
+        return TransverseMercator(ellipsoid, radians(6 * int(zone[1]) - 183), 0.9996, false_north=false_north)
+    if zone := re.fullmatch(r"gk(\d\d?)", form):
+        return TransverseMercator(ellipsoid, radians(3 * int(zone[1])), false_east=int(zone[1]) * 1e6 + 5e5)
+    if (zone := re.fullmatch(r"tm(-?\d{1,3}(?:\.\d+)?)?", form)) and 0.5 < settings.get("k0", 1) < 2:
+        return TransverseMercator(
+            ellipsoid,
+            _angle(float(zone[1]) if zone[1] else settings.pop("lon0"), 360),
+            settings.pop("k0", 1.0),
+            settings.pop("fe", 5e5),
+            settings.pop("fn", 0.0),
+            _angle(settings.pop("lat0", 0.0), 90),
+        )
+    raise KeyError(form)
+
+
+def convert(points: ArrayLike, source: str, target: str) -> Array:
+    """Convert rows of three coordinates between two systems of one datum. Angles are in radians.
+
+    >>> convert([[500000, 0, 0]], "TUREF/TM42", "EPSG:5250").round(3).tolist()
+    [[4739879.507, 4267806.678, 0.0]]
+    """
+    return convert_points(as_points(points, 3), find_system(source), find_system(target))

@@ -1,0 +1,100 @@
+"""Coordinate systems, and conversion between those of one datum."""
+
+from dataclasses import dataclass
+from math import pi
+
+import numpy as np
+
+from geocore.arrays import Array
+from geocore.coordinates.ellipsoid import GRS80, Ellipsoid, local_frames
+from geocore.coordinates.mercator import TransverseMercator
+from geocore.messages import GeocoreError
+
+AXES = {
+    "geocentric": ("x", "y", "z"),
+    "geodetic": ("lat", "lon", "height"),
+    "projected": ("east", "north", "height"),
+    "enu": ("east", "north", "up"),
+    "cartesian": ("x", "y", "z"),
+    "polar": ("distance", "azimuth", "zenith"),
+    "cylindrical": ("radius", "lon", "z"),
+    "spherical": ("radius", "lat", "lon"),
+}
+ANGLES = frozenset({"lat", "lon", "azimuth", "zenith"})
+
+
+@dataclass(frozen=True)
+class System:
+    """One way to write positions. A system with no `datum` goes with any other."""
+
+    name: str
+    kind: str
+    datum: str | None = None
+    ellipsoid: Ellipsoid = GRS80
+    projection: TransverseMercator | None = None
+    origin: tuple[float, float, float] | None = None  # geodetic, of a local system
+
+    @property
+    def axes(self) -> tuple[str, str, str]:
+        return AXES[self.kind]
+
+    @property
+    def on_ellipsoid(self) -> bool:
+        """Whether the third coordinate is a height, on which the other two do not depend."""
+        return self.kind in ("geodetic", "projected")
+
+    def to_geodetic(self, points: Array) -> Array:
+        if self.projection:
+            return self.projection.inverse(points)
+        if self.kind != "geodetic":
+            return self.ellipsoid.to_geodetic(self.to_cartesian(points))
+        if (beyond := np.abs(points[:, 0]) > pi / 2 + 1e-15).any():
+            raise GeocoreError("error.latitude", rows=(np.flatnonzero(beyond) + 1).tolist())
+        return points
+
+    def from_geodetic(self, geodetic: Array) -> Array:
+        if self.projection:
+            return self.projection.forward(geodetic)
+        return geodetic if self.kind == "geodetic" else self.from_cartesian(self.ellipsoid.to_geocentric(geodetic))
+
+    def to_cartesian(self, points: Array) -> Array:
+        if self.on_ellipsoid:
+            return self.ellipsoid.to_geocentric(self.to_geodetic(points))
+        a, b, c = points.T
+        if self.kind == "polar":
+            points = np.column_stack([a * np.sin(c) * np.sin(b), a * np.sin(c) * np.cos(b), a * np.cos(c)])
+        elif self.kind == "cylindrical":
+            points = np.column_stack([a * np.cos(b), a * np.sin(b), c])
+        elif self.kind == "spherical":
+            points = np.column_stack([a * np.cos(b) * np.cos(c), a * np.cos(b) * np.sin(c), a * np.sin(b)])
+        if self.origin:
+            origin = np.array([self.origin])
+            return points @ local_frames(origin)[0] + self.ellipsoid.to_geocentric(origin)
+        return points
+
+    def from_cartesian(self, points: Array) -> Array:
+        if self.on_ellipsoid:
+            return self.from_geodetic(self.ellipsoid.to_geodetic(points))
+        if self.origin:
+            origin = np.array([self.origin])
+            points = (points - self.ellipsoid.to_geocentric(origin)) @ local_frames(origin)[0].T
+        if self.kind not in ("polar", "cylindrical", "spherical"):
+            return points
+        x, y, z = points.T
+        axial = np.hypot(x, y)
+        if self.kind == "polar":
+            return np.column_stack([np.hypot(axial, z), np.arctan2(x, y) % (2 * pi), np.arctan2(axial, z)])
+        if self.kind == "cylindrical":
+            return np.column_stack([axial, np.arctan2(y, x), z])
+        return np.column_stack([np.hypot(axial, z), np.arctan2(z, axial), np.arctan2(y, x)])
+
+
+def convert_points(points: Array, source: System, target: System) -> Array:
+    """Write the same positions in another system of the same datum."""
+    if source.datum is not None and target.datum is not None:
+        named = source.datum and target.datum  # a bare ellipsoid has the datum ""
+        if source.ellipsoid != target.ellipsoid or (named and source.datum != target.datum):
+            raise GeocoreError("error.crosses_datums", source=source.name, target=target.name)
+    if source.on_ellipsoid and target.on_ellipsoid:
+        return target.from_geodetic(source.to_geodetic(points))
+    return target.from_cartesian(source.to_cartesian(points))

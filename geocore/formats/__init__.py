@@ -1,0 +1,1 @@
+"""Readers of what users paste and open, and writers of what they take away. Private."""

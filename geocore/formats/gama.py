@@ -1,0 +1,147 @@
+"""The levelling part of GNU Gama's XML input."""
+
+from dataclasses import dataclass, field
+from xml.parsers import expat
+
+import numpy as np
+
+from geocore.arrays import Array
+from geocore.formats.numbers import read_number
+from geocore.levelling.network import MOST_KNOWN
+from geocore.messages import GeocoreError
+
+_CONTAINERS = frozenset(("gama-local", "gama-xml", "network", "description", "points-observations", "obs"))
+
+
+@dataclass
+class GamaNetwork:
+    """Lengths are in km, everything else in metres; NaN where the file gives none."""
+
+    starts: list[str] = field(default_factory=list)
+    ends: list[str] = field(default_factory=list)
+    lines: list[int] = field(default_factory=list)
+    rows: list[tuple[float, float, float]] = field(default_factory=list)  # difference, sigma, length
+    correlated: list[tuple[int, Array]] = field(default_factory=list)
+    heights: dict[str, float] = field(default_factory=dict)
+    plan: dict[str, tuple[float, float]] = field(default_factory=dict)
+    fixed: list[str] = field(default_factory=list)
+    adjusted: list[str] = field(default_factory=list)
+    datum_points: list[str] = field(default_factory=list)
+    observed: dict[str, float] = field(default_factory=dict)
+    covariances: list[Array] = field(default_factory=list)  # of the observed heights, group by group
+    sigma_per_km: float = 0.010
+    a_priori: bool = False
+
+
+def is_gama(text: str) -> bool:
+    return text[:400].lstrip("\ufeff \t\r\n").startswith(("<?xml", "<gama", "<!"))
+
+
+def read_gama(text: str) -> GamaNetwork:
+    reader = _Reader()
+    try:
+        reader.parser.Parse(text.lstrip("\ufeff \t\r\n").encode(errors="replace"), True)
+    except expat.ExpatError as error:
+        raise GeocoreError("error.xml", line=error.lineno) from None
+    return reader.network
+
+
+class _Reader:
+    def __init__(self) -> None:
+        self.network = GamaNetwork()
+        self.parser = expat.ParserCreate("utf-8")
+        self.parser.StartElementHandler, self.parser.EndElementHandler = self._open, self._close
+        self.parser.EntityDeclHandler = self._refuse_entity
+        self._group, self._first, self._station, self._axes = "", 0, "", "ne"
+        self._matrix: Array | None = None
+        self._shape = (0, 0)
+        self._text: list[str] = []
+
+    def _error(self, key: str, **facts: object) -> GeocoreError:
+        return GeocoreError(key, line=self.parser.CurrentLineNumber, **facts)
+
+    def _refuse_entity(self, *_: object) -> None:
+        raise self._error("error.xml_entity")
+
+    def _number(self, attributes: dict[str, str], name: str, default: float | None = None) -> float:
+        value = read_number(attributes[name]) if name in attributes else default
+        if value is None:
+            raise self._error("error.xml_attribute", name=name)
+        return value
+
+    def _name(self, attributes: dict[str, str], name: str, default: str = "") -> str:
+        if not (value := attributes.get(name, default).strip()):
+            raise self._error("error.xml_attribute", name=name)
+        return value
+
+    def _open(self, tag: str, attributes: dict[str, str]) -> None:
+        network = self.network
+        if tag == "dh":
+            network.starts.append(self._name(attributes, "from", self._station))
+            network.ends.append(self._name(attributes, "to"))
+            network.lines.append(self.parser.CurrentLineNumber)
+            sigma, length = self._number(attributes, "stdev", np.nan), self._number(attributes, "dist", np.nan)
+            network.rows.append((self._number(attributes, "val"), sigma / 1000, length))
+        elif tag == "point":
+            self._point(attributes)
+        elif tag in ("height-differences", "coordinates", "obs"):
+            self._group, self._station, self._matrix = tag, attributes.get("from", ""), None
+            self._first = len(network.observed if tag == "coordinates" else network.rows)
+        elif tag == "cov-mat":
+            self._shape, self._text = (int(self._number(attributes, "dim")), int(self._number(attributes, "band"))), []
+            self.parser.CharacterDataHandler = self._text.append
+        elif tag == "parameters":
+            network.sigma_per_km = self._number(attributes, "sigma-apr", 10) / 1000
+            network.a_priori = attributes.get("sigma-act", "").strip() == "apriori"
+        elif tag in _CONTAINERS:
+            self._axes = attributes.get("axes-xy", self._axes)
+        else:
+            raise self._error("error.xml_element", name=tag[:40])
+
+    def _point(self, attributes: dict[str, str]) -> None:
+        network, name = self.network, self._name(attributes, "id")
+        if self._group == "coordinates":
+            if "x" in attributes or "y" in attributes or name in network.observed:
+                raise self._error("error.xml_element", name=f"coordinates: {name}")
+            network.observed[name] = self._number(attributes, "z")
+        elif "z" in attributes:
+            network.heights[name] = self._number(attributes, "z")
+        if "x" in attributes and "y" in attributes:
+            along = dict(zip(self._axes, (self._number(attributes, "x"), self._number(attributes, "y")), strict=False))
+            network.plan[name] = along.get("e", -along.get("w", 0)), along.get("n", -along.get("s", 0))
+        if "z" in attributes.get("fix", "").lower():
+            network.heights[name] = self._number(attributes, "z", network.heights.get(name))
+            network.fixed.append(name)
+        elif "z" in attributes.get("adj", "").lower():
+            network.adjusted.append(name)
+            network.datum_points += [name] * ("Z" in attributes["adj"])
+
+    def _close(self, tag: str) -> None:
+        network = self.network
+        if tag == "cov-mat":
+            self.parser.CharacterDataHandler = None
+            self._matrix = self._band_matrix()
+        elif tag == self._group:
+            if tag == "coordinates":
+                if self._matrix is None or len(self._matrix) != len(network.observed) - self._first:
+                    raise self._error("error.xml_covariance")
+                network.covariances.append(self._matrix)
+            elif self._matrix is not None:
+                if len(self._matrix) != len(network.rows) - self._first:
+                    raise self._error("error.xml_covariance")
+                network.correlated.append((self._first, self._matrix))
+            self._group, self._station = "", ""
+
+    def _band_matrix(self) -> Array:
+        """The upper band, row by row, in mm²."""
+        size, band = self._shape
+        if size > MOST_KNOWN:
+            raise GeocoreError("error.too_many_points", found=size, limit=MOST_KNOWN)
+        values = [read_number(word) for word in "".join(self._text).split()]
+        rows, columns = np.triu_indices(max(size, 0))
+        inside = columns - rows <= min(band, size)
+        if not self._group or size < 1 or None in values or len(values) != inside.sum():
+            raise self._error("error.xml_covariance")
+        matrix = np.zeros((size, size))
+        matrix[rows[inside], columns[inside]] = matrix[columns[inside], rows[inside]] = np.array(values) * 1e-6
+        return matrix

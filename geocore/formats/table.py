@@ -1,0 +1,157 @@
+"""The one table reader: text in, named columns of checked numbers out."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from geocore.arrays import Array
+from geocore.coordinates.systems import ANGLES
+from geocore.formats.angles import read_angles, read_epochs
+from geocore.formats.grid import Grid, read_grid
+from geocore.formats.headers import UNITS, read_heading
+from geocore.formats.numbers import Cells, read_numbers
+from geocore.formats.roles import Dialect, Layout, assign_roles, role_label, split_role
+from geocore.messages import GeocoreError, Message
+
+_POSITIVE = ("sigma", "length", "setups", "weight")
+_ANGLE_UNITS = ("deg", "gon", "rad")
+
+
+@dataclass
+class Table:
+    """Values are in metres and radians where the heading gave a unit, and NaN in empty cells."""
+
+    names: list[str]  # "A→B" in a table of observations
+    lines: list[int]
+    texts: dict[str, list[str]] = field(default_factory=dict)
+    values: dict[str, Array] = field(default_factory=dict)
+    with_unit: set[str] = field(default_factory=set)
+    notes: list[Message] = field(default_factory=list)
+    warnings: list[Message] = field(default_factory=list)
+
+    def has(self, *roles: str) -> bool:
+        return all(role in self.values for role in roles)
+
+    def stack(self, *roles: str, blank: float | None = None) -> Array:
+        """The columns side by side. An empty cell is an error unless `blank` stands in for it."""
+        block = np.column_stack([self.values.get(role, np.full(len(self.lines), np.nan)) for role in roles])
+        if blank is not None:
+            return np.where(np.isnan(block), blank, block)
+        for row, column in np.argwhere(np.isnan(block))[:1].tolist():
+            raise self.error("error.blank", row, column=role_label(roles[column]))
+        return block
+
+    def column(self, role: str, blank: float | None = None) -> Array:
+        return self.stack(role, blank=blank)[:, 0]
+
+    def error(self, key: str, row: int, **facts: object) -> GeocoreError:
+        return GeocoreError(key, line=self.lines[row], name=self.names[row], **facts)
+
+    def take(self, rows: Sequence[int]) -> "Table":
+        return Table(
+            [self.names[row] for row in rows],
+            [self.lines[row] for row in rows],
+            {role: [texts[row] for row in rows] for role, texts in self.texts.items()},
+            {role: values[list(rows)] for role, values in self.values.items()},
+            self.with_unit,
+            self.notes,
+            self.warnings,
+        )
+
+    def side(self, prefix: str) -> "Table":
+        """One side of a two-sided table, as a table of its own."""
+        values = {role.removeprefix(prefix): values for role, values in self.values.items() if role.startswith(prefix)}
+        return Table(self.names, self.lines, values=values)
+
+
+def grid_for(text: str, layout: Layout) -> Grid:
+    return read_grid(text, len(layout.names), any(split_role(role)[1] in ANGLES for role in layout.roles))
+
+
+def read_table(text: str, layout: Layout, dialect: Dialect, roles: Sequence[str] | None = None) -> Table:
+    """`roles` is the user's own assignment, one for each column."""
+    grid = grid_for(text, layout)
+    return parse_grid(grid, layout, dialect, roles or assign_roles(grid, layout, dialect))
+
+
+def parse_grid(grid: Grid, layout: Layout, dialect: Dialect, roles: Sequence[str]) -> Table:
+    _check_roles(grid, layout, roles)
+    columns = {role: column for column, role in enumerate(roles) if role}
+    texts = {role: _names(grid, columns[role]) for role in layout.names if role in columns}
+    if len(texts) == 2:
+        names = list(map("→".join, zip(*texts.values(), strict=True)))
+    else:
+        names = texts.get("id") or [str(row + 1) for row in range(len(grid.lines))]
+    table = Table(names, grid.lines, texts, notes=grid.notes, warnings=grid.warnings)
+    if ignored := [grid.title(column) for column, role in enumerate(roles) if not role and grid.header]:
+        table.notes.append(Message("note.ignored_columns", columns=ignored))
+
+    numeric, factors = {}, {}
+    for role, column in columns.items():
+        if role in texts or not any(grid.columns[column]):
+            continue
+        cells, quantity = Cells(grid.title(column), grid.columns[column], grid.lines, names), split_role(role)[1]
+        unit = read_heading(grid.header[column]).unit if grid.header else None
+        if unit and (unit in _ANGLE_UNITS) != (quantity in ANGLES) and quantity != "epoch":
+            raise GeocoreError("error.unit", column=cells.title, role=role_label(role))
+        if quantity in ANGLES:
+            table.values[role] = read_angles(cells, quantity, UNITS[unit or dialect.angle_unit])
+        elif quantity in ("epoch", "quake"):
+            table.values[role] = read_epochs(cells)
+        else:
+            numeric[role], factors[role] = cells, UNITS[unit or "m"]
+            table.with_unit |= {role} if unit else set()
+    arrays, warnings = read_numbers(list(numeric.values()), dialect.decimal)
+    table.warnings += warnings
+    for (role, cells), values in zip(numeric.items(), arrays, strict=True):
+        if split_role(role)[1].startswith(_POSITIVE) and (bad := values <= 0).any():
+            raise cells.error("error.not_positive", int(bad.argmax()))
+        table.values[role] = values * factors[role]
+    for groups in layout.needs:
+        met = max((group for group in groups if columns.keys() >= set(group)), key=lambda group: table.has(*group))
+        if met[0] not in layout.sparse:
+            table.stack(*met)  # refuses an empty cell
+    return _without_repeats(table) if "id" in texts else table
+
+
+def _check_roles(grid: Grid, layout: Layout, roles: Sequence[str]) -> None:
+    if len(roles) != len(grid.columns):
+        raise GeocoreError("error.column_count", expected=len(grid.columns), found=len(roles))
+    for column, role in enumerate(roles):
+        if role and role not in layout.roles + layout.names:
+            raise GeocoreError("error.choice", value=role, choices=layout.names + layout.roles)
+        if role and (first := roles.index(role)) != column:
+            raise GeocoreError(
+                "error.role_twice", first=grid.title(first), second=grid.title(column), role=role_label(role)
+            )
+    for groups in ((layout.names,),) * (len(layout.names) > 1) + layout.needs:
+        if not any(set(group) <= set(roles) for group in groups):
+            closest = max(groups, key=lambda group: len(set(group) & set(roles)))
+            missing = [role_label(role) for role in closest if role not in roles]
+            raise GeocoreError("error.missing_columns", roles=missing, line=grid.lines[0], count=len(roles))
+
+
+def _names(grid: Grid, column: int) -> list[str]:
+    names = list(grid.columns[column])
+    if "" in names:
+        raise GeocoreError("error.no_name", line=grid.lines[names.index("")])
+    joined = "\n".join(names)
+    if not joined.isascii():
+        joined = unicodedata.normalize("NFC", joined.replace("\u00a0", " "))
+    # A spreadsheet keeps text with a leading apostrophe, as Geocore's exports do, or as ="007".
+    return re.sub(r"""(?m)^'(?=[=+\-@])|^="(.*)"$""", r"\1", joined).split("\n")
+
+
+def _without_repeats(table: Table) -> Table:
+    if len(set(table.names)) == len(table.names):
+        return table
+    block, first = table.stack(*table.values, blank=np.inf), {}
+    for row, name in enumerate(table.names):
+        if (block[first.setdefault(name, row)] != block[row]).any():
+            raise table.error("error.name_twice", row, first=table.lines[first[name]])
+    repeated = [name for row, name in enumerate(table.names) if first[name] != row]
+    table.warnings.append(Message("warning.repeated_rows", names=repeated))
+    return table.take(list(first.values()))

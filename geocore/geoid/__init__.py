@@ -1,0 +1,1 @@
+"""Local geoids: surfaces through N = h − H, their choice and their outliers. Private."""

@@ -1,0 +1,1 @@
+"""Levelling networks: checks before the adjustment, the adjustment, and a drawing of it. Private."""

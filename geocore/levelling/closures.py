@@ -1,0 +1,134 @@
+"""Checks that need no adjustment: repeated runs of a section, and the closures of short loops."""
+
+from dataclasses import dataclass
+from itertools import chain
+
+import numpy as np
+
+from geocore.arrays import Array
+from geocore.levelling.network import Network
+
+
+@dataclass(frozen=True)
+class Sections:
+    """Pairs of points, each in the direction of its first run. Lengths are NaN if none were given."""
+
+    start: Array
+    end: Array
+    first: Array  # the observation that is its first run
+    runs: Array
+    mean: Array
+    discrepancy: Array  # the largest run minus the smallest; negative if the first run is the smallest
+    length: Array
+
+
+@dataclass(frozen=True)
+class Loops:
+    points: list[list[int]]
+    closure: Array
+    length: Array
+    # One entry for each step of each loop:
+    loop: Array
+    section: Array
+    rise: Array
+
+
+def find_sections(network: Network, used: Array) -> Sections:
+    rows = np.flatnonzero(used)
+    start, end = network.start[rows], network.end[rows]
+    _, first, section = np.unique(_pair_keys(start, end, network), return_index=True, return_inverse=True)
+    order = np.argsort(first)
+    first, section = first[order], np.argsort(order)[section]
+    along = np.where(start == start[first][section], 1, -1) * network.differences[rows]
+    runs = np.bincount(section)
+    high, low = along[first], along[first]
+    np.maximum.at(high, section, along)
+    np.minimum.at(low, section, along)
+    lengths = np.full(len(rows), np.nan) if network.lengths is None else network.lengths[rows]
+    discrepancy = np.where(along[first] == low, low - high, high - low)
+    mean, length = np.bincount(section, along) / runs, np.bincount(section, lengths) / runs
+    return Sections(start[first], end[first], rows[first], runs, mean, discrepancy, length)
+
+
+def _pair_keys(start: Array, end: Array, network: Network) -> Array:
+    return np.minimum(start, end).astype(np.int64) * len(network.names) + np.maximum(start, end)
+
+
+def find_loops(network: Network, sections: Sections) -> Loops:
+    """As many independent loops as the sections have."""
+    points = _short_cycles(len(network.names), sections.start.tolist(), sections.end.tolist())
+    sizes = np.array([len(cycle) for cycle in points], dtype=int)
+    here = np.fromiter(chain.from_iterable(points), dtype=int)
+    there = np.roll(here, -1)
+    there[np.cumsum(sizes) - 1] = here[np.cumsum(sizes) - sizes]
+    keys = _pair_keys(sections.start, sections.end, network)
+    order = np.argsort(keys)
+    section = order[np.searchsorted(keys[order], _pair_keys(here, there, network))]
+    loop = np.repeat(np.arange(len(points)), sizes)
+    rise = np.where(sections.start[section] == here, 1, -1) * sections.mean[section]
+    return Loops(points, np.bincount(loop, rise), np.bincount(loop, sections.length[section]), loop, section, rise)
+
+
+def _short_cycles(count: int, starts: list[int], ends: list[int]) -> list[list[int]]:
+    """Rebuild the graph point by point, breadth first.
+
+    A point's first section attaches it. Each further one closes the loop with the fewest sections
+    in what is built so far; as it holds a section that no earlier loop has, it is independent.
+    """
+    neighbours: list[list[int]] = [[] for _ in range(count)]
+    for start, end in zip(starts, ends, strict=True):
+        neighbours[start].append(end)
+        neighbours[end].append(start)
+    built: list[list[int]] = [[] for _ in range(count)]
+    state = [0] * count  # 1 waiting, 2 built
+    cycles = []
+    for root in range(count):
+        queue = [] if state[root] else [root]
+        for point in queue:
+            own = built[point]
+            for other in neighbours[point]:
+                if state[other] == 2:
+                    if own:
+                        cycles.append(_shortest_path(built, point, other))
+                    own.append(other)
+                    built[other].append(point)
+                elif not state[other]:
+                    state[other] = 1
+                    queue.append(other)
+            state[point] = 2
+    return cycles
+
+
+def _shortest_path(graph: list[list[int]], start: int, end: int) -> list[int]:
+    """Breadth first from both ends, which are known to be connected."""
+    near, far, near_edge, far_edge = {start: -1}, {end: -1}, [start], [end]
+    while True:
+        if len(near_edge) + len(graph[near_edge[0]]) > len(far_edge) + len(graph[far_edge[0]]):
+            near, far, near_edge, far_edge = far, near, far_edge, near_edge
+        edge = []
+        for point in near_edge:
+            for other in graph[point]:
+                if other in far:
+                    return _trace(near, point)[::-1] + _trace(far, other)
+                if other not in near:
+                    near[other] = point
+                    edge.append(other)
+        near_edge = edge
+
+
+def _trace(came_from: dict[int, int], point: int) -> list[int]:
+    path = []
+    while point >= 0:
+        path.append(point)
+        point = came_from[point]
+    return path
+
+
+def reversed_sections(sections: Sections, loops: Loops, section_limits: Array, loop_limits: Array) -> Array:
+    """True for sections that break a tolerance which they would keep with one sign turned."""
+    # Two runs that differ by twice their size have a mean near zero.
+    runs = (np.abs(sections.discrepancy) > 3 * section_limits) & (2 * np.abs(sections.mean) <= section_limits)
+    closure, limit = loops.closure[loops.loop], loop_limits[loops.loop]
+    mended = (np.abs(closure) > 3 * limit) & (np.abs(closure - 2 * loops.rise) <= limit)
+    count = len(sections.start)
+    return runs | ((np.bincount(loops.section, mended, count) > 0) & (np.bincount(loops.section, ~mended, count) == 0))

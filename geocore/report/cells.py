@@ -1,0 +1,108 @@
+"""Values as text for people, and as plain data for programs."""
+
+from collections.abc import Sequence
+from math import degrees, isfinite
+from typing import Any
+
+import numpy as np
+
+from geocore.formats.angles import dms
+from geocore.messages import Message, catalogue
+from geocore.report.model import DMS, Column, Figure, Report, Table, Unit
+
+UNDEFINED = "–"
+
+
+def number_text(value: float | None, unit: Unit) -> str:
+    if value is None or not isfinite(value):
+        return "∞" if value == np.inf else UNDEFINED
+    return dms(value) if unit is DMS else f"{value * unit.factor:z.{unit.digits}f}"
+
+
+def length_text(metres: float) -> str:
+    """A length for a sentence, with no more digits than it deserves."""
+    size = abs(metres)
+    return f"{metres:.2f} m" if size >= 1 else f"{metres * 1000:z.{int(size < 0.00995)}f} mm"
+
+
+def heading(column: Column, language: str) -> str:
+    label = column.label.text(language) if isinstance(column.label, Message) else column.label or ""
+    return f"{label} [{column.unit.symbol}]" if isinstance(column.unit, Unit) and column.unit.symbol else label
+
+
+def shown_columns(table: Table) -> list[Column]:
+    return [column for column in table.columns if column.label is not None]
+
+
+def raw_cells(column: Column, rows: Sequence[int] | None = None) -> list[Any]:
+    values = column.values
+    if isinstance(values, np.ndarray):
+        cells: list[Any] = (values if rows is None else values[list(rows)]).tolist()
+        return cells
+    if rows is None and isinstance(values, list | tuple):
+        return list(values)
+    return [values[row] for row in (range(len(values)) if rows is None else rows)]
+
+
+def units(column: Column, rows: Sequence[int] | None = None) -> list[Unit]:
+    """The unit of each cell of a numeric column."""
+    rows = range(len(column.values)) if rows is None else rows
+    if isinstance(column.unit, list):
+        return [column.unit[row] for row in rows]
+    return [column.unit] * len(rows) if column.unit else []
+
+
+def text_cells(column: Column, language: str, rows: Sequence[int] | None = None) -> list[str]:
+    cells = raw_cells(column, rows)
+    if column.unit:
+        return list(map(number_text, cells, units(column, rows)))
+    words = catalogue(language)
+    if column.terms:
+        return [words[column.terms + cell] if cell else "" for cell in cells]
+    return [cell if type(cell) is str else _word(cell, language) for cell in cells]
+
+
+def _word(value: Any, language: str) -> str:
+    if isinstance(value, bool):
+        return catalogue(language)["word.yes" if value else "word.no"]
+    return value.text(language) if isinstance(value, Message) else UNDEFINED if value is None else str(value)
+
+
+def figure_text(figure: Figure, language: str) -> str:
+    if figure.unit is None or isinstance(figure.value, str | Message):
+        return _word(figure.value, language)
+    text = number_text(figure.value, figure.unit)
+    return text if text == UNDEFINED or figure.unit is DMS else f"{text} {figure.unit.symbol}".strip()
+
+
+def _plain(value: Any, unit: Unit | None) -> Any:
+    if isinstance(value, Message):
+        return value.key.rpartition(".")[2]
+    if unit is None or value is None or isinstance(value, str):
+        return value
+    if not isfinite(value):
+        return None
+    return degrees(value) if unit.angle else float(value) if unit.digits else int(value)
+
+
+def plain_cells(column: Column) -> list[Any]:
+    """Metres and degrees at full precision, and None for what is undefined."""
+    if isinstance(column.values, np.ndarray) and isinstance(column.unit, Unit) and column.unit.digits:
+        values = np.degrees(column.values) if column.unit.angle else column.values
+        cells: list[Any] = np.where(np.isfinite(values), values, np.array(None)).tolist()
+        return cells
+    return list(map(_plain, raw_cells(column), units(column))) if column.unit else raw_cells(column)
+
+
+def as_json(report: Report, language: str = "en") -> dict[str, Any]:
+    tables = {}
+    for table in report.tables:
+        keyed = [column for column in table.columns if column.key]
+        keys = [column.key for column in keyed]
+        tables[table.key] = [dict(zip(keys, row, strict=True)) for row in zip(*map(plain_cells, keyed), strict=True)]
+    summary = {figure.key: _plain(figure.value, figure.unit) for figure in report.summary}
+    return {
+        "summary": summary | {"verdict": report.verdict.text(language)},
+        "tables": tables,
+        "warnings": [warning.text(language) for warning in report.warnings],
+    }

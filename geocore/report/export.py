@@ -1,0 +1,97 @@
+"""A report's tables as CSV, spreadsheet text, workbooks and Netcad point files."""
+
+from collections.abc import Iterator
+from math import isfinite
+from typing import Any
+
+import numpy as np
+
+from geocore.formats.writers import as_text_cell, delimited, netcad
+from geocore.messages import GeocoreError, catalogue
+from geocore.report.cells import (
+    UNDEFINED,
+    figure_text,
+    heading,
+    plain_cells,
+    raw_cells,
+    shown_columns,
+    text_cells,
+    units,
+)
+from geocore.report.model import DMS, Column, Handover, Report, Table, Unit
+
+
+def table_text(table: Table, language: str, decimal: str, separator: str) -> str:
+    def cells(column: Column) -> list[str]:
+        texts = text_cells(column, language)
+        if not column.unit:
+            return list(map(as_text_cell, texts))
+        return ["" if text == UNDEFINED else text.replace(".", decimal) for text in texts]
+
+    columns = shown_columns(table)
+    return delimited(
+        [[heading(column, language) for column in columns], *zip(*map(cells, columns), strict=True)], separator
+    )
+
+
+def export_file(report: Report, kind: str, key: str, language: str, decimal: str) -> bytes:
+    """A file of the `kind` named by its extension. With no table `key`, it holds the main result."""
+    tables = {table.key: table for table in report.tables}
+    kinds, keys = ["csv", "xlsx", "ncn"] + ["gtx"] * bool(report.gtx), list(tables) + ["grid"] * bool(report.grid)
+    for value, choices in ((kind, kinds), (key or keys[0], keys)):
+        if value not in choices:
+            raise GeocoreError("error.choice", value=value, choices=choices)
+    if kind == "xlsx":
+        return _workbook(report, language)
+    if kind == "gtx" and report.gtx:
+        return report.gtx()
+    table = report.grid() if key == "grid" and report.grid else tables.get(key or "applied", report.tables[0])
+    if kind == "ncn":
+        return _netcad(table)
+    # Without a byte-order mark, Excel misreads Turkish letters.
+    return table_text(table, language, decimal, ";" if decimal == "," else ",").encode("utf-8-sig")
+
+
+def _netcad(table: Table) -> bytes:
+    """The height is the orthometric one where the table has both, and zero where it has none."""
+    found = {column.key: raw_cells(column) for column in table.columns if column.key}
+    if not found.keys() >= {"id", "east", "north"}:
+        raise GeocoreError("error.netcad")
+    heights = found.get("orthometric") or found.get("height") or [0.0] * len(table)
+    return netcad(found["id"], np.nan_to_num(np.column_stack([found["east"], found["north"], heights])))
+
+
+def _workbook(report: Report, language: str) -> bytes:
+    from geocore.formats.workbook import write_workbook
+
+    words = catalogue(language)
+    summary = [(words[f"figure.{one.topic or one.key}"], figure_text(one, language)) for one in report.summary]
+    summary += [(words["report.warning"], message.text(language)) for message in report.warnings]
+
+    def sheets() -> Iterator[Any]:
+        yield words["report.summary"], [words["report.verdict"], report.verdict.text(language)], [None, None], summary
+        for table in filter(len, report.tables):
+            columns = shown_columns(table)
+            digits = [column.unit.digits if isinstance(column.unit, Unit) else None for column in columns]
+            rows = zip(*(_workbook_cells(column, language) for column in columns), strict=True)
+            yield words[f"table.{table.topic}"], [heading(column, language) for column in columns], digits, rows
+
+    return write_workbook(sheets())
+
+
+def _workbook_cells(column: Column, language: str) -> list[Any]:
+    if not column.unit or DMS in units(column):
+        return text_cells(column, language)
+    pairs = zip(raw_cells(column), units(column), strict=True)
+    return [value * unit.factor if value is not None and isfinite(value) else None for value, unit in pairs]
+
+
+def handover_text(report: Report, handover: Handover) -> str:
+    """Tab-separated, with more digits than any result shows."""
+    table, columns = report.table(handover.table), {}
+    for key, title in handover.columns.items():
+        if column := table.find(key):
+            digits = 12 if isinstance(column.unit, Unit) and column.unit.angle else 6
+            cells = plain_cells(column)
+            columns[title] = ["" if cell is None else f"{cell:z.{digits}f}" for cell in cells] if column.unit else cells
+    return delimited([list(columns), *zip(*columns.values(), strict=True)], "\t").replace("\r\n", "\n")

@@ -1,0 +1,145 @@
+"""What a tool has to say. Every output renders this one object, so outputs cannot disagree."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from math import pi
+from typing import Any
+
+from geocore.arrays import Array
+from geocore.messages import Message
+
+
+@dataclass(frozen=True)
+class Unit:
+    """How a value in metres or radians is shown."""
+
+    symbol: str
+    factor: float
+    digits: int
+    angle: bool = False  # JSON gives it in degrees
+
+
+METRE = Unit("m", 1, 4)
+MILLIMETRE = Unit("mm", 1000, 1)
+FINE_MILLIMETRE = Unit("mm", 1000, 2)
+KILOMETRE = Unit("km", 0.001, 3)
+COUNT = Unit("", 1, 0)
+RATIO = Unit("", 1, 2)
+FINE_RATIO = Unit("", 1, 4)
+FACTOR = Unit("", 1, 10)
+PPM = Unit("ppm", 1e6, 3)
+YEAR = Unit("", 1, 3)
+DMS = Unit("° ′ ″", 1, 5, angle=True)
+ANGLE_UNITS = {
+    "gon": Unit("gon", 200 / pi, 7, angle=True),
+    "deg": Unit("°", 180 / pi, 9, angle=True),
+    "dms": DMS,
+    "arcsec": Unit("″", 648_000 / pi, 5, angle=True),
+}
+
+
+class Lazy:
+    """A column whose cells are made only when shown, for tables with very many rows."""
+
+    def __init__(self, count: int, cell: Callable[[int], Any]) -> None:
+        self._count, self._cell = count, cell
+
+    def __len__(self) -> int:
+        return self._count
+
+    def __getitem__(self, row: int) -> Any:
+        return self._cell(row)
+
+
+@dataclass(frozen=True)
+class Column:
+    """Numbers if it has a unit (or one for each row); otherwise text, messages or truth values."""
+
+    key: str  # in JSON; empty for a column that is only shown
+    label: Message | str | None  # None for one that is only in JSON
+    values: Array | Sequence[Any] | Lazy
+    unit: Unit | list[Unit] | None = None
+    terms: str = ""  # the values are codes, worded by the catalogue under this prefix
+
+
+def column(key: str, values: Array | Sequence[Any] | Lazy, unit: Unit | list[Unit] | None = None) -> Column:
+    """A column headed by the catalogue's entry for its key."""
+    return Column(key, Message(f"column.{key}"), values, unit)
+
+
+@dataclass(frozen=True)
+class Toggle:
+    """A tick box in each row. Clearing it puts the row's key into one option; ticking it, into another."""
+
+    label: Message
+    keys: Sequence[str] | Lazy
+    checked: Array
+    locked: Array
+    off_option: str
+    on_option: str | None = None
+
+
+@dataclass(frozen=True)
+class Table:
+    key: str
+    topic: str  # the catalogue has its title under "table.", and its explanation under "about."
+    columns: list[Column]
+    flagged: Array | None = None
+    toggle: Toggle | None = None
+    caption: Message | None = None
+    folded: bool = False
+
+    def __len__(self) -> int:
+        return len(self.columns[0].values)
+
+    def find(self, key: str) -> Column | None:
+        return next((one for one in self.columns if one.key == key), None)
+
+
+@dataclass(frozen=True)
+class Figure:
+    """One number or text of the summary. The catalogue has its label and explanation by topic."""
+
+    key: str
+    value: float | str | Message | None
+    unit: Unit | None = None
+    topic: str = ""
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A Plotly figure as plain dicts, built only when it is drawn. Its texts may be messages."""
+
+    topic: str
+    build: Callable[[], dict[str, Any]]
+    printable: bool = True
+
+
+@dataclass(frozen=True)
+class Handover:
+    """Columns of a table that another tool can take as one of its inputs."""
+
+    table: str
+    tool: str
+    input: str
+    columns: dict[str, str]  # column key → the heading that the other tool reads
+    options: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass
+class Report:
+    verdict: Message
+    level: str = "good"  # or "doubt" or "bad"
+    summary: list[Figure] = field(default_factory=list)
+    charts: list[Chart] = field(default_factory=list)
+    tables: list[Table] = field(default_factory=list)
+    warnings: list[Message] = field(default_factory=list)
+    notes: list[Message] = field(default_factory=list)
+    left_out: list[Message] = field(default_factory=list)
+    handovers: list[Handover] = field(default_factory=list)
+    gtx: Callable[[], bytes] | None = None
+    grid: Callable[[], Table] | None = None
+    fingerprint: Array | None = None  # lengths by which a saved fit is checked when it is opened
+
+    def table(self, key: str) -> Table:
+        return next(table for table in self.tables if table.key == key)

@@ -1,0 +1,37 @@
+"""A report as text for the terminal."""
+
+import re
+
+from geocore.messages import catalogue
+from geocore.report.cells import heading, shown_columns, text_cells
+from geocore.report.model import Report, Table
+from geocore.report.view import report_view
+
+
+def printable(text: str) -> str:
+    """Users' text must not steer the terminal."""
+    return re.sub("[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)
+
+
+def report_text(report: Report, language: str) -> str:
+    view, words = report_view(report, language, page_rows=1), catalogue(language)
+    figures = view["summary"] + view["texts"]
+    width = max((len(figure["label"]) for figure in figures), default=0)
+    blocks = [
+        view["verdict"],
+        "\n".join(f"{words['report.warning']}: {warning}" for warning in view["warnings"]),
+        "\n".join(f"{figure['label']:<{width}}  {figure['text']}" for figure in figures),
+        *(_table_text(table, language) for table in report.tables if len(table)),
+        "\n".join(view["leftOut"] + view["notes"]),
+    ]
+    return printable("\n\n".join(filter(None, blocks))) + "\n"
+
+
+def _table_text(table: Table, language: str) -> str:
+    columns = []
+    for column in shown_columns(table):
+        cells = [heading(column, language), *text_cells(column, language)]
+        width, pad = min(max(map(len, cells)), 60), str.rjust if column.unit else str.ljust
+        columns.append([pad(cell, width) for cell in cells])
+    lines = [catalogue(language)[f"table.{table.topic}"], *([table.caption.text(language)] if table.caption else [])]
+    return "\n".join(lines + ["  ".join(row).rstrip() for row in zip(*columns, strict=True)])

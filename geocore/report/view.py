@@ -1,0 +1,111 @@
+"""A report in one language, as the plain data that the page and the printed report lay out."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from geocore.messages import Message, catalogue
+from geocore.report.cells import figure_text, heading, shown_columns, text_cells
+from geocore.report.model import Chart, Report, Table
+
+PAGE_ROWS = 50
+_TEXTS = ("proj",)  # summary entries that are long texts
+_FOLD = str.maketrans("İIı", "iii")
+
+
+def report_view(report: Report, language: str, page_rows: int | None = PAGE_ROWS) -> dict[str, Any]:
+    """With `page_rows`, each table brings only its first page."""
+    words = catalogue(language)
+    figures = [
+        {
+            "key": figure.key,
+            "label": words[f"figure.{figure.topic or figure.key}"],
+            "about": words[f"about.{figure.topic or figure.key}"],
+            "text": figure_text(figure, language),
+        }
+        for figure in report.summary
+        if figure.value is not None or figure.key not in _TEXTS
+    ]
+    return {
+        "verdict": report.verdict.text(language),
+        "level": report.level,
+        "summary": [figure for figure in figures if figure["key"] not in _TEXTS],
+        "texts": [figure for figure in figures if figure["key"] in _TEXTS],
+        "warnings": [message.text(language) for message in report.warnings],
+        "notes": [message.text(language) for message in report.notes],
+        "leftOut": [message.text(language) for message in report.left_out],
+        "tables": [_table_view(table, language, page_rows) for table in report.tables if len(table)],
+    }
+
+
+def _table_view(table: Table, language: str, page_rows: int | None) -> dict[str, Any]:
+    words = catalogue(language)
+    return {
+        "key": table.key,
+        "title": words[f"table.{table.topic}"],
+        "about": words[f"about.{table.topic}"],
+        "caption": table.caption and table.caption.text(language),
+        "folded": table.folded,
+        "columns": [{"label": heading(one, language), "numeric": bool(one.unit)} for one in shown_columns(table)],
+        "toggle": table.toggle
+        and {"label": table.toggle.label.text(language), "off": table.toggle.off_option, "on": table.toggle.on_option},
+        "netcad": bool(table.find("east") and table.find("north")),
+        "count": len(table),
+        "flagged": 0 if table.flagged is None else int(table.flagged.sum()),
+        "rows": rows_view(table, language, range(min(len(table), page_rows or len(table)))),
+    }
+
+
+def rows_view(table: Table, language: str, rows: Sequence[int]) -> list[dict[str, Any]]:
+    cells = zip(*(text_cells(column, language, rows) for column in shown_columns(table)), strict=True)
+    views = []
+    for row, texts in zip(rows, cells, strict=True):
+        view: dict[str, Any] = {"cells": texts, "flagged": table.flagged is not None and bool(table.flagged[row])}
+        if toggle := table.toggle:
+            view |= {"key": toggle.keys[row], "checked": bool(toggle.checked[row]), "locked": bool(toggle.locked[row])}
+        views.append(view)
+    return views
+
+
+def select_rows(
+    table: Table, language: str, search: str, only_flagged: bool, sort: int | None, descending: bool
+) -> list[int]:
+    """The rows that match, in the order asked for. Undefined numbers come last."""
+    columns, rows = shown_columns(table), np.arange(len(table))
+    if only_flagged and table.flagged is not None:
+        rows = rows[table.flagged]
+    if needle := search.strip().translate(_FOLD).lower():
+        texts = zip(
+            *(text_cells(column, language, rows.tolist()) for column in columns if not column.unit), strict=True
+        )
+        rows = rows[np.array([needle in " ".join(cells).translate(_FOLD).lower() for cells in texts], dtype=bool)]
+    if sort is None:
+        return rows.tolist()
+    if columns[sort].unit:
+        values = np.asarray(columns[sort].values, dtype=float)[rows]
+        return rows[np.argsort(-values if descending else values, kind="stable")].tolist()
+    # Shorter first puts AN2 before AN10.
+    keys = [(len(text), text) for text in text_cells(columns[sort], language, rows.tolist())]
+    return rows[sorted(range(len(rows)), key=keys.__getitem__, reverse=descending)].tolist()
+
+
+def chart_view(chart: Chart, language: str) -> dict[str, Any]:
+    words = catalogue(language)
+    return {
+        "key": chart.topic,
+        "title": words[f"chart.{chart.topic}"],
+        "about": words[f"about.{chart.topic}"],
+        "printable": chart.printable,
+        "figure": _worded(chart.build(), language),
+    }
+
+
+def _worded(item: Any, language: str) -> Any:
+    if isinstance(item, dict):
+        return {key: _worded(value, language) for key, value in item.items()}
+    if isinstance(item, list):
+        return [value if type(value) is str else _worded(value, language) for value in item]
+    if isinstance(item, np.ndarray):
+        return np.where(np.isfinite(item), item.round(9), np.array(None)).tolist()
+    return item.text(language) if isinstance(item, Message) else item.item() if isinstance(item, np.generic) else item

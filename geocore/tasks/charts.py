@@ -1,0 +1,188 @@
+"""Plotly figures, as plain dicts, that several tools draw."""
+
+from collections.abc import Sequence
+from html import escape
+from typing import Any
+
+import numpy as np
+
+from geocore.adjustment.testing import Tested
+from geocore.arrays import Array
+from geocore.messages import Message
+from geocore.report.model import Lazy
+
+Trace = dict[str, Any]
+Names = Sequence[str] | Lazy
+# Told apart with any colour vision, and legible on white and on the dark theme.
+BLUE, RED, GREY, AMBER, GREEN = "#2b7bba", "#d6452f", "#8593a0", "#d99000", "#1f9e78"
+MOST_MARKS = 2000
+_MOST_LABELS = 60
+
+
+def labels(names: Names, rows: Array) -> list[str]:
+    """Plotly reads tags in its texts."""
+    return [escape(names[row], quote=False) for row in rows.tolist()]
+
+
+def thinned(count: int, priority: Array | None = None, most: int = MOST_MARKS) -> Array:
+    """The rows to draw: all if they are few; otherwise an even sample and those of highest priority."""
+    if count <= most:
+        return np.arange(count)
+    sample = np.linspace(0, count - 1, most // 2).astype(int)
+    return sample if priority is None else np.union1d(sample, np.argsort(-np.nan_to_num(priority))[: most // 2])
+
+
+def axis(title: Message | str, **more: Any) -> dict[str, Any]:
+    return {"title": {"text": title, "standoff": 6}, "automargin": True, "zeroline": False} | more
+
+
+def figure(traces: list[Trace], shown: tuple[int, int] | None = None, **layout: Any) -> dict[str, Any]:
+    """`shown` is how many of how many items are drawn."""
+    base = {
+        "margin": {"l": 8, "r": 12, "t": 30, "b": 8},
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
+        "hovermode": "closest",
+        "font": {"size": 11},
+    }
+    if shown and shown[0] < shown[1]:
+        text = Message("plot.sample", shown=shown[0], count=shown[1])
+        base["annotations"] = [{"text": text, "xref": "paper", "yref": "paper", "x": 1, "y": 0, "showarrow": False}]
+    return {"data": traces, "layout": base | layout}
+
+
+def map_axes(titles: tuple[Message, Message], stretch: float = 1.0, unit: str = "m") -> dict[str, Any]:
+    """Equal scales. `stretch` is the length of a unit north over that of a unit east."""
+    east, north = (Message("plot.axis", label=title, unit=unit) for title in titles)
+    ticks = {"tickformat": ".10~r", "nticks": 6}
+    return {"xaxis": axis(east, **ticks), "yaxis": axis(north, scaleanchor="x", scaleratio=stretch, **ticks)}
+
+
+def geographic_axes(latitude: float) -> dict[str, Any]:
+    """For longitude and latitude in degrees, at equal scales on the ground."""
+    return map_axes((Message("column.lon"), Message("column.lat")), 1 / max(float(np.cos(latitude)), 0.05), "°")
+
+
+def named_axis(title: Message, names: Names, rows: Array) -> dict[str, Any]:
+    """An axis of row numbers, marked with the names if they fit. Plotly would take a name like 007 for a number."""
+    return (
+        axis(title, tickvals=rows + 1, ticktext=labels(names, rows), showgrid=False) if len(rows) <= 40 else axis(title)
+    )
+
+
+def markers(
+    places: Array, names: Names, rows: Array, name: Message, labelled: bool | None = None, **marker: Any
+) -> Trace:
+    labelled = len(names) <= _MOST_LABELS if labelled is None else labelled
+    return {
+        "type": "scatter",
+        "name": name,
+        "x": places[rows, 0],
+        "y": places[rows, 1],
+        "mode": "markers+text" if labelled else "markers",
+        "text": labels(names, rows),
+        "textposition": "top center",
+        "textfont": {"size": 10},
+        "hoverinfo": "text",
+        "cliponaxis": False,
+        "marker": {"size": 8 if labelled else 4} | marker,
+    }
+
+
+def segments(starts: Array, ends: Array, name: Message | str, **line: Any) -> Trace:
+    path = np.stack([starts, ends, np.full(starts.shape, np.nan)], axis=1).reshape(-1, 2)
+    return {
+        "type": "scatter",
+        "name": name,
+        "x": path[:, 0],
+        "y": path[:, 1],
+        "mode": "lines",
+        "line": line,
+        "hoverinfo": "skip",
+    }
+
+
+def round_below(value: float) -> float:
+    """The largest of 1, 2, 5, 10, 20 … that does not exceed a positive value."""
+    decade = 10.0 ** np.floor(np.log10(value))
+    return float(max(step for step in (1, 2, 5) if step * decade <= value * (1 + 1e-9)) * decade)
+
+
+def arrows(starts: Array, vectors: Array, name: Message, colour: str) -> Trace:
+    """Drawn as lines, heads included: the map's equal scales keep their shape."""
+    ends, across = starts + vectors, vectors[:, ::-1] * [1, -1]
+    barbs = [ends - 0.2 * vectors + side * across for side in (0.08, -0.08)]
+    return segments(np.vstack([starts, *barbs]), np.vstack([ends] * 3), name, color=colour, width=2)
+
+
+def vector_map(
+    places: Array,
+    names: Names,
+    vectors: dict[Message, Array],
+    groups: list[tuple[Message, Array, str, str]],
+    titles: tuple[Message, Message],
+) -> dict[str, Any]:
+    """Enlarged vectors with a scale bar. Each group of points has its name, mask, colour and symbol."""
+    lengths = np.max([np.hypot(*values.T) for values in vectors.values()], axis=0)
+    rows = thinned(len(places), lengths)
+    span = float(np.ptp(places, axis=0).max()) or 1.0
+    longest = max(float(lengths.max()), 1e-4)
+    gain = span * min(0.22, 1.2 / np.sqrt(len(rows))) / longest
+    traces = [
+        arrows(places[rows], values[rows] * gain, name, colour)
+        for (name, values), colour in zip(vectors.items(), (AMBER, GREEN), strict=False)
+    ]
+    for name, mask, colour, symbol in groups:
+        traces += [markers(places, names, rows[mask[rows]], name, color=colour, symbol=symbol)] * bool(mask.any())
+    bar = round_below(longest)
+    left = np.min([places + values * gain for values in vectors.values()] + [places], axis=(0, 1)) - [0, 0.12 * span]
+    scale = segments(left[None], left[None] + [bar * gain, 0], "", color=AMBER, width=3)
+    text = f"  {bar * 1000:g} mm" if bar < 1 else f"  {bar:g} m"
+    scale |= {"mode": "lines+text", "text": ["", text, ""], "textposition": "middle right", "showlegend": False}
+    return figure([*traces, scale], (len(rows), len(places)), **map_axes(titles))
+
+
+def point_groups(used: Array, outlier: Array) -> list[tuple[Message, Array, str, str]]:
+    return [
+        (Message("plot.used"), used & ~outlier, BLUE, "triangle-up"),
+        (Message("status.outlier"), outlier, RED, "x"),
+        (Message("status.check"), ~used & ~outlier, GREY, "circle-open"),
+    ]
+
+
+def limit_line(value: float, count: int, name: Message, **more: Any) -> Trace:
+    return (
+        segments(np.array([[0.4, value]]), np.array([[count + 0.6, value]]), name, color=RED, dash="dash", width=1.5)
+        | more
+    )
+
+
+def series(
+    values: Array, names: Names, rows: Array, name: Message, colour: str, bars: bool, symbol: str = "circle"
+) -> Trace:
+    """Values by row number, as bars or as marks."""
+    trace = {"name": name, "x": rows + 1, "y": values[rows], "hovertext": labels(names, rows), "hoverinfo": "text+y"}
+    if bars:
+        return trace | {"type": "bar", "marker": {"color": colour, "pattern": {"shape": "/" if symbol == "x" else ""}}}
+    return trace | {
+        "type": "scatter",
+        "mode": "markers",
+        "marker": {"color": colour, "symbol": symbol, "size": 5 + 3 * (symbol == "x")},
+    }
+
+
+def test_chart(names: Names, tested: Tested, what: Message, signs: Array | None = None) -> dict[str, Any]:
+    """Test values against the critical value; with `signs`, on both sides of zero."""
+    count, critical = len(names), tested.critical or 0.0
+    rows, values = thinned(count, tested.statistic), tested.statistic * (1 if signs is None else signs)
+    groups = ((~tested.outlier, "status.passed", BLUE, "circle"), (tested.outlier, "status.outlier", RED, "x"))
+    traces = [
+        series(values, names, rows[mask[rows]], Message(key), colour, count <= 150, symbol)
+        for mask, key, colour, symbol in groups
+        if mask.any()
+    ]
+    traces.append(limit_line(critical, count, Message("plot.critical", value=critical)))
+    traces += [limit_line(-critical, count, Message("figure.critical"), showlegend=False)] * (signs is not None)
+    y = axis(Message("column.statistic"), rangemode="tozero", hoverformat=".2f")
+    return figure(
+        traces, (len(rows), count), xaxis=named_axis(what, names, rows), yaxis=y, barmode="overlay", bargap=0.35
+    )

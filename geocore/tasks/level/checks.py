@@ -1,0 +1,64 @@
+"""The checks before the adjustment, as tables and warnings."""
+
+import numpy as np
+
+from geocore.arrays import Array
+from geocore.levelling.closures import find_loops, find_sections, reversed_sections
+from geocore.levelling.network import Network
+from geocore.messages import Message
+from geocore.report.model import COUNT, KILOMETRE, METRE, MILLIMETRE, Column, Lazy, Report, Table, Unit, column
+from geocore.tasks.job import Job
+
+PER_ROOT_KM = Unit("mm/√km", 1000, 1)
+
+
+def _limit_columns(key: str, values: Array, lengths: Array, limits: Array) -> list[Column]:
+    return [
+        column("length", lengths * 1000, KILOMETRE),
+        column(key, values, MILLIMETRE),
+        column("tolerance", limits, MILLIMETRE),
+        column("per_root_km", np.abs(values) / np.sqrt(lengths), PER_ROOT_KM),
+        column("exceeded", np.abs(values) > limits),
+    ]
+
+
+def add_checks(job: Job, report: Report, network: Network, used: Array) -> Array:
+    """Returns the first runs of the sections in which a sign seems to be wrong."""
+    names, sections = network.names, find_sections(network, used)
+    loops = find_loops(network, sections)
+    section_limits = (job.number("section_tolerance", 1e-3) or np.nan) * np.sqrt(sections.length)
+    loop_limits = (job.number("loop_tolerance", 1e-3) or np.nan) * np.sqrt(loops.length)
+    if network.lengths is None:
+        report.notes.append(Message("note.no_lengths"))
+
+    rows = np.flatnonzero(sections.runs > 1)
+    columns = [
+        column("from", [names[point] for point in sections.start[rows].tolist()]),
+        column("to", [names[point] for point in sections.end[rows].tolist()]),
+        column("runs", sections.runs[rows], COUNT),
+        column("mean", sections.mean[rows], METRE),
+        *_limit_columns("difference", sections.discrepancy[rows], sections.length[rows], section_limits[rows]),
+    ]
+    beyond = np.abs(sections.discrepancy[rows]) > section_limits[rows]
+    report.tables.append(Table("sections", "sections", columns, beyond, folded=True))
+    if beyond.any():
+        report.warnings.append(
+            Message("warning.sections", names=list(map(network.label, sections.first[rows[beyond]].tolist())))
+        )
+
+    def route(loop: int) -> str:
+        return " → ".join([names[point] for point in loops.points[loop]] + [names[loops.points[loop][0]]])
+
+    beyond = np.abs(loops.closure) > loop_limits
+    columns = [
+        column("route", Lazy(len(beyond), route)),
+        *_limit_columns("closure", loops.closure, loops.length, loop_limits),
+    ]
+    report.tables.append(Table("loops", "loops", columns, beyond, folded=True))
+    if beyond.any():
+        worst = int(np.nanargmax(np.abs(loops.closure) / loop_limits))
+        points = [names[point] for point in loops.points[worst]]
+        report.warnings.append(
+            Message("warning.loops", count=int(beyond.sum()), names=points, closure=1000 * loops.closure[worst])
+        )
+    return sections.first[reversed_sections(sections, loops, section_limits, loop_limits)]

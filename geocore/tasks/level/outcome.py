@@ -1,0 +1,204 @@
+"""An adjusted levelling network as a report."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from geocore.arrays import Array, pick
+from geocore.levelling.adjusting import Levelling, adjust_network
+from geocore.messages import Message
+from geocore.report.cells import length_text
+from geocore.report.model import (
+    COUNT,
+    FINE_MILLIMETRE,
+    FINE_RATIO,
+    KILOMETRE,
+    METRE,
+    MILLIMETRE,
+    RATIO,
+    Column,
+    Figure,
+    Handover,
+    Lazy,
+    Report,
+    Table,
+    Toggle,
+    Unit,
+    column,
+)
+from geocore.tasks.job import Job
+from geocore.tasks.level.checks import add_checks
+from geocore.tasks.level.figures import level_charts
+from geocore.tasks.level.survey import Survey, observation_keys, read_survey
+from geocore.tasks.statistics import add_removals, add_test_figures, outlier_test, present, status_columns
+
+_M0_UNITS = {"length": Unit("mm/√km", 1000, 3), "sigma": FINE_RATIO}
+_READING = replace(METRE, digits=5)
+
+
+def compute(job: Job) -> Report:
+    survey = read_survey(job)
+    network, by_sigmas = survey.network, survey.weighting == "sigma"
+    keys = cache(lambda: observation_keys(network))
+    used = np.ones(len(network.start), dtype=bool)
+    if job["exclude"]:
+        off = set(present(job, "exclude", keys()))
+        used = np.array([key not in off for key in keys()])
+    datum = survey.datum if job["datum"] == "auto" else job["datum"]
+    test, datum_points = outlier_test(job, by_sigmas, survey.sigma0), job["datum_points"] or survey.datum_points
+    result = adjust_network(
+        network, survey.known, datum, datum_points, used, test, job["remove_outliers"], survey.a_priori
+    )
+
+    unit = _M0_UNITS.get(survey.weighting, replace(MILLIMETRE, digits=3))
+    report = Report(*_verdict(survey, result), charts=level_charts(job, survey, result))
+    report.summary = [
+        Figure("m0", result.m0, unit, "m0_ratio" if by_sigmas else "m0_level"),
+        Figure("dof", result.dof, COUNT),
+        Figure("pvv", result.adjustment.omega, RATIO if by_sigmas else Unit("mm²", 1e6, 1)),
+        Figure("largest", float(np.nanmax(result.tested.statistic)) if result.tested.critical else None, RATIO),
+    ]
+    add_test_figures(report, test, result.tested, result.adjustment.omega, result.dof)
+    if result.adjustment is not result.free:
+        report.summary += [Figure("free_m0", result.free.m0, unit), Figure("free_dof", result.free.dof, COUNT)]
+    report.summary += [
+        Figure("datum", Message(f"datum.{result.datum}")),
+        Figure("weights", Message(f"weights.{survey.weighting}")),
+    ]
+    report.tables = [_heights(survey, result), _observations(survey, result, Lazy(len(used), lambda row: keys()[row]))]
+    report.tables += [survey.benchmarks] if survey.benchmarks else []
+    _add_known_check(report, survey, result)
+    add_removals(report, result.removals, network.label, unit)
+    for row in np.flatnonzero(~used).tolist():
+        report.left_out.append(
+            Message("left_out.by_hand", name=network.label(row), size=length_text(abs(result.residuals[row])))
+        )
+    _add_remarks(job, report, survey, result, add_checks(job, report, network, used))
+    report.handovers = [Handover("points", "geoid", "heights", {"id": "id", "height": "orthometric"})]
+    if report.level == "good" and any(warning.key in _SERIOUS for warning in report.warnings + job.warnings):
+        report.level = "doubt"
+    return report
+
+
+_SERIOUS = ("warning.twins", "warning.loops", "warning.recorded_height", "warning.wrong_sign", "warning.broken_line")
+
+
+def _verdict(survey: Survey, result: Levelling) -> tuple[Message, str]:
+    network, check, tested = result.network, result.known_check, result.tested
+    # A blunder among the observations also disturbs the test of the known heights, but hardly the reverse.
+    if check and (worst := check.tested.worst) is not None:
+        names = list(survey.known.heights)
+        size = length_text(abs(check.misfit[worst]))
+        if check.ambiguous[worst]:
+            return Message("verdict.known_conflict", names=pick(names, check.ambiguous), size=size), "bad"
+        return Message("verdict.known_misfit", name=names[worst], size=size), "bad"
+    if (worst := tested.worst) is not None:
+        facts = {
+            "statistic": tested.statistic[worst],
+            "critical": tested.limits[worst],
+            "size": length_text(abs(result.blunders[worst])),
+        }
+        return Message("verdict.blunder", name=network.label(worst), **facts), "bad"
+    if not result.dof:
+        return Message("verdict.unchecked_heights", count=len(result.names)), "doubt"
+    text = Message(
+        "verdict.heights",
+        points=len(result.names),
+        count=int(result.used.sum()),
+        sigma=length_text(float(result.sigmas.max())),
+    )
+    if result.rejected.any():
+        text = Message("verdict.without", text=text, names=network.labels(result.rejected))
+    return (
+        (Message("verdict.untested", text=text), "doubt")
+        if tested.critical is None
+        else (Message("verdict.no_outlier", text=text), "good")
+    )
+
+
+def _heights(survey: Survey, result: Levelling) -> Table:
+    columns = [
+        column("id", result.names),
+        column("height", result.heights, METRE),
+        column("sigma", result.sigmas, FINE_MILLIMETRE),
+    ]
+    if result.datum != "free":
+        columns += [
+            column("free_height", result.free_heights, METRE),
+            column("free_sigma", result.free_sigmas, FINE_MILLIMETRE),
+            column("free_difference", result.heights - result.free_heights, FINE_MILLIMETRE),
+            column("known", [name in survey.known.heights for name in result.names]),
+        ]
+    return Table("points", "heights", columns)
+
+
+def _observations(survey: Survey, result: Levelling, keys: Lazy) -> Table:
+    network, names = result.network, np.array(result.names, dtype=object)
+    columns = [
+        column("from", names[network.start]),
+        column("to", names[network.end]),
+        column("dh", network.differences, _READING),
+        *([] if network.lengths is None else [column("length", network.lengths * 1000, KILOMETRE)]),
+        column("residual", result.residuals, FINE_MILLIMETRE),
+        *status_columns(result.used, result.rejected, result.tested, result.redundancy != 0, left_out="off"),
+        column("adjusted", network.differences + result.residuals, _READING),
+        column("sigma_adjusted", result.adjusted_sigmas, FINE_MILLIMETRE),
+        column("qvv", result.residual_cofactors, Unit("mm²", 1e6, 4) if survey.weighting == "sigma" else FINE_RATIO),
+        column("redundancy", result.redundancy, RATIO),
+        column("mdb", result.detectable_bias, MILLIMETRE),
+        column("blunder", result.blunders, MILLIMETRE),
+        column("line", np.array(survey.lines), COUNT),
+    ]
+    toggle = Toggle(Message("column.use"), keys, result.used, result.rejected, "exclude")
+    return Table("observations", "observations", columns, result.outlier, toggle)
+
+
+def _add_known_check(report: Report, survey: Survey, result: Levelling) -> None:
+    if (check := result.known_check) is None:
+        return
+    names, tested = list(survey.known.heights), check.tested
+    status = np.select([tested.outlier, np.isnan(tested.statistic)], ["outlier", "untested"], "passed")
+    columns = [
+        column("id", names),
+        column("height", list(survey.known.heights.values()), METRE),
+        column("misfit", check.misfit, MILLIMETRE),
+        column("statistic", tested.statistic, RATIO),
+        column("critical", tested.limits, RATIO),
+        Column("status", Message("column.status"), status, terms="status."),
+        Column("outlier", None, tested.outlier),
+    ]
+    caption = check.overall and Message(
+        "note.known_overall", statistic=check.overall.statistic, critical=check.overall.critical
+    )
+    report.tables.append(Table("known", "known_heights", columns, tested.outlier, caption=caption))
+    if tested.outlier.any():
+        report.warnings.append(Message("warning.known_misfit", names=pick(names, tested.outlier)))
+
+
+def _add_remarks(job: Job, report: Report, survey: Survey, result: Levelling, turned: Array) -> None:
+    network = result.network
+    # A turned sign is a blunder of twice the height difference.
+    doubled = np.abs(result.blunders - 2 * network.differences) < 0.05 * np.abs(2 * network.differences)
+    suspects = result.rejected.copy()
+    if (worst := result.tested.worst) is not None:
+        suspects[[worst, *result.twins]] = True
+        if result.twins:
+            report.warnings.append(
+                Message("warning.twins", name=network.label(worst), names=list(map(network.label, result.twins)))
+            )
+        if result.tested.outlier.sum() > 1 + len(result.twins):
+            report.warnings.append(Message("warning.more_outliers", count=int(result.tested.outlier.sum())))
+    if wrong := network.labels(suspects & doubled) or list(map(network.label, turned.tolist())):
+        report.warnings.insert(0, Message("warning.wrong_sign", names=wrong))
+    if result.dof and (spurs := result.redundancy == 0).any():
+        report.warnings.append(Message("warning.spur", names=network.labels(spurs)))
+    if result.datum == "free":
+        report.notes.append(Message("note.free_on_known" if survey.known.heights else "note.free_on_zero"))
+    elif result.datum == "weighted" and result.test.sigma0 is None:
+        report.notes.append(Message("note.weighted_by_m0"))
+    if survey.plan and (lacking := [name for name in network.names if name not in survey.plan]):
+        report.notes.append(Message("note.plan_incomplete", names=lacking))
+    report.notes += [Message("note.removed_in_free")] * (
+        job["remove_outliers"] and result.adjustment is not result.free
+    )

@@ -1,0 +1,41 @@
+"""How each input will be read, for the page to show before anything is computed."""
+
+from typing import Any
+
+from geocore.formats.roles import assign_roles, role_label
+from geocore.formats.table import grid_for, parse_grid
+from geocore.messages import GeocoreError, Message
+from geocore.tasks.job import Input, Job
+
+_ROWS = 1
+
+
+def preview(job: Job, language: str) -> dict[str, Any]:
+    return {one.key: _preview(job, one, language) for one in job.tool.inputs if job.text(one.key)}
+
+
+def _preview(job: Job, source: Input, language: str) -> dict[str, Any]:
+    """An error still comes with the columns, since reassigning them may be its cure."""
+    view: dict[str, Any] = {}
+    text = job.text(source.key)
+    try:
+        if source.describe and (summary := source.describe(text)):
+            return {"summary": summary.text(language)}
+        layout = source.layout(job)
+        grid = grid_for(text, layout)
+        choices = [[role, role_label(role).text(language)] for role in layout.names + layout.roles]
+        view = {
+            "summary": Message("preview.rows", rows=len(grid.lines), columns=len(grid.columns)).text(language),
+            "header": grid.header,
+            "rows": [
+                [cell[:40] for cell in row] for row in zip(*(cells[:_ROWS] for cells in grid.columns), strict=True)
+            ],
+            "choices": [["", Message("role.none").text(language)], *choices],
+            "roles": [""] * len(grid.columns),
+        }
+        view["roles"] = job.state["inputs"][source.key]["columns"] or assign_roles(grid, layout, job.dialect)
+        table = parse_grid(grid, layout, job.dialect, view["roles"])
+        view["notes"] = [message.text(language) for message in table.warnings + table.notes]
+    except GeocoreError as error:
+        view["error"] = error.message.text(language)
+    return view

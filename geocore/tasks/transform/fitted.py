@@ -1,0 +1,224 @@
+"""A transformation fitted to common points, as a report."""
+
+from typing import Any
+
+import numpy as np
+
+from geocore.arrays import Array, pick
+from geocore.coordinates.plane import spreads
+from geocore.messages import Message
+from geocore.report.cells import length_text
+from geocore.report.model import (
+    COUNT,
+    FINE_RATIO,
+    MILLIMETRE,
+    RATIO,
+    Chart,
+    Column,
+    Figure,
+    Report,
+    Table,
+    Toggle,
+    column,
+)
+from geocore.tasks import charts
+from geocore.tasks.job import Job
+from geocore.tasks.positions import axis_label
+from geocore.tasks.statistics import add_removals, add_test_figures, outlier_test, present, status_columns
+from geocore.tasks.transform.applied import apply_fit
+from geocore.tasks.transform.common import Common, frames_of, read_common
+from geocore.tasks.transform.parameters import (
+    entered,
+    entered_pivot,
+    fitted_tables,
+    headline_figures,
+    parameter_remarks,
+)
+from geocore.tasks.transform.sides import pipeline
+from geocore.transform.comparison import ModelComparison, compare_models
+from geocore.transform.fitting import fit_transformation
+from geocore.transform.geometry import geometry_warnings
+from geocore.transform.result import TransformationFit
+
+_POOR = 0.5  # metres of scatter, beyond which "agree" would mislead
+
+
+def compute_fit(job: Job) -> Report:
+    common = read_common(job)
+    fit = _fit(job, common)
+    comparison = compare_models(fit)
+    unit, size = FINE_RATIO if common.weighted else MILLIMETRE, len(fit.problem.model.shifts)
+    scatter = float(np.sqrt((fit.residuals[fit.used] ** 2).sum() / fit.dof)) if fit.dof else None
+
+    report = Report(*_verdict(fit, comparison, scatter or 0.0), fingerprint=fit.residuals.ravel())
+    point_error = (scatter if common.weighted else fit.m0) or 0.0
+    report.summary = [
+        Figure("m0", fit.m0, unit, "m0_ratio" if common.weighted else "m0"),
+        Figure("mp", point_error * np.sqrt(size) if fit.dof else None, MILLIMETRE),
+        Figure("dof", fit.dof, COUNT),
+        Figure("loo_rms", fit.loo_rms, MILLIMETRE),
+        *headline_figures(job, fit),
+    ]
+    add_test_figures(report, fit.test, fit.tested, fit.adjustment.omega, fit.dof)
+    for one in comparison.candidates:
+        if gain := one.gains.get("helmert2d"):
+            report.summary += [Figure("f_affine", gain.statistic, RATIO), Figure("f_critical", gain.critical, RATIO)]
+    report.summary.append(Figure("proj", pipeline(*common.sides, fit.proj)))
+
+    warnings, notes = parameter_remarks(fit)
+    report.warnings += geometry_warnings(fit.problem, pick(fit.names, fit.used)) + warnings
+    report.notes += [*notes, Message(f"note.estimator_{job['estimator']}")] + [Message("note.distributed")] * job[
+        "distribute"
+    ]
+    parameters, *correlations = fitted_tables(job, fit)
+    report.tables = [_points_table(fit), parameters, _models_table(comparison, common.weighted), *correlations]
+    if fit.problem.total:
+        report.tables.append(_corrections_table(fit))
+    _add_left_out(report, common, fit)
+    add_removals(report, fit.removals, fit.names.__getitem__, unit)
+    report.charts = [Chart("residual_map", lambda: _residual_map(job, fit))]
+    if fit.tested.critical is not None:
+        report.charts.append(Chart("tests", lambda: charts.test_chart(fit.names, fit.tested, Message("column.id"))))
+    apply_fit(job, report, common, fit)
+    if report.level == "good" and (job.warnings or any(warning.key == "warning.mirrored" for warning in warnings)):
+        report.level = "doubt"
+    return report
+
+
+def _fit(job: Job, common: Common) -> TransformationFit:
+    model = common.sides[0].model
+    hold = entered(job, "hold", model)
+    if len(model.shifts) == 1 and not common.points[0][:, :2].any():
+        hold = dict.fromkeys(model.shape, 0.0)
+        job.notes.append(Message("note.shift_only"))
+    return fit_transformation(
+        *common.points,
+        model.name,
+        names=common.names,
+        estimator=job["estimator"],
+        source_sigma=common.covariances[0],
+        target_sigma=common.covariances[1],
+        hold=hold,
+        pivot=entered_pivot(job, common.sides[0]),
+        inner=job["inner"],
+        exclude=present(job, "exclude", common.names),
+        test=outlier_test(job, common.weighted),
+        remove_outliers=job["remove_outliers"],
+    )
+
+
+def _verdict(fit: TransformationFit, comparison: ModelComparison, scatter: float) -> tuple[Message, str]:
+    count, chosen = int(fit.used.sum()), comparison.chosen
+    if not fit.dof:
+        return Message("verdict.unchecked", count=count), "doubt"
+    if (worst := fit.tested.worst) is not None:
+        facts = {"statistic": fit.tested.statistic[worst], "critical": fit.tested.limits[worst]}
+        return Message("verdict.outlier", name=fit.names[worst], **facts), "bad"
+    poor = scatter > min(_POOR, spreads(fit.problem.target)[0] / 100 or _POOR)
+    key = "verdict.exact" if not fit.omega else "verdict.agree_poorly" if poor else "verdict.agree"
+    agreement = Message(key, count=count, scatter=length_text(scatter))
+    if fit.rejected.any():
+        agreement = Message("verdict.without", text=agreement, names=pick(fit.names, fit.rejected))
+    level, recommended = "doubt" if poor else "good", comparison.recommended
+    if comparison.better_than(chosen):
+        return Message("verdict.richer", text=agreement, model=Message(f"family.{recommended}")), "doubt"
+    if fit.tested.critical is None:
+        return Message("verdict.untested", text=agreement), "doubt"
+    # A similarity is what users expect; they are not told to hold its scale.
+    if chosen not in (recommended, "helmert2d", "bursa-wolf", None):
+        return Message("verdict.simpler", text=agreement, model=Message(f"family.{recommended}")), level
+    if comparison.checked(chosen) and not poor:
+        return Message("verdict.enough", text=agreement, model=Message(f"family.{chosen}")), level
+    return Message("verdict.plain", text=agreement), level
+
+
+def _local_residuals(fit: TransformationFit) -> Array:
+    frames = frames_of(fit.points.target)
+    return fit.residuals if frames is None else (frames @ fit.residuals[..., None])[..., 0]
+
+
+def _points_table(fit: TransformationFit) -> Table:
+    size, local = fit.residuals.shape[1], _local_residuals(fit)
+    keys = {1: ("residual",), 2: ("v_east", "v_north"), 3: ("v_x", "v_y", "v_z")}[size]
+    pairs = list(zip(keys, fit.residuals.T, strict=True))
+    if local is not fit.residuals:
+        pairs += zip(("v_east", "v_north", "v_up"), local.T, strict=True)
+    missed = np.linalg.norm(np.where(fit.used[:, None], fit.leave_one_out, fit.residuals), axis=1)
+    columns = [
+        column("id", fit.names),
+        *(column(key, values, MILLIMETRE) for key, values in pairs),
+        *status_columns(fit.used, fit.rejected, fit.tested, np.isfinite(fit.leave_one_out[:, 0])),
+        column("redundancy", fit.redundancy, RATIO),
+        column("mdb", fit.detectable_bias, MILLIMETRE),
+        column("loo", missed, MILLIMETRE),
+    ]
+    return Table(
+        "points",
+        "common_points",
+        columns,
+        fit.outlier,
+        Toggle(Message("column.use"), fit.names, fit.used, fit.rejected, "exclude"),
+    )
+
+
+def _corrections_table(fit: TransformationFit) -> Table:
+    """How total least squares shares each misclosure between the two systems."""
+    problem, misclosures = fit.problem, fit.residuals[fit.used]
+    observed = problem.model.observed
+    source = problem.error_model(fit.unknowns, problem, misclosures)[1]
+    target = (
+        misclosures
+        + (fit.transformation.apply(problem.source + source) - fit.transformation.apply(problem.source))[:, observed]
+    )
+    axes = {1: ("up",), 2: ("east", "north"), 3: ("x", "y", "z")}[misclosures.shape[1]]
+    columns = [
+        Column(f"{side}_v_{axis}", Message(f"side.{side}", role=Message(f"column.v_{axis}")), values, MILLIMETRE)
+        for side, corrections in (("src", source[:, observed]), ("dst", target))
+        for axis, values in zip(axes, corrections.T, strict=True)
+    ]
+    return Table("corrections", "corrections", [column("id", pick(fit.names, fit.used)), *columns], folded=True)
+
+
+def _models_table(comparison: ModelComparison, weighted: bool) -> Table:
+    rows = comparison.candidates
+    tests = [next(iter(one.gains.items()), ("", None)) for one in rows]
+    columns = [
+        Column("model", Message("option.model"), [one.name for one in rows], terms="model."),
+        column("unknowns", [one.unknowns for one in rows], COUNT),
+        column("dof", [one.fit.dof for one in rows], COUNT),
+        column("m0", [one.fit.m0 for one in rows], FINE_RATIO if weighted else MILLIMETRE),
+        column("loo_rms", [one.fit.loo_rms for one in rows], MILLIMETRE),
+        Column("against", Message("column.against"), [name or None for name, _ in tests], terms="model."),
+        column("f", [test and test.statistic for _, test in tests], RATIO),
+        column("critical", [test and test.critical for _, test in tests], RATIO),
+        column("recommended", [one.name == comparison.recommended for one in rows]),
+    ]
+    return Table("models", "models", columns)
+
+
+def _add_left_out(report: Report, common: Common, fit: TransformationFit) -> None:
+    if common.unmatched:
+        report.warnings.append(Message("warning.unmatched", names=common.unmatched))
+        report.left_out.append(report.warnings[-1])
+    removed = {one.index for one in fit.removals}
+    for row in np.flatnonzero(~fit.used).tolist():
+        if row not in removed:
+            key = "left_out.robust" if fit.rejected[row] else "left_out.by_hand"
+            report.left_out.append(
+                Message(key, name=fit.names[row], size=length_text(float(np.linalg.norm(fit.residuals[row]))))
+            )
+
+
+def _residual_map(job: Job, fit: TransformationFit) -> dict[str, Any]:
+    local, vectors = _local_residuals(fit), {}
+    titles = axis_label(job, "east"), axis_label(job, "north")
+    places = fit.points.target[:, :2]
+    if local is not fit.residuals:
+        places, titles = fit.plan(fit.points.source), (Message("role.east"), Message("role.north"))
+    if local.shape[1] > 1:
+        vectors[Message("column.residual")] = local[:, :2]
+    if local.shape[1] != 2:
+        vectors[Message("plot.vertical")] = local[:, -1:] * [0, 1]
+    if not places.any():  # heights without positions stand in a row
+        places = np.arange(len(places))[:, None] * [1.0, 0.0]
+    return charts.vector_map(places, fit.names, vectors, charts.point_groups(fit.used, fit.outlier), titles)

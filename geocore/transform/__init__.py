@@ -1,0 +1,1 @@
+"""Datum transformations: models, fitting, comparison and published parameters. Private."""

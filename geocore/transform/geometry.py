@@ -1,0 +1,72 @@
+"""What the layout of the common points says before anything is fitted."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from geocore.arrays import Array, pick
+from geocore.coordinates.plane import coincident, flat, spreads
+from geocore.coordinates.rotation import best_similarity
+from geocore.messages import GeocoreError, Message
+from geocore.transform.problem import Problem
+
+_THIN = 0.01  # of the largest extent
+
+
+def _spanning(problem: Problem, points: Array) -> Array:
+    """The coordinates that give the model its leverage: for heights, the position in plan."""
+    return points[:, :2] if len(problem.model.shifts) == 1 else points
+
+
+def check_geometry(problem: Problem, names: Sequence[str]) -> None:
+    """Refuse points that cannot determine the model."""
+    if (count := len(names)) < problem.least:
+        raise GeocoreError("error.too_few_points", found=count, least=problem.least, more=problem.least - count)
+    if problem.model.shape.keys() <= problem.hold.keys():
+        return
+    for points in (problem.source, problem.target):
+        extents = spreads(_spanning(problem, points))
+        for axis, key in enumerate(("error.coincident", "error.collinear", "error.coplanar")):
+            if axis < (1 if problem.hold else problem.model.spread) and flat(extents, axis):
+                raise GeocoreError(key, names=list(names))
+    if problem.model.turns or problem.model.conformal:
+        _check_mirror(problem)
+
+
+def _check_mirror(problem: Problem) -> None:
+    source, target = problem.source - problem.centroid, problem.target - problem.target.mean(axis=0)
+
+    def misfit(points: Array) -> float:
+        scale, rotation = best_similarity(points, target)
+        return float(np.sqrt(((scale * points @ rotation.T - target) ** 2).sum(axis=1).mean()))
+
+    direct, mirrored = misfit(source), misfit(source * np.append(-1, np.ones(source.shape[1] - 1)))
+    if direct > 20 * mirrored and direct > 1e-3 * spreads(target)[0]:
+        raise GeocoreError("error.mirrored", direct=direct, mirrored=mirrored)
+
+
+def geometry_warnings(problem: Problem, names: Sequence[str]) -> list[Message]:
+    """Layouts that can be computed but deserve a second look."""
+    model, warnings = problem.model, []
+    if model.shape.keys() <= problem.hold.keys():
+        return []
+    source = _spanning(problem, problem.source)
+    if (twice := coincident(source) | coincident(_spanning(problem, problem.target))).any():
+        warnings.append(Message("warning.coincident", names=pick(names, twice)))
+    extents = spreads(source)
+    if model.spread > 1 and extents[1] < _THIN * extents[0]:
+        warnings.append(Message("warning.nearly_collinear"))
+    elif len(extents) == 3 and not (model.conformal or model.zoned) and extents[2] < _THIN * extents[0]:
+        warnings.append(Message("warning.nearly_coplanar"))
+    return warnings
+
+
+def inner_zone(source: Array, names: Sequence[str], inner: Array, origin: Array | None) -> tuple[Array, float]:
+    """x₀, and the radius halfway between the marked points and the rest."""
+    if inner.sum() < 2 or (~inner).sum() < 2:
+        raise GeocoreError("error.zones")
+    centre = source[inner].mean(axis=0) if origin is None else origin
+    distances = np.linalg.norm(source - centre, axis=1)
+    if (within := ~inner & (distances <= distances[inner].max())).any():
+        raise GeocoreError("error.zones_overlap", names=pick(names, within))
+    return centre, float(distances[inner].max() + distances[~inner].min()) / 2
