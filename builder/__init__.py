@@ -1,0 +1,1 @@
+"""The steps of build.py. All but the benchmark use only the standard library."""

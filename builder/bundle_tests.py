@@ -1,0 +1,38 @@
+"""Run the library's tests inside the Pyodide bundle that the page ships."""
+
+import os
+import shutil
+import sys
+from importlib.util import find_spec
+from pathlib import Path
+
+_PYTEST = ("pytest", "_pytest", "pluggy", "iniconfig", "packaging", "pygments")  # all pure Python
+
+
+def outside() -> None:
+    from builder.environment import CACHE, node
+
+    runner = CACHE / "pytest"
+    shutil.rmtree(runner, ignore_errors=True)
+    for name in _PYTEST:
+        if (package := find_spec(name)) and package.origin:
+            shutil.copytree(Path(package.origin).parent, runner / name, ignore=shutil.ignore_patterns("__pycache__"))
+    if (shim := find_spec("py")) and shim.origin:
+        shutil.copy(shim.origin, runner)
+    node("inside.mjs", "builder/bundle_tests.py")
+
+
+def inside() -> None:
+    """The tests are copied out of the checkout, so that only the bundle's own geocore can be imported."""
+    sys.path.append("/project/.cache/pytest")
+    import pytest
+
+    shutil.copytree("/project/tests", "/run/tests", ignore=shutil.ignore_patterns("__pycache__", "browser", "native"))
+    shutil.copy("/project/pyproject.toml", "/run")
+    os.chdir("/run")
+    if status := pytest.main(["tests", "-p", "no:cacheprovider", "-p", "no:faulthandler", "--capture=sys"]):
+        raise RuntimeError(f"pytest ended with {status!r}")
+
+
+if __name__ == "__main__":
+    (inside if sys.platform == "emscripten" else outside)()

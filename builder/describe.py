@@ -1,0 +1,34 @@
+"""Run inside the finished bundle: import all that the library imports, and describe its forms for the page."""
+
+import ast
+import importlib
+import json
+import sys
+from pathlib import Path
+
+from geocore import project
+from geocore.formats.files import MOST_BYTES
+from geocore.messages import LANGUAGES, catalogue
+from geocore.report.document import SHEET
+from geocore.tasks.registry import forms
+
+
+def check_imports(root: Path) -> None:
+    """Also those inside functions, so that trimming cannot remove a module which only one job needs."""
+    for path in [root / "app.py", *(root / "geocore").rglob("*.py")]:
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            if isinstance(node, ast.Import):
+                for alias in node.names:
+                    importlib.import_module(alias.name)
+            elif isinstance(node, ast.ImportFrom) and node.module:
+                module = __import__(node.module, fromlist=[alias.name for alias in node.names])
+                for alias in node.names:
+                    getattr(module, alias.name)
+
+
+if __name__ == "__main__":
+    check_imports(Path.cwd())
+    facts = {"texts": {language: catalogue(language) for language in LANGUAGES}, "sheet": SHEET}
+    Path(sys.argv[1]).write_text(
+        json.dumps(forms() | facts | {"envelope": project.envelope(), "mostBytes": MOST_BYTES})
+    )

@@ -1,0 +1,127 @@
+// Drawing the figures that Python describes.
+
+import { unpackedAsset } from "./assets.js";
+import { el, fill } from "./dom.js";
+import { preferences, t } from "./preferences.js";
+
+/** @typedef {{key: string, title: string, about: string, figure: {data: any[], layout: any}}} Chart */
+
+/** @type {Promise<any> | undefined} */
+let library;
+let hasWebGl;
+
+/** @returns {Promise<any>} Plotly, loaded once. */
+export function loadPlotly() {
+  library ??= unpackedAsset("plotly", "text/javascript").then(
+    (source) =>
+      new Promise((resolve, reject) => {
+        const onerror = () => reject(new Error(t("page.broken", { reason: "Plotly" })));
+        document.head.append(
+          el("script", { src: URL.createObjectURL(source), onload: () => resolve(window.Plotly), onerror }),
+        );
+      }),
+  );
+  library.catch(() => (library = undefined));
+  return library;
+}
+
+/**
+ * @param {any} layout
+ * @param {{ink: string, grid: string, paper: string}} colours
+ */
+function themed(layout, { ink, grid, paper }) {
+  const axis = { gridcolor: grid, linecolor: grid, zerolinecolor: ink };
+  const style = {
+    font: { color: ink, family: 'system-ui, "Segoe UI", "Liberation Sans", sans-serif' },
+    paper_bgcolor: paper,
+    plot_bgcolor: paper,
+    modebar: { bgcolor: paper, color: ink, activecolor: ink },
+    xaxis: axis,
+    yaxis: axis,
+    scene: { xaxis: axis, yaxis: axis, zaxis: axis },
+  };
+  return { ...structuredClone(layout), template: { layout: style } };
+}
+
+/** @param {HTMLElement} card */
+function coloursOf(card) {
+  const style = getComputedStyle(card);
+  return { ink: style.color, grid: style.borderTopColor, paper: style.backgroundColor };
+}
+
+/**
+ * Only the buttons listed here appear; none of them uploads or links out.
+ * @param {boolean} spatial
+ */
+function configuration(spatial) {
+  const english = {
+    Zoom: "zoom",
+    Pan: "pan",
+    "Reset axes": "reset",
+    "Reset camera to default": "reset",
+    "Download plot as a PNG": "image",
+  };
+  const dictionary = Object.fromEntries(
+    Object.entries(english).map(([phrase, key]) => [phrase, t(`page.chart_${key}`)]),
+  );
+  return {
+    displaylogo: false,
+    showTips: false,
+    scrollZoom: false,
+    modeBarButtons: [spatial ? ["resetCameraDefault3d", "toImage"] : ["zoom2d", "pan2d", "resetScale2d", "toImage"]],
+    locale: preferences.language,
+    locales: { [preferences.language]: { dictionary } },
+  };
+}
+
+// Plotly follows only the window's size; this also catches a tool being shown again.
+const resizer = new ResizeObserver((entries) => {
+  for (const { target, contentRect } of entries) {
+    const drawn = target.querySelector(".main-svg")?.clientWidth;
+    if (drawn && contentRect.width && Math.abs(drawn - contentRect.width) > 2) window.Plotly.Plots.resize(target);
+  }
+});
+
+/**
+ * Draw into `area`, reusing the plots that are there.
+ * @param {HTMLElement} area
+ * @param {Chart[]} charts
+ */
+export async function drawCharts(area, charts) {
+  const plotly = await loadPlotly();
+  const old = new Map([...area.children].map((card) => [card.dataset.chart, card]));
+  const cards = charts.map(
+    ({ key, title, about }) =>
+      old.get(key) ??
+      el("figure.card", { "data-chart": key }, el("h3", {}, title), el("div.plot"), el("figcaption.hint", {}, about)),
+  );
+  for (const card of old.values()) if (!cards.includes(card)) plotly.purge(card.querySelector(".plot"));
+  if (cards.length !== old.size || cards.some((card, index) => card !== area.children[index])) fill(area, cards);
+  for (const [index, { figure }] of charts.entries()) {
+    const plot = cards[index].querySelector(".plot");
+    const spatial = Boolean(figure.layout.scene);
+    if (spatial && !(hasWebGl ??= Boolean(el("canvas").getContext("webgl")))) {
+      fill(plot, el("p.hint", {}, t("page.no_webgl")));
+      continue;
+    }
+    await plotly.react(plot, figure.data, themed(figure.layout, coloursOf(cards[index])), configuration(spatial));
+    resizer.observe(plot);
+    await globalThis.scheduler?.yield?.();
+  }
+}
+
+/** Give every drawn chart the colours of the present theme. */
+export function recolourCharts() {
+  for (const plot of document.querySelectorAll(".js-plotly-plot")) {
+    if (plot.layout) window.Plotly.relayout(plot, { template: themed({}, coloursOf(plot.parentElement)).template });
+  }
+}
+
+/**
+ * @param {Chart} chart
+ * @returns {Promise<string>} An SVG for paper, as a data: URL.
+ */
+export async function chartImage({ figure }) {
+  const layout = themed(figure.layout, { ink: "#16212b", grid: "#dde3e8", paper: "#ffffff" });
+  return (await loadPlotly()).toImage({ data: figure.data, layout }, { format: "svg", width: 660, height: 400 });
+}

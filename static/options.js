@@ -1,0 +1,114 @@
+// One option of a tool, as the control that its kind calls for.
+
+import { build } from "./build.js";
+import { el, fill, select } from "./dom.js";
+import { t } from "./preferences.js";
+import { applies, same, setWork, withTool, work } from "./workspace.js";
+
+/**
+ * @typedef {import("./build.js").OptionForm} OptionForm
+ * @typedef {{element: HTMLElement, show: (value: any, options: Record<string, any>) => void}} Control
+ * @typedef {(form: OptionForm, id: string, set: (value: any) => void) => Control} Maker
+ */
+
+/**
+ * @param {OptionForm} form
+ * @param {HTMLElement} control
+ */
+const labelled = (form, control) =>
+  el("label", { title: t(`help.${form.topic}`) || undefined }, el("span", {}, t(`option.${form.topic}`)), control);
+
+/** @param {string} text */
+const toNames = (text) =>
+  text
+    .split(text.includes(";") ? ";" : ",")
+    .map((name) => name.trim())
+    .filter(Boolean);
+
+/** @param {string[]} names With a closing ";" where a comma would otherwise split the only name. */
+const fromNames = (names) => names.join("; ") + (names.length === 1 && names[0].includes(",") ? ";" : "");
+
+/** @type {Maker} */
+function textControl(form, id, set) {
+  const [read, write] = form.kind === "names" ? [toNames, fromNames] : [String, String];
+  const input = el("input", {
+    id,
+    type: "text",
+    spellcheck: false,
+    autocomplete: "off",
+    list: form.kind === "system" ? "systems" : undefined,
+    placeholder: t(`hint.${form.topic}`),
+    oninput: () => set(read(input.value)),
+  });
+  return {
+    element: labelled(form, input),
+    show: (value) => same(read(input.value), value) || (input.value = write(value)),
+  };
+}
+
+/** @type {Record<string, Maker>} */
+const MAKERS = {
+  choice(form, id, set) {
+    const choices = form.choices.map((value) => [value, t(`${form.topic}.${value || "none"}`)]);
+    const control = select(choices, { id, onchange: () => set(control.value) });
+    return { element: labelled(form, control), show: (value) => (control.value = value) };
+  },
+  flag(form, id, set) {
+    const box = el("input", { id, type: "checkbox", onchange: () => set(box.checked) });
+    const element = el("label.flag", { title: t(`help.${form.topic}`) || undefined }, box, t(`option.${form.topic}`));
+    return { element, show: (value) => (box.checked = value) };
+  },
+  parameters(form, id, set) {
+    const grid = el("div.fields.three");
+    let model, values;
+    const field = ([name, unit]) => {
+      const input = el("input", {
+        id: `${id}-${name}`,
+        name,
+        type: "text",
+        autocomplete: "off",
+        oninput: () => set({ ...values, [name]: input.value }),
+      });
+      return el("label", {}, el("span", {}, name, unit && ` [${unit}${form.key === "rates" ? "/a" : ""}]`), input);
+    };
+    const show = (value, options) => {
+      if (model !== options.model) fill(grid, Object.entries(build.parameters[(model = options.model)]).map(field));
+      values = value;
+      for (const input of grid.querySelectorAll("input"))
+        if (input.value !== (value[input.name] ?? "")) input.value = value[input.name] ?? "";
+    };
+    return { element: el("fieldset", {}, el("legend", {}, t(`option.${form.topic}`)), grid), show };
+  },
+};
+
+/**
+ * A change of model also drops the parameters that the new one does not have.
+ * @param {import("./build.js").ToolForm} tool
+ * @param {string} key
+ * @param {any} value
+ */
+function setOption(tool, key, value) {
+  const options = { [key]: value };
+  for (const form of key === "model" ? tool.options.filter(({ kind }) => kind === "parameters") : []) {
+    const entries = Object.entries(work.tools[tool.name].options[form.key]);
+    options[form.key] = Object.fromEntries(entries.filter(([name]) => name in build.parameters[value]));
+  }
+  setWork(withTool(tool.name, { options }));
+}
+
+/**
+ * @param {import("./build.js").ToolForm} tool
+ * @param {OptionForm} form
+ * @returns {{form: OptionForm, element: HTMLElement, sync: () => void}}
+ */
+export function optionField(tool, form) {
+  const { element, show } = (MAKERS[form.kind] ?? textControl)(form, `${tool.name}-${form.key}`, (value) =>
+    setOption(tool, form.key, value),
+  );
+  const sync = () => {
+    const state = work.tools[tool.name];
+    element.hidden = !applies(form, state);
+    show(state.options[form.key], state.options);
+  };
+  return { form, element, sync };
+}

@@ -1,0 +1,21 @@
+// The hosted page's offline copy, and word of a new version.
+
+import { byId } from "./dom.js";
+import { notify } from "./notices.js";
+import { t } from "./preferences.js";
+
+export async function keepOfflineCopy() {
+  const { serviceWorker } = navigator;
+  if (!serviceWorker) return;
+  let known = Boolean(serviceWorker.controller);
+  serviceWorker.addEventListener("controllerchange", () => {
+    if (known) notify(t("page.new_version"), { kind: "update", action: [t("page.reload"), () => location.reload()] });
+    known = true;
+  });
+  // Where the browser refuses, the page works on and does not claim to be ready for offline use.
+  const registration = await serviceWorker.register("service-worker.js").catch(() => null);
+  if (!registration) return;
+  await serviceWorker.ready;
+  byId("offline-ready").hidden = false;
+  registration.update().catch(() => {});
+}

@@ -1,0 +1,78 @@
+// Runs Python off the page's thread. It has no network: the page hands it every byte.
+
+import { install, startOptions, unpack } from "./python.js";
+
+/** @type {Map<string, (pack: Blob) => void>} */
+const awaited = new Map();
+const installed = new Set();
+
+/**
+ * @param {string} name
+ * @returns {Promise<Map<string, Uint8Array>>}
+ */
+function part(name) {
+  postMessage({ need: name });
+  return new Promise((resolve) => awaited.set(name, resolve)).then(unpack);
+}
+
+/**
+ * From a file: URL, a worker can import modules only as data: URLs.
+ * @param {Uint8Array} source
+ */
+const importSource = (source) =>
+  import(new FileReaderSync().readAsDataURL(new Blob([source], { type: "text/javascript" })));
+
+async function start() {
+  const [runtimePart, core] = [part("runtime"), part("core")];
+  const runtime = await runtimePart;
+  self.fetch = async (url) => {
+    const bytes = runtime.get(String(url).split("/").pop());
+    return new Response(bytes, { status: bytes ? 200 : 404, headers: { "content-type": "application/wasm" } });
+  };
+  const [loader, module] = await Promise.all(
+    ["pyodide.mjs", "pyodide.asm.mjs"].map((name) => importSource(runtime.get(name))),
+  );
+  const pyodide = await loader.loadPyodide({
+    ...startOptions(runtime, core),
+    indexURL: "file:///runtime/",
+    createPyodideModule: module.default,
+  });
+  postMessage({ started: 0.8 });
+  const handle = pyodide.pyimport("app").handle;
+  postMessage({ started: 1 });
+  return { pyodide, handle };
+}
+
+/** @param {{id: number, request: object, data?: ArrayBuffer}} message */
+async function answer({ id, request, data }) {
+  const { pyodide, handle } = await python;
+  const progress = (stage) => postMessage({ id, stage });
+  for (;;) {
+    const reply = handle(JSON.stringify(request), data, progress);
+    if (typeof reply !== "string") {
+      const value = reply.toJs();
+      reply.destroy();
+      return postMessage({ id, value }, [value.buffer]);
+    }
+    const { missing, ...outcome } = JSON.parse(reply);
+    if (!missing) return postMessage({ id, ...outcome });
+    // The larger libraries are installed only when a job first imports them.
+    const name = missing === "openpyxl" ? "workbook" : "science";
+    if (installed.has(name)) throw new Error(`No module named ${missing}`);
+    progress("libraries");
+    install(pyodide.FS, await part(name));
+    installed.add(name);
+    pyodide.pyimport("importlib").invalidate_caches();
+  }
+}
+
+const python = start();
+let queue = python.catch((error) => postMessage({ failed: String(error) }));
+
+onmessage = ({ data }) => {
+  if (data.part) awaited.get(data.part)(new Blob([data.bytes]));
+  else
+    queue = queue
+      .then(() => answer(data))
+      .catch((error) => postMessage({ id: data.id, fault: String(error), fatal: error.type === undefined }));
+};
