@@ -30,12 +30,13 @@ def _assignments(text: str) -> dict[str, str]:
 
 
 def _add_option(parser: argparse.ArgumentParser, option: Option) -> None:
-    settings: dict[str, Any] = {
+    by_kind: dict[str, dict[str, Any]] = {
         "choice": {"choices": [choice for choice in option.choices if choice]},
         "flag": {"action": "store_const", "const": True},
         "names": {"type": _names, "metavar": "A,B"},
         "parameters": {"type": _assignments, "metavar": "NAME=VALUE,…"},
-    }.get(option.kind, {"metavar": option.kind.upper()})
+    }
+    settings = by_kind.get(option.kind, {"metavar": option.kind.upper()})
     parser.add_argument(flag(option.key), dest=f"option_{option.key}", help=_help(option.label), **settings)
 
 

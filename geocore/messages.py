@@ -25,7 +25,9 @@ class Message:
 
     def text(self, language: str = "en") -> str:
         facts = {name: _wording(fact, language) for name, fact in self.facts.items()}
-        return catalogue(language)[self.key].format(**facts)
+        texts = catalogue(language)
+        singular = texts.get(f"{self.key}.one") if facts.get("count") == 1 else None
+        return (singular or texts[self.key]).format(**facts)
 
     def __repr__(self) -> str:
         return self.text()

@@ -1,10 +1,10 @@
 // Drawing the figures that Python describes.
 
 import { unpackedAsset } from "./assets.js";
-import { el, fill } from "./dom.js";
+import { button, el, fill } from "./dom.js";
 import { preferences, t } from "./preferences.js";
 
-/** @typedef {{key: string, title: string, about: string, figure: {data: any[], layout: any}}} Chart */
+/** @typedef {{key: string, title: string, about: string, large: boolean, figure: {data: any[], layout: any}}} Chart */
 
 /** @type {Promise<any> | undefined} */
 let library;
@@ -77,10 +77,27 @@ function configuration(spatial) {
 // Plotly follows only the window's size; this also catches a tool being shown again.
 const resizer = new ResizeObserver((entries) => {
   for (const { target, contentRect } of entries) {
-    const drawn = target.querySelector(".main-svg")?.clientWidth;
-    if (drawn && contentRect.width && Math.abs(drawn - contentRect.width) > 2) window.Plotly.Plots.resize(target);
+    const drawn = target.querySelector(".main-svg");
+    if (!drawn || !contentRect.width) continue;
+    const change = Math.abs(drawn.clientWidth - contentRect.width) + Math.abs(drawn.clientHeight - contentRect.height);
+    if (change > 2) window.Plotly.Plots.resize(target);
   }
 });
+
+/**
+ * @param {Chart} chart
+ * @returns {HTMLElement}
+ */
+function chartCard({ key, title, about, large }) {
+  const enlarge = button(t("page.enlarge"), () => (enlarge.ariaPressed = String(card.classList.toggle("large"))), {
+    "aria-pressed": large,
+    "aria-label": `${t("page.enlarge")}: ${title}`,
+  });
+  const head = el("div.card-head", {}, el("h3", {}, title), el("span.small-buttons", {}, enlarge));
+  const parts = [head, el("div.plot"), el("figcaption.hint", {}, about)];
+  const card = el(`figure.card.${large ? "large" : ""}`, { "data-chart": key }, parts);
+  return card;
+}
 
 /**
  * Draw into `area`, reusing the plots that are there.
@@ -90,11 +107,7 @@ const resizer = new ResizeObserver((entries) => {
 export async function drawCharts(area, charts) {
   const plotly = await loadPlotly();
   const old = new Map([...area.children].map((card) => [card.dataset.chart, card]));
-  const cards = charts.map(
-    ({ key, title, about }) =>
-      old.get(key) ??
-      el("figure.card", { "data-chart": key }, el("h3", {}, title), el("div.plot"), el("figcaption.hint", {}, about)),
-  );
+  const cards = charts.map((chart) => old.get(chart.key) ?? chartCard(chart));
   for (const card of old.values()) if (!cards.includes(card)) plotly.purge(card.querySelector(".plot"));
   if (cards.length !== old.size || cards.some((card, index) => card !== area.children[index])) fill(area, cards);
   for (const [index, { figure }] of charts.entries()) {

@@ -127,7 +127,7 @@ export class InputBox {
       const summary = el("p.hint", {}, view.summary, this.state.columns && [" · ", this.resetButton()]);
       fill(
         this.preview,
-        view.roles && this.columnTable(view),
+        view.roles && this.columnChoosers(view),
         view.summary && summary,
         notes,
         view.error && el("p.error", {}, view.error),
@@ -141,8 +141,8 @@ export class InputBox {
     });
   }
 
-  /** @param {{roles: string[], choices: string[][], header: string[] | null, rows: string[][]}} view */
-  columnTable({ roles, choices, header, rows }) {
+  /** @param {{roles: string[], choices: string[][], header: string[] | null, sample: string[]}} view */
+  columnChoosers({ roles, choices, header, sample }) {
     const assign = (column, role) => {
       // A role moves: the column that had it takes this one's.
       roles = roles.map((other, at) => (at === column ? role : role && other === role ? roles[column] : other));
@@ -157,18 +157,7 @@ export class InputBox {
         "data-focus": `role-${column}`,
         onchange: (event) => assign(column, event.target.value),
       });
-    const head = el(
-      "tr",
-      {},
-      roles.map((role, column) => el("td", {}, chooser(role, column))),
-    );
-    const body = rows.map((row) =>
-      el(
-        "tr",
-        {},
-        row.map((cell) => el("td", {}, cell)),
-      ),
-    );
-    return el("div.scroll", {}, el("table", { role: "presentation" }, el("tbody", {}, head, body)));
+    const columns = roles.map((role, column) => el("div", {}, chooser(role, column), el("span", {}, sample[column])));
+    return el("div.columns", {}, columns);
   }
 }

@@ -1,6 +1,6 @@
 // node inside.mjs SCRIPT [ARGUMENT…]: run a Python script on the shipped packs, with the checkout at /project.
 
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { install, startOptions, unpack } from "../../static/python.js";
@@ -19,7 +19,7 @@ const pyodide = await loadPyodide({
 });
 for (const name of ["science", "workbook"]) install(pyodide.FS, await part(name));
 pyodide.mountNodeFS("/project", process.cwd());
-const reference = process.env.GEOCORE_REFERENCE_DATA;
+const reference = existsSync(process.env.GEOCORE_REFERENCE_DATA ?? "") && process.env.GEOCORE_REFERENCE_DATA;
 if (reference) pyodide.mountNodeFS("/reference", resolve(reference));
 
 try {

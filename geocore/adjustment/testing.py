@@ -43,7 +43,7 @@ def block_misfits(adjustment: Adjustment) -> Misfits:
     controlled = shares > UNCONTROLLED
     along = (axes.mT @ root @ adjustment.residuals.reshape(len(root), -1, 1))[..., 0]
     scaled = along / np.where(controlled, shares, np.inf)
-    whole = controlled.all(axis=1)
+    whole = np.asarray(controlled.all(axis=1))
     blunder = -np.linalg.solve(root, axes @ scaled[..., None])[..., 0]
     weights = adjustment.weights.blocks[0]
     weakest = np.linalg.eigvalsh(weights @ cofactors @ weights)[:, 0]

@@ -111,6 +111,6 @@ def convert(points: ArrayLike, source: str, target: str) -> Array:
     """Convert rows of three coordinates between two systems of one datum. Angles are in radians.
 
     >>> convert([[500000, 0, 0]], "TUREF/TM42", "EPSG:5250").round(3).tolist()
-    [[4739879.507, 4267806.678, 0.0]]
+    [[4739879.508, 4267806.678, 0.0]]
     """
     return convert_points(as_points(points, 3), find_system(source), find_system(target))

@@ -7,6 +7,8 @@ import numpy as np
 from geocore.arrays import Array
 from geocore.messages import GeocoreError
 
+_DEEPEST = 0.98  # of the radius: what lies 100 km underground is a grid coordinate or in kilometres
+
 
 @dataclass(frozen=True)
 class Ellipsoid:
@@ -44,7 +46,7 @@ class Ellipsoid:
         x, y, z = geocentric.T
         a, e2, ratio = self.semimajor_axis, self.eccentricity_squared, 1 - self.flattening
         axial = np.sqrt(x * x + y * y)
-        if (deep := axial * axial + z * z < (a / 2) ** 2).any():
+        if (deep := axial * axial + z * z < (_DEEPEST * a) ** 2).any():
             raise GeocoreError("error.not_geocentric", rows=(np.flatnonzero(deep) + 1).tolist())
         sine, cosine = z, axial * ratio * ratio
         for _ in range(2):
@@ -89,4 +91,4 @@ def looks_geocentric(point: Array) -> bool:
 INTERNATIONAL_1924 = Ellipsoid(6378388, 297)
 GRS80 = Ellipsoid(6378137, 298.257222101)
 WGS84 = Ellipsoid(6378137, 298.257223563)
-CLARKE_1866 = Ellipsoid(6378206.4, 294.9786982)
+CLARKE_1866 = Ellipsoid(6378206.4, 6378206.4 / (6378206.4 - 6356583.8))

@@ -65,9 +65,8 @@ def read_grid(text: str, name_columns: int = 1, angles: bool = False) -> Grid:
     if grid.header is None and (above := [line for number, line in comments if number < numbers[0]]):
         cells = join_headings(above[-1].split()) if raw else [cell.strip() for cell in above[-1].split(separator)]
         grid.header = cells if _is_header(cells) and len(cells) == width else None
-    if hidden := [
-        number for number, line in comments if len(_FRACTION.findall(line)) >= max(1, min(width - name_columns, 2))
-    ]:
+    least = max(1, min(width - name_columns, 2))
+    if hidden := [number for number, line in comments if len(_FRACTION.findall(line.replace(separator, " "))) >= least]:
         grid.warnings.append(Message("warning.comment_rows", lines=hidden))
     kept = [at for at, row in enumerate(rows) if row not in skipped] if skipped else range(len(rows))
     rows, grid.lines = [rows[at] for at in kept], [numbers[at] for at in kept]

@@ -33,7 +33,7 @@ def read_gsi(text: str) -> Fieldbook:
 def _words(line: str, number: int) -> dict[str, str]:
     """Words by their index. They are cut by position, since text may hold a blank."""
     size = 23 if line.startswith("*") else 15
-    line, words = line.removeprefix("*"), {}
+    line, words = line.removeprefix("*"), dict[str, str]()
     while line:
         word = line[:size]
         if not re.fullmatch(r"\d\d[\d.]{4}[+-].*", word) or line[size : size + 1].strip():

@@ -130,7 +130,7 @@ def read_heading(cell: str) -> Heading:
     if words == ["km"]:
         return Heading("length", "km")
 
-    quantity, rest = _VOCABULARY.get("".join(words)), []
+    quantity, rest = _VOCABULARY.get("".join(words)), list[str]()
     if quantity is None:
         quantity, rest = _among([part for word in words for part in _parts(word)])
     for hint in hints:

@@ -58,7 +58,7 @@ def read_numbers(columns: list[Cells], mark: str | None = None) -> tuple[list[Ar
     Each column has one decimal mark. A column that could be read either way follows the others.
     """
     tidy = ["\n".join(column.texts).translate(_TIDY) for column in columns]
-    warnings = []
+    warnings: list[Message] = []
     if mark or not any("," in text for text in tidy):
         marks = [mark or "."] * len(columns)
     else:
@@ -69,7 +69,7 @@ def read_numbers(columns: list[Cells], mark: str | None = None) -> tuple[list[Ar
 def _decide_marks(columns: list[Cells], tidy: list[str]) -> tuple[list[str], list[Message]]:
     own, doubts, grouped = [], [], set()
     for text in tidy:
-        votes, doubtful = {".": 0, ",": 0}, {}
+        votes, doubtful = {".": 0, ",": 0}, dict[str, int]()
         for row, cell in enumerate(text.split("\n")):
             last = "," if cell.rfind(",") > cell.rfind(".") else "."
             if _EITHER.fullmatch(cell):
@@ -83,7 +83,7 @@ def _decide_marks(columns: list[Cells], tidy: list[str]) -> tuple[list[str], lis
         doubts.append(doubtful)
 
     certain, seen = set(filter(None, own)), {mark for doubtful in doubts for mark in doubtful}
-    marks, warnings = [], []
+    marks, warnings = [], list[Message]()
     for column, settled, doubtful in zip(columns, own, doubts, strict=True):
         mark = settled or (min(certain) if len(certain) == 1 else max(doubtful, default="."))
         # A lone "741,955" among decimal points is thousands only in a table that groups thousands elsewhere.

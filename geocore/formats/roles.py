@@ -134,7 +134,7 @@ def _settle_axes(grid: Grid, quantities: list[str], prefixes: list[str], layout:
             dialect.axes = "yx" if (y < x if by_size else own["y"] < own["x"]) else "xy"
             told = Message(f"note.axes_{dialect.axes}")
             (grid.notes if by_size or dialect.axes == "yx" else grid.warnings).append(told)
-        east, north = dialect.axes
+        east, north = dialect.axes[0], dialect.axes[1]
         renamed = {
             east: "east",
             north: "north",

@@ -148,7 +148,7 @@ def _names(grid: Grid, column: int) -> list[str]:
 def _without_repeats(table: Table) -> Table:
     if len(set(table.names)) == len(table.names):
         return table
-    block, first = table.stack(*table.values, blank=np.inf), {}
+    block, first = table.stack(*table.values, blank=np.inf), dict[str, int]()
     for row, name in enumerate(table.names):
         if (block[first.setdefault(name, row)] != block[row]).any():
             raise table.error("error.name_twice", row, first=table.lines[first[name]])

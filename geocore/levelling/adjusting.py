@@ -151,7 +151,7 @@ def adjust_network(
 
     misfits = observation_misfits(adjustment)
     tested = test.run(misfits, adjustment.omega, adjustment.dof).spread(kept)
-    positions, twins = np.flatnonzero(kept), ()
+    positions, twins = np.flatnonzero(kept), tuple[int, ...]()
     if tested.worst is not None:
         alike = Sweep.of(adjustment).admit(int(np.searchsorted(positions, tested.worst)))
         twins = tuple(int(positions[twin]) for twin in alike if twin < len(positions))
@@ -207,7 +207,7 @@ def _adjust_free(
     """Outliers are removed here, where a wrong known height cannot cost a good observation."""
     if not used.any():
         raise GeocoreError("error.no_observations")
-    used, removals = used.copy(), []
+    used, removals = used.copy(), list[Removal]()
     noise = rounding_level(network.differences, np.array(1e4))  # sums of differences reach any height on Earth
     while True:
         free = adjust_linear(

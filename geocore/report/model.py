@@ -113,6 +113,7 @@ class Chart:
     topic: str
     build: Callable[[], dict[str, Any]]
     printable: bool = True
+    large: bool = False  # takes the whole width of the results
 
 
 @dataclass(frozen=True)

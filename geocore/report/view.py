@@ -96,7 +96,7 @@ def chart_view(chart: Chart, language: str) -> dict[str, Any]:
         "key": chart.topic,
         "title": words[f"chart.{chart.topic}"],
         "about": words[f"about.{chart.topic}"],
-        "printable": chart.printable,
+        "large": chart.large,
         "figure": _worded(chart.build(), language),
     }
 

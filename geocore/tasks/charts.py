@@ -40,7 +40,7 @@ def figure(traces: list[Trace], shown: tuple[int, int] | None = None, **layout: 
     """`shown` is how many of how many items are drawn."""
     base = {
         "margin": {"l": 8, "r": 12, "t": 30, "b": 8},
-        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "xref": "container"},
         "hovermode": "closest",
         "font": {"size": 11},
     }
@@ -162,7 +162,8 @@ def series(
     """Values by row number, as bars or as marks."""
     trace = {"name": name, "x": rows + 1, "y": values[rows], "hovertext": labels(names, rows), "hoverinfo": "text+y"}
     if bars:
-        return trace | {"type": "bar", "marker": {"color": colour, "pattern": {"shape": "/" if symbol == "x" else ""}}}
+        pattern = {"shape": "/" if symbol == "x" else "", "fillmode": "overlay", "size": 5}
+        return trace | {"type": "bar", "marker": {"color": colour, "pattern": pattern}}
     return trace | {
         "type": "scatter",
         "mode": "markers",

@@ -7,8 +7,6 @@ from geocore.formats.table import grid_for, parse_grid
 from geocore.messages import GeocoreError, Message
 from geocore.tasks.job import Input, Job
 
-_ROWS = 1
-
 
 def preview(job: Job, language: str) -> dict[str, Any]:
     return {one.key: _preview(job, one, language) for one in job.tool.inputs if job.text(one.key)}
@@ -27,9 +25,7 @@ def _preview(job: Job, source: Input, language: str) -> dict[str, Any]:
         view = {
             "summary": Message("preview.rows", rows=len(grid.lines), columns=len(grid.columns)).text(language),
             "header": grid.header,
-            "rows": [
-                [cell[:40] for cell in row] for row in zip(*(cells[:_ROWS] for cells in grid.columns), strict=True)
-            ],
+            "sample": [cells[0][:24] for cells in grid.columns],
             "choices": [["", Message("role.none").text(language)], *choices],
             "roles": [""] * len(grid.columns),
         }

@@ -10,7 +10,7 @@ from geocore.coordinates.rotation import best_similarity
 from geocore.messages import GeocoreError, Message
 from geocore.transform.problem import Problem
 
-_THIN = 0.01  # of the largest extent
+_NARROW, _SHALLOW = 0.01, 0.05  # of the largest extent
 
 
 def _spanning(problem: Problem, points: Array) -> Array:
@@ -54,9 +54,9 @@ def geometry_warnings(problem: Problem, names: Sequence[str]) -> list[Message]:
     if (twice := coincident(source) | coincident(_spanning(problem, problem.target))).any():
         warnings.append(Message("warning.coincident", names=pick(names, twice)))
     extents = spreads(source)
-    if model.spread > 1 and extents[1] < _THIN * extents[0]:
+    if model.spread > 1 and extents[1] < _NARROW * extents[0]:
         warnings.append(Message("warning.nearly_collinear"))
-    elif len(extents) == 3 and not (model.conformal or model.zoned) and extents[2] < _THIN * extents[0]:
+    elif len(extents) == 3 and not (model.conformal or model.zoned) and extents[2] < _SHALLOW * extents[0]:
         warnings.append(Message("warning.nearly_coplanar"))
     return warnings
 

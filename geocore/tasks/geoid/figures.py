@@ -33,7 +33,8 @@ class GeoidCharts:
     def all(self) -> list[Chart]:
         figures = [Chart("geoid_residuals", self._residuals)]
         if len(self._fit.hull) > 2:
-            figures = [Chart("contours", self._contours), *figures, Chart("surface", self._surface, printable=False)]
+            figures = [Chart("contours", self._contours, large=True), *figures]
+            figures += [Chart("surface", self._surface, printable=False)]
             figures += [Chart("prediction_sigma", self._sigma)] * bool(np.isfinite(self._fit.surface.scatter))
             figures += [Chart("terrain", self._terrain)] * bool(np.isfinite(self._control.orthometric).sum() > 2)
         return figures

@@ -108,7 +108,7 @@ def read_control(job: Job) -> ControlPoints:
         if table.has("geoid", "ellipsoidal"):  # N followed from the heights that were just replaced
             table.values["geoid"] = np.where(np.isnan(found), table.values["geoid"], np.nan)
         job.notes.append(Message("note.heights_taken", count=int(np.isfinite(found).sum())))
-        lacking = np.isnan(table.stack("orthometric", "geoid", blank=np.nan)).all(axis=1)
+        lacking = np.isnan(table.values["orthometric"]) & np.isnan(table.column("geoid", blank=np.nan))
         unmatched, table = pick(table.names, lacking), table.take(np.flatnonzero(~lacking).tolist())
     with job.naming("control", table):
         plane = _plane(table, system)

@@ -19,7 +19,10 @@ _MOST_LINES = 5000
 
 def level_charts(job: Job, survey: Survey, result: Levelling) -> list[Chart]:
     labels = Lazy(len(result.used), result.network.label)
-    figures = [Chart("network", lambda: _network(job, survey, result)), Chart("height_sigmas", lambda: _sigmas(result))]
+    figures = [
+        Chart("network", lambda: _network(job, survey, result), large=len(result.names) > 20),
+        Chart("height_sigmas", lambda: _sigmas(result)),
+    ]
     if result.tested.critical is not None:
         signs = np.where(result.residuals < 0, -1, 1)
         figures += [

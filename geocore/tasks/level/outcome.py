@@ -168,9 +168,9 @@ def _add_known_check(report: Report, survey: Survey, result: Levelling) -> None:
         Column("status", Message("column.status"), status, terms="status."),
         Column("outlier", None, tested.outlier),
     ]
-    caption = check.overall and Message(
-        "note.known_overall", statistic=check.overall.statistic, critical=check.overall.critical
-    )
+    caption = None
+    if overall := check.overall:
+        caption = Message("note.known_overall", statistic=overall.statistic, critical=overall.critical)
     report.tables.append(Table("known", "known_heights", columns, tested.outlier, caption=caption))
     if tested.outlier.any():
         report.warnings.append(Message("warning.known_misfit", names=pick(names, tested.outlier)))

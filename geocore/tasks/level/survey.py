@@ -198,7 +198,7 @@ def _observed_heights(gama: GamaNetwork, fixed: dict[str, float]) -> Known:
 
 
 def observation_keys(network: Network) -> list[str]:
-    """ "A>B", and "A>B#2" for its repeat: names that keep their meaning when other rows come and go."""
+    """Names that keep their meaning when other rows come and go: A>B, and A>B#2 for its repeat."""
     seen: Counter[str] = Counter()
     keys = []
     for start, end in zip(network.start.tolist(), network.end.tolist(), strict=True):

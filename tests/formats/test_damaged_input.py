@@ -1,0 +1,76 @@
+"""Whatever the bytes, every tool ends in a result or a message."""
+
+import json
+import random
+
+import pytest
+
+import app
+from geocore import project
+from geocore.formats.workbook import write_workbook
+from geocore.messages import LANGUAGES
+from geocore.tasks.registry import TOOLS
+from tests.formats.samples import GAMA, m5
+from tests.support import ALL_EXAMPLES
+
+PIECES = [
+    *(bytes([byte]) for byte in b'\0\t\n\r "#,.;-+e0189|<>*\xff'),
+    b"nan",
+    b"1e11",
+    b"1e-300",
+    b"\n\n",
+    "°".encode(),
+]
+
+
+def damaged(pick, data):
+    for _ in range(pick.choice([1, 1, 2, 6])):
+        at, reach = pick.randrange(len(data) + 1), pick.choice([0, 0, 1, 3, 40])
+        patch = pick.choice(
+            [pick.choice(PIECES), pick.choice(PIECES), b"", pick.randbytes(3), data[at // 2 : at // 2 + 30]]
+        )
+        data = data[:at] + patch + data[at + reach :] if pick.random() < 0.93 else data[:at]
+    return data
+
+
+def ask(action, data=b"", **fields):
+    reply = json.loads(app.handle(json.dumps({"action": action, "language": LANGUAGES[len(data) % 2]} | fields), data))
+    assert "value" in reply or reply["error"].strip()
+    return reply.get("value")
+
+
+def survive(tool, state, key, data, rounds, seed=0):
+    pick = random.Random(seed)
+    for turn in range(rounds):
+        if opened := ask("open", damaged(pick, data) if turn else pick.randbytes(300), project=False):
+            changed = state | {"inputs": state["inputs"] | {key: {"text": opened["text"]}}}
+            ask("preview", tool=tool, state=changed)
+            ask("compute", tool=tool, state=changed)
+
+
+@pytest.mark.parametrize(("tool", "one"), ALL_EXAMPLES)
+def test_tables(tool, one):
+    state = one.state()
+    for key, given in state["inputs"].items():
+        survive(tool.name, state, key, given["text"].encode()[:1200].rpartition(b"\n")[0], 15)
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        GAMA.encode,
+        m5("Start-Line", ("A", "Rb", 1.5), ("1", "Rf", 1.0), ("1", "Rb", 1.2), ("B", "Rf", 1.1), "End-Line").encode,
+        lambda: write_workbook([("a", ["from", "to", "dh"], [None] * 3, [["A", "B", 1.5], ["B", "A", -1.5]])]),
+    ],
+    ids=["gama", "m5", "xlsx"],
+)
+def test_other_files(make):
+    survive("level", {"inputs": {}}, "observations", make(), 120)
+
+
+def test_projects():
+    pick, tool = random.Random(0), TOOLS["convert"]
+    data = project.write_project({tool.name: tool.normalise(tool.examples[0].state())}).encode()
+    for _ in range(200):
+        for name, state in (ask("open", damaged(pick, data), project=True) or {}).get("tools", {}).items():
+            ask("compute", tool=name, state=state)

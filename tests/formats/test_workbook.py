@@ -1,0 +1,46 @@
+import io
+import zipfile
+
+import openpyxl
+
+from geocore.formats import workbook
+from geocore.formats.files import decode
+from tests.support import example, refused, rows, run
+
+
+def saved(book):
+    output = io.BytesIO()
+    book.save(output)
+    return output.getvalue()
+
+
+def test_a_workbook_gives_the_same_result_as_its_text():
+    book, table = openpyxl.Workbook(), rows(example("idil_common_points"))
+    for row in (["Ortak noktalar"], [], list(table[0])):
+        book.active.append(row)
+    for name, *values in map(dict.values, table):
+        book.active.append([name, *map(float, values)])
+    book.create_sheet("Notlar")
+    text, notes = decode(saved(book))
+    assert run("transform", common=text) == run("transform", common=example("idil_common_points"))
+    assert "2 sheets" in notes[0].text()
+
+
+def test_a_number_shown_as_007_keeps_its_zeros():
+    book = openpyxl.Workbook()
+    book.active.append([7, 1.5])
+    book.active["A1"].number_format = "000"
+    assert decode(saved(book))[0] == "007\t1.5\n"
+
+
+def test_what_is_no_usable_workbook(monkeypatch):
+    archive = io.BytesIO()
+    with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as file:
+        file.writestr("sheet.xml", bytes(2_000_000))
+    with refused("not a readable"):
+        decode(archive.getvalue())
+    monkeypatch.setattr(workbook, "MOST_UNPACKED", 1_000_000)
+    with refused("limit of 1 MB"):
+        decode(archive.getvalue())
+    with refused("old or password-protected"):
+        decode(b"\xd0\xcf\x11\xe0" + bytes(600))

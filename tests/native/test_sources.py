@@ -1,0 +1,28 @@
+"""The catalogue against the keys that the sources name."""
+
+import re
+from pathlib import Path
+
+from geocore.messages import catalogue
+
+ROOT = Path(__file__).parents[2]
+SOURCES = [ROOT / "app.py", ROOT / "index.html", *ROOT.glob("geocore/**/*.py"), *ROOT.glob("static/*.js")]
+TEXT = "\n".join(path.read_text(encoding="utf-8") for path in SOURCES)
+ALWAYS_LITERAL = ("error", "warning", "verdict", "left_out", "plot", "cli", "report", "preview")
+
+
+def test_every_key_in_the_sources_is_in_the_catalogue():
+    named = set(
+        re.findall(r'(?:Message\(\s*|GeocoreError\(\s*|\bt\(|words\[|data-text=|data-label=)"([a-z][\w.-]+)"', TEXT)
+    )
+    named |= set(re.findall(rf'"((?:{"|".join(ALWAYS_LITERAL)})\.\w+)"', TEXT)) - {"report.html"}
+    named |= {f"column.{key}" for key in re.findall(r'\bcolumn\(\s*"(\w+)", [^b]', TEXT)}
+    for kind, prefix in (("Figure", "figure"), ("Chart", "chart")):
+        topics = re.findall(rf'\b{kind}\("(\w+)",[^"\n]*\n', TEXT)
+        named |= {f"{start}.{topic}" for topic in topics for start in (prefix, "about")}
+    assert len(named) > 300 and named - catalogue("en").keys() == set()
+
+
+def test_no_message_is_unused():
+    keys = [key.removesuffix(".one") for key in catalogue("en") if key.partition(".")[0] in ALWAYS_LITERAL]
+    assert [key for key in keys if not re.search(rf"""["']{key}["']""", TEXT)] == []

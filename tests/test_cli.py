@@ -1,0 +1,106 @@
+import json
+
+import pytest
+
+from geocore.cli import main
+from tests.support import EXAMPLES, close, numbers
+
+
+@pytest.fixture
+def geocore(capsys, monkeypatch, tmp_path):
+    """Run the command in an empty folder; a word ending in .csv that names an example stands for it."""
+    monkeypatch.chdir(tmp_path)
+
+    def command(line, status=0):
+        words = [str(EXAMPLES / word) if (EXAMPLES / word).is_file() else word for word in line.split()]
+        assert main(words) == status
+        out, err = capsys.readouterr()
+        assert not (out if status else err)
+        return err if status else json.loads(out) if "--json" in words else out
+
+    return command
+
+
+@pytest.mark.parametrize(
+    ("line", "summary", "tables"),
+    [
+        (
+            "transform idil_common_points.csv --model helmert2d --estimator tls --apply idil_points.csv",
+            "m0 dof proj",
+            {"points": "id outlier", "applied": "id east north"},
+        ),
+        (
+            "transform invented_zones.csv --model veis --estimator l1 --apply idil_stations_2005.csv",
+            "m0 dof proj",
+            {"applied": "id x y z"},
+        ),
+        (
+            "transform idil_gnss_levelling.csv --model height1d --apply invented_gnss_heights.csv",
+            "m0",
+            {"applied": "id height"},
+        ),
+        (
+            "level idil_levelling.csv --known idil_known.csv --datum fixed --test t --remove-outliers",
+            "m0 dof critical",
+            {"points": "id height sigma", "observations": "from to residual statistic redundancy outlier"},
+        ),
+        (
+            "geoid idil_gnss_levelling.csv --model auto --estimator robust --apply invented_gnss_heights.csv",
+            "m0 loo_rms",
+            {"points": "id outlier", "applied": "id geoid_height height sigma"},
+        ),
+        ("epoch idil_stations.csv --to 2014.51 --from 1998.0", "", {"points": "id x y z"}),
+        ("convert idil_stations_2005.csv --from EPSG:5250 --to EPSG:5258", "", {"points": "id east north height"}),
+        ("convert idil_stations_2005.csv --from EPSG:5250 --to EPSG:5251", "", {"points": "id lat lon height"}),
+    ],
+)
+def test_the_promised_json(geocore, line, summary, tables):
+    output = geocore(f"{line} --json")
+    assert list(output) == ["summary", "tables", "warnings"]
+    assert output["summary"].keys() >= set(summary.split())
+    for name, keys in tables.items():
+        assert all(row[key] is not None for row in output["tables"][name] for key in keys.split())
+
+
+def test_readable_output_in_turkish(geocore):
+    assert geocore("transform --example --language tr").startswith("5 nokta 16 mm ile uyuşuyor")
+
+
+@pytest.mark.parametrize(
+    ("line", "phrase"),
+    [
+        ("transform nowhere.csv", "nowhere.csv"),
+        ("transform idil_levelling.csv", "No column"),
+        ("level idil_levelling.csv --test baarda", "σ₀"),
+        ("transform --example --convention position_vector", "--convention"),
+        ("transform idil_stations_2005.csv --model bursa-wolf --parameters rz=0.5", "convention"),
+        ("run idil_known.csv", "not a Geocore project"),
+    ],
+)
+def test_bad_input_ends_with_status_2(geocore, line, phrase):
+    assert phrase in geocore(line, status=2)
+
+
+@pytest.mark.parametrize(
+    ("tool", "fit", "points"),
+    [
+        ("transform", "idil_common_points.csv --model affine2d", "idil_points.csv"),
+        ("geoid", "idil_gnss_levelling.csv --model spline", "invented_gnss_heights.csv"),
+    ],
+)
+def test_a_saved_fit_is_applied_another_day(geocore, tmp_path, tool, fit, points):
+    first = geocore(f"{tool} {fit} --apply {points} --save fit.json --json")
+    assert geocore(f"{tool} fit.json --apply {points} --json") == first
+
+    saved = tmp_path / "fit.json"
+    saved.write_text(
+        saved.read_text(encoding="utf-8").replace("487014.70", "487014.71").replace("728.27", "728.28"),
+        encoding="utf-8",
+    )
+    assert "differs from the saved one" in geocore(f"{tool} fit.json --json")["warnings"][0]
+
+
+def test_exports_and_column_roles(geocore):
+    geocore("convert idil_ed50.csv --from ED50/TM42 --to ED50/geodetic --angles dms --export out.csv --decimal-comma")
+    back = geocore("convert out.csv --from ED50/geodetic --to ED50/TM42 --columns id,lat,lon,,, --json")
+    close(numbers(back["tables"]["points"], "east", "north")[0], [487024.143, 4133826.936], 3e-4)
