@@ -30,7 +30,7 @@ def inside() -> None:
     shutil.copytree("/project/tests", "/run/tests", ignore=shutil.ignore_patterns("__pycache__", "browser", "native"))
     shutil.copy("/project/pyproject.toml", "/run")
     os.chdir("/run")
-    if status := pytest.main(["tests", "-p", "no:cacheprovider", "-p", "no:faulthandler", "--capture=sys"]):
+    if status := pytest.main(["tests", "-p", "no:faulthandler", "--capture=sys"]):
         raise RuntimeError(f"pytest ended with {status!r}")
 
 

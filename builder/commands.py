@@ -35,7 +35,7 @@ def _test(steps: list[str], distribution: str | None) -> None:
             ROOT / "node_modules" / "prettier" / "bin" / "prettier.cjs",
             "--check",
             "static",
-            "builder/node",
+            "builder",
             "*.js",
         )
     if "native" in steps:

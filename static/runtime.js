@@ -69,8 +69,10 @@ export function startRuntime() {
 function settle({ id, value, error, field, fault, fatal }) {
   const { resolve, reject } = pending.get(id);
   pending.delete(id);
-  if (fault) reject(new Refusal(t("page.fault", { reason: fault.trim().split("\n").pop() })));
-  else if (error) reject(new Refusal(error, field));
+  if (fault) {
+    console.error(fault);
+    reject(new Refusal(t("page.fault", { reason: fault.match(/^[\w.]*Error\b.*/gm)?.pop() ?? fault })));
+  } else if (error) reject(new Refusal(error, field));
   else resolve(value);
   if (fatal) cancel();
 }

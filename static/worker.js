@@ -62,7 +62,7 @@ async function answer({ id, request, data }) {
     progress("libraries");
     install(pyodide.FS, await part(name));
     installed.add(name);
-    pyodide.pyimport("importlib").invalidate_caches();
+    pyodide.pyimport("sys").path_importer_cache.clear();
   }
 }
 

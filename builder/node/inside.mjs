@@ -24,9 +24,9 @@ if (reference) pyodide.mountNodeFS("/reference", resolve(reference));
 
 try {
   pyodide.runPython(`
-import importlib, os, runpy, sys
+import os, runpy, sys
 
-importlib.invalidate_caches()
+sys.path_importer_cache.clear()
 sys.path.remove("")
 sys.dont_write_bytecode = True
 sys.argv = ${JSON.stringify(process.argv.slice(2))}

@@ -35,6 +35,7 @@ class Fieldbook:
 
     runs: list[list[Leg]] = field(default_factory=list)
     sides: dict[int, list[Leg]] = field(default_factory=dict)  # by the line number of their set-up
+    heights: dict[int, float] = field(default_factory=dict)  # recorded for the backsight, by the same
     warnings: list[Message] = field(default_factory=list)
 
     def occurrences(self) -> Counter[str]:
@@ -100,6 +101,8 @@ def reduce_readings(lines: list[list[Sight]]) -> Fieldbook:
                 run = []
             run.append(leg)
             book.sides[leg.line] = legs
+            if start in recorded:
+                book.heights[leg.line] = recorded[start]
             after = [s for s in group if s.kind == "height" and s.point == leg.end and s.line >= first]
             if after and start in recorded:
                 gap = after[0].value - recorded[start] - leg.rise

@@ -16,7 +16,7 @@ Names = Sequence[str] | Lazy
 # Told apart with any colour vision, and legible on white and on the dark theme.
 BLUE, RED, GREY, AMBER, GREEN = "#2b7bba", "#d6452f", "#8593a0", "#d99000", "#1f9e78"
 MOST_MARKS = 2000
-_MOST_LABELS = 60
+_MOST_LABELS, _MOST_VECTOR_LABELS = 60, 20
 
 
 def labels(names: Names, rows: Array) -> list[str]:
@@ -33,14 +33,18 @@ def thinned(count: int, priority: Array | None = None, most: int = MOST_MARKS) -
 
 
 def axis(title: Message | str, **more: Any) -> dict[str, Any]:
-    return {"title": {"text": title, "standoff": 6}, "automargin": True, "zeroline": False} | more
+    return {"title": {"text": title, "standoff": 6}, "zeroline": False} | more
 
 
 def figure(traces: list[Trace], shown: tuple[int, int] | None = None, **layout: Any) -> dict[str, Any]:
-    """`shown` is how many of how many items are drawn."""
+    """`shown` is how many of how many items are drawn. Margins are set here, as finding them triples Plotly's time."""
+    x = layout.get("xaxis", {})
+    names = 6.5 * max(map(len, x["ticktext"])) if x.get("tickangle") else 0
+    right = 78 if traces and "colorbar" in traces[0] else 24
     base = {
-        "margin": {"l": 8, "r": 12, "t": 30, "b": 8},
-        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "xref": "container"},
+        "margin": {"l": 52, "r": right, "t": 44, "b": 32 + max(names, 10), "autoexpand": False},
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "bgcolor": "rgba(0,0,0,0)"},
+        "modebar": {"orientation": "v"},
         "hovermode": "closest",
         "font": {"size": 11},
     }
@@ -53,8 +57,9 @@ def figure(traces: list[Trace], shown: tuple[int, int] | None = None, **layout: 
 def map_axes(titles: tuple[Message, Message], stretch: float = 1.0, unit: str = "m") -> dict[str, Any]:
     """Equal scales. `stretch` is the length of a unit north over that of a unit east."""
     east, north = (Message("plot.axis", label=title, unit=unit) for title in titles)
-    ticks = {"tickformat": ".10~r", "nticks": 6}
-    return {"xaxis": axis(east, **ticks), "yaxis": axis(north, scaleanchor="x", scaleratio=stretch, **ticks)}
+    ticks = {"tickformat": ".10~r", "nticks": 5}
+    upright = {"scaleanchor": "x", "scaleratio": stretch, "tickangle": -90}
+    return {"xaxis": axis(east, tickangle=0, **ticks), "yaxis": axis(north, **upright, **ticks)}
 
 
 def geographic_axes(latitude: float) -> dict[str, Any]:
@@ -64,9 +69,11 @@ def geographic_axes(latitude: float) -> dict[str, Any]:
 
 def named_axis(title: Message, names: Names, rows: Array) -> dict[str, Any]:
     """An axis of row numbers, marked with the names if they fit. Plotly would take a name like 007 for a number."""
-    return (
-        axis(title, tickvals=rows + 1, ticktext=labels(names, rows), showgrid=False) if len(rows) <= 40 else axis(title)
-    )
+    if len(rows) > 40:
+        return axis(title)
+    texts = [escape(names[row][:12] + "…" * (len(names[row]) > 12), quote=False) for row in rows.tolist()]
+    upright = len(texts) * max(map(len, texts)) > 36
+    return axis(title, tickvals=rows + 1, ticktext=texts, tickangle=-90 * upright, showgrid=False)
 
 
 def markers(
@@ -84,7 +91,7 @@ def markers(
         "textfont": {"size": 10},
         "hoverinfo": "text",
         "cliponaxis": False,
-        "marker": {"size": 8 if labelled else 4} | marker,
+        "marker": {"size": 8 if len(names) <= 300 else 4} | marker,
     }
 
 
@@ -132,7 +139,9 @@ def vector_map(
         for (name, values), colour in zip(vectors.items(), (AMBER, GREEN), strict=False)
     ]
     for name, mask, colour, symbol in groups:
-        traces += [markers(places, names, rows[mask[rows]], name, color=colour, symbol=symbol)] * bool(mask.any())
+        if (own := rows[mask[rows]]).size:
+            labelled = len(names) <= _MOST_VECTOR_LABELS or len(own) <= _MOST_VECTOR_LABELS / 2
+            traces.append(markers(places, names, own, name, labelled, color=colour, symbol=symbol))
     bar = round_below(longest)
     left = np.min([places + values * gain for values in vectors.values()] + [places], axis=(0, 1)) - [0, 0.12 * span]
     scale = segments(left[None], left[None] + [bar * gain, 0], "", color=AMBER, width=3)
@@ -167,7 +176,7 @@ def series(
     return trace | {
         "type": "scatter",
         "mode": "markers",
-        "marker": {"color": colour, "symbol": symbol, "size": 5 + 3 * (symbol == "x")},
+        "marker": {"color": colour, "symbol": symbol, "size": 8 if symbol == "x" or len(rows) <= 60 else 5},
     }
 
 

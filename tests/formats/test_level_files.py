@@ -24,6 +24,7 @@ def test_m5():
     text = opened("instruments/invented_m5.dat")
     assert legs(text) == [("RS1", "RS2", 1.12431, 147.51)]
     assert read_m5(text).warnings == []
+    close(numbers(run("level", observations=text)["points"], "height"), [100, 101.12431], 1e-9)
 
 
 def test_the_real_dna03_file_gives_its_recorded_heights_but_for_two():
@@ -33,7 +34,7 @@ def test_the_real_dna03_file_gives_its_recorded_heights_but_for_two():
     differing = [warning.facts for warning in book.warnings if warning.key == "warning.recorded_height"]
     assert [(facts["line"], f"{abs(facts['gap']):.3g}") for facts in differing] == [(256, "0.65"), (534, "664")]
     warnings = run("level", observations=text)["warnings"]
-    assert "Line 256" in warnings and "Line 534" in warnings
+    assert "Line 256" in warnings and "Line 534" in warnings and "P, S, R, M" in warnings
 
 
 @pytest.mark.parametrize("name", ["Ghilani12_6_Height_fix", "Krumm_Height_dyn", "Niemeier_Height_free"])

@@ -87,8 +87,9 @@ class GeoidCharts:
             "hoverinfo": "z",
         }
         fit, rows = self._fit, charts.thinned(len(self._shown), self._fit.outlier)
+        labelled = None if colours is _GEOID_COLOURS else False
         points = [
-            charts.markers(self._shown, fit.names, rows[mask[rows]], name, color=colour, symbol=symbol)
+            charts.markers(self._shown, fit.names, rows[mask[rows]], name, labelled, color=colour, symbol=symbol)
             | {"textfont": {"size": 9, "color": "#5d6b79"}}
             for name, mask, colour, symbol in charts.point_groups(fit.used, fit.outlier)
             if mask.any()
@@ -120,7 +121,7 @@ class GeoidCharts:
             "zaxis": {"title": {"text": Message("plot.geoid")}, "nticks": 5},
             "aspectratio": {"x": east, "y": north, "z": 0.5},
         }
-        scene["camera"] = {"eye": {"x": -0.9, "y": -1.5, "z": 0.8}, "center": {"x": 0, "y": 0, "z": -0.12}}
+        scene["camera"] = {"eye": {"x": -1.0, "y": -1.75, "z": 0.9}, "center": {"x": 0, "y": 0, "z": -0.12}}
         surface = self._geoid | {"type": "surface", "colorscale": _GEOID_COLOURS, "showscale": False, "hoverinfo": "z"}
         return charts.figure([surface], scene=scene, margin={"l": 0, "r": 0, "t": 0, "b": 0})
 
@@ -134,6 +135,6 @@ class GeoidCharts:
         groups = [
             (groups[0][0], groups[0][1] & ~suspect, *groups[0][2:]),
             *groups[1:],
-            (Message("column.suspect"), suspect, charts.RED, "diamond-open"),
+            (Message("plot.suspect"), suspect, charts.RED, "diamond-open"),
         ]
         return charts.vector_map(self._control.places, fit.names, vectors, groups, titles)

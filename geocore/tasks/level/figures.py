@@ -89,13 +89,12 @@ def _network(job: Job, survey: Survey, result: Levelling) -> dict[str, Any]:
 
 def _sigmas(result: Levelling) -> dict[str, Any]:
     rows = charts.thinned(len(result.names), most=1000)
-    series = [(result.free_sigmas, "free", charts.AMBER, "x")] + [
-        (result.sigmas, result.datum, charts.BLUE, "circle")
-    ] * (result.datum != "free")
-    traces = [
-        charts.series(1000 * values, result.names, rows, Message(f"datum.{key}"), colour, len(rows) <= 60, symbol)
-        for values, key, colour, symbol in series
-    ]
+    bars, traces = len(rows) <= 60, []
+    if result.datum != "free":
+        name = Message(f"datum.{result.datum}")
+        traces.append(charts.series(1000 * result.sigmas, result.names, rows, name, charts.BLUE, bars))
+    free, name = 1000 * result.free_sigmas, Message("datum.free")
+    traces.append(charts.series(free, result.names, rows, name, charts.AMBER, bars and not traces, "diamond"))
     x, y = (
         charts.named_axis(Message("column.id"), result.names, rows),
         charts.axis(Message("plot.sigma"), rangemode="tozero", hoverformat=".2f"),

@@ -81,7 +81,14 @@ def compute(job: Job) -> Report:
     return report
 
 
-_SERIOUS = ("warning.twins", "warning.loops", "warning.recorded_height", "warning.wrong_sign", "warning.broken_line")
+_SERIOUS = (
+    "warning.twins",
+    "warning.loops",
+    "warning.recorded_height",
+    "warning.wrong_sign",
+    "warning.broken_line",
+    "warning.separate_part",
+)
 
 
 def _verdict(survey: Survey, result: Levelling) -> tuple[Message, str]:

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from geocore.arrays import Array
+from geocore.arrays import Array, pick
 from geocore.formats import table as reader
 from geocore.formats.gama import GamaNetwork, is_gama, read_gama
 from geocore.formats.gsi import is_gsi, read_gsi
-from geocore.formats.level_runs import Fieldbook, default_benchmarks, join_setups
+from geocore.formats.level_runs import Fieldbook, Leg, default_benchmarks, join_setups
 from geocore.formats.m5 import is_m5, read_m5
 from geocore.formats.roles import Layout
 from geocore.levelling.network import Known, Network, build_network
@@ -154,7 +154,23 @@ def _from_fieldbook(job: Job, book: Fieldbook, known: Known) -> Survey:
         column("line_end", is_end),
     ]
     columns.append(replace(column("benchmark", toggle.checked), label=None))
-    return replace(_from_table(job, table), benchmarks=Table("benchmarks", "benchmarks", columns, toggle=toggle))
+    survey = replace(_from_table(job, table), benchmarks=Table("benchmarks", "benchmarks", columns, toggle=toggle))
+    if not known.heights:
+        survey.known = _recorded_datum(job, book, survey.network)
+    return survey
+
+
+def _recorded_datum(job: Job, book: Fieldbook, network: Network) -> Known:
+    """With no known height, each connected part starts where the instrument did: at its first recorded height."""
+    parts, firsts = network.parts(np.ones(len(network.start), dtype=bool)), dict[int, Leg]()
+    for run in book.runs:
+        if run[0].start in network.index:
+            firsts.setdefault(parts[network.index[run[0].start]], run[0])
+    heights = {leg.start: book.heights.get(leg.line, 0.0) for leg in firsts.values()}
+    job.warnings.append(Message("warning.recorded_datum", heights=[f"{n} = {h:.4f} m" for n, h in heights.items()]))
+    for part in list(firsts)[1:]:
+        job.warnings.append(Message("warning.separate_part", names=pick(network.names, parts == part)))
+    return Known(heights)
 
 
 def _from_gama(job: Job, gama: GamaNetwork) -> Survey:

@@ -1,0 +1,1 @@
+"""The benchmark: each figure is a ratio of two times taken in one run."""

@@ -1,0 +1,61 @@
+"""Seeded inputs of any size."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from geocore.arrays import Array
+
+
+@dataclass(frozen=True)
+class GridNetwork:
+    """Point P0 is fixed at zero."""
+
+    start: Array
+    end: Array
+    differences: Array
+    lengths: Array
+
+    def _rows(self, pattern: str) -> str:
+        columns = self.start, self.end, self.differences, self.lengths
+        return "".join(pattern.format(*row) for row in zip(*(column.tolist() for column in columns), strict=True))
+
+    def table(self) -> str:
+        return "from,to,dh,length_km\n" + self._rows("P{},P{},{:.5f},{:.3f}\n")
+
+    def gama(self) -> str:
+        points = "".join(f'<point id="P{at}" adj="z"/>\n' for at in range(1, self.end.max() + 1))
+        lines = self._rows('<dh from="P{}" to="P{}" val="{:.5f}" dist="{:.3f}"/>\n')
+        return (
+            '<?xml version="1.0"?>\n<gama-local xmlns="http://www.gnu.org/software/gama/gama-local"><network>'
+            '<parameters sigma-apr="2"/><points-observations>\n<point id="P0" z="0" fix="z"/>\n'
+            f"{points}<height-differences>\n{lines}</height-differences></points-observations></network></gama-local>\n"
+        )
+
+
+def grid_network(size: int, blunders: int = 0) -> GridNetwork:
+    rng, index = np.random.default_rng(0), np.arange(size * size).reshape(size, size)
+    start, end = np.append(index[:, :-1], index[:-1]), np.append(index[:, 1:], index[1:])
+    heights, lengths = rng.uniform(0, 50, size * size), rng.uniform(0.5, 2, len(start)).round(3)
+    differences = heights[end] - heights[start] + rng.normal(0, 0.002 * np.sqrt(lengths))
+    differences[rng.choice(len(start), blunders, replace=False)] += rng.uniform(0.05, 0.5, blunders)
+    return GridNetwork(start, end, differences.round(5), lengths)
+
+
+def places(count: int) -> Array:
+    """East and north, around İdil."""
+    return np.random.default_rng(0).uniform([470e3, 4115e3], [510e3, 4155e3], (count, 2))
+
+
+def point_list(count: int) -> str:
+    rows = enumerate(places(count).tolist())
+    return "id\teast\tnorth\n" + "".join(f"P{at}\t{east:.3f}\t{north:.3f}\n" for at, (east, north) in rows)
+
+
+def control_points(count: int) -> str:
+    east, north = places(count).T
+    values = 20 + 0.3 * np.sin(east / 7e3) * np.cos(north / 9e3) + np.random.default_rng(1).normal(0, 0.01, count)
+    rows = enumerate(zip(east, north, 700 + 50 * np.sin(east / 5e3), values, strict=True))
+    return "id,east,north,orthometric,geoid\n" + "".join(
+        "P{},{:.3f},{:.3f},{:.4f},{:.4f}\n".format(at, *row) for at, row in rows
+    )

@@ -1,0 +1,156 @@
+"""What is measured. Each group yields rows of a Markdown table."""
+
+import json
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property, partial
+from pathlib import Path
+from statistics import median
+
+import numpy as np
+import pyproj
+from playwright.sync_api import Page
+
+import geocore
+from builder.bench import data, peers
+from builder.bench.browser import Browsers, peak_megabytes
+from builder.environment import DIST
+from builder.site import MOST_OFFLINE_BYTES
+from geocore.geoid.choice import SURFACES
+
+_RUNS = 3
+
+
+@dataclass
+class Bench:
+    browsers: Browsers
+    folder: Path
+    gama: str | None
+
+    @cached_property
+    def stock(self) -> float:
+        return median(self.browsers.stock_start() for _ in range(_RUNS))
+
+
+def _row(work: str, value: float, against: str, base: float, target: float | None, unit: str = "s") -> str:
+    verdict = "" if target is None or np.isnan(value) else "met" if value <= target * base else "MISSED"
+    cells = work, f"{value:.3g} {unit}", f"{against}, {base:.3g} {unit}", f"{value / base:.3g}", f"{target or '':.4}"
+    return f"| {' | '.join(cells)} | {verdict} |"
+
+
+def _timed(work: Callable[[], object]) -> float:
+    def once() -> float:
+        start = time.perf_counter()
+        work()
+        return time.perf_counter() - start
+
+    return median(once() for _ in range(_RUNS))
+
+
+def _in_page(page: Page, texts: dict[str, str], runs: int = _RUNS) -> tuple[float, float]:
+    """The median time from pasting to the drawn result, and the longest that the page was blocked."""
+    results = []
+    for _ in range(runs):
+        page.wait_for_timeout(400)
+        results.append(page.evaluate("compute", texts))
+        page.wait_for_function("[...document.querySelectorAll('.preview')].some((one) => one.children.length)")
+    return median(one["seconds"] for one in results), max(one["blocked"] for one in results)
+
+
+def start(bench: Bench) -> Iterator[str]:
+    for edition in bench.browsers.editions:
+        form, result = np.median([bench.browsers.cold_start(edition) for _ in range(_RUNS)], axis=0)
+        yield _row(f"First İdil result, {edition}", result, "stock start", bench.stock, 0.45)
+        yield _row(f"Form takes input, {edition}", form, "first result", result, None)
+    size = (DIST / "geocore-offline.html").stat().st_size
+    yield _row("Offline file", size / 1e6, "limit", MOST_OFFLINE_BYTES / 1e6, 1.0, "MB")
+
+
+def recompute(bench: Bench) -> Iterator[str]:
+    stock = bench.stock
+    for tool in ("transform", "level", "geoid", "epoch", "convert"):
+        with bench.browsers.tool(tool) as page:
+            yield _row(f"Recomputing İdil: {tool}", _in_page(page, {}, 7)[0], "stock start", stock, 0.03)
+
+
+def level(bench: Bench) -> Iterator[str]:
+    network, known = data.grid_network(100), "id,height\nP0,0.0\n"
+    table, heights, gama = (bench.folder / name for name in ("grid.csv", "known.csv", "grid.gkf"))
+    for path, text in ((table, network.table()), (heights, known), (gama, network.gama())):
+        path.write_text(text)
+    if bench.gama:
+        peer, base, expected = "GNU Gama", _timed(partial(peers.run_gama, bench.gama, gama)), peers.gama_heights(gama)
+    else:
+        peer, base = "dense scipy", _timed(partial(peers.dense_solution, network))
+        expected = peers.dense_solution(network)[0]
+
+    command = [sys.executable, "-m", "geocore", "level", str(table), "--known", str(heights), "--json"]
+    found = {row["id"]: row["height"] for row in json.loads(subprocess.check_output(command))["tables"]["points"]}
+    gap = max(abs(found[name] - height) for name, height in expected.items())
+    yield _row(f"Largest height difference from {peer}", gap * 1000, "allowed", 0.01, 1.0, "mm")
+    yield _row("10,000 benchmarks, command line", _timed(partial(subprocess.check_output, command)), peer, base, 1 / 8)
+
+    with bench.browsers.tool("level") as page:
+        others = {"level-known": known, "level-plan": ""}
+        small = _in_page(page, others | {"level-observations": network.table()})[0]
+        yield _row("10,000 benchmarks, browser", small, peer, base, 1 / 4)
+        page.check("#level-remove_outliers")
+        removing = _in_page(page, {"level-observations": data.grid_network(100, blunders=50).table()})[0]
+        removed = page.inner_text("#panel-level [data-table=removals] summary .hint").strip()
+        yield _row(f"Removing {removed} blunders, browser", removing, "one adjustment", small, 10.0)
+        page.uncheck("#level-remove_outliers")
+        large = _in_page(page, {"level-observations": data.grid_network(317).table()})[0]
+        yield _row("100,489 benchmarks, browser", large, "10,000", small, 15.0)
+        yield _row("Its peak memory", peak_megabytes(page) / 1000, "limit", 1.5, 1.0, "GB")
+
+
+def apply(_: Bench) -> Iterator[str]:
+    plane = np.pad(data.places(1_000_000), ((0, 0), (0, 1)))
+    flat, space = plane[:, :2].copy(), geocore.convert(plane, "EPSG:5258", "EPSG:5250")
+    geodetic = geocore.convert(plane, "EPSG:5258", "EPSG:5252")
+    helmert = geocore.fit_transformation(flat[:9], flat[:9] * 1.00001 + 9)
+    seven = geocore.fit_transformation(space[:9], space[:9] * 1.00001 + 9, "bursa-wolf")
+    projection = "+proj=tmerc +lon_0=42 +x_0=500000 +ellps=GRS80"
+    cases = (
+        ("2D similarity", partial(helmert.apply, flat), helmert.proj, flat),
+        ("Bursa-Wolf", partial(seven.apply, space), seven.proj, space),
+        (
+            "projection",
+            partial(geocore.convert, geodetic, "EPSG:5252", "EPSG:5258"),
+            projection,
+            np.degrees(geodetic[:, 1::-1]),
+        ),
+        ("inverse projection", partial(geocore.convert, plane, "EPSG:5258", "EPSG:5252"), f"+inv {projection}", flat),
+    )
+    for name, own, pipeline, given in cases:
+        peer = partial(pyproj.Transformer.from_pipeline(pipeline or "").transform, *np.ascontiguousarray(given.T))
+        yield _row(f"1,000,000 points, {name}", _timed(own), "pyproj", _timed(peer), 1.5)
+
+
+def paste(bench: Bench) -> Iterator[str]:
+    figures = []
+    for count in (25_000, 100_000):
+        with bench.browsers.tool("transform") as page:
+            before = peak_megabytes(page)
+            seconds, blocked = _in_page(page, {"transform-apply": data.point_list(count)})
+            figures.append((seconds, peak_megabytes(page) - before))
+    (short, little), (long, much) = figures
+    yield _row("Pasting 100,000 points", long, "4 × 25,000", 4 * short, 1.25)
+    yield _row("Its added memory", much, "4 × 25,000", 4 * little, 1.25, "MB")
+    yield _row("Its longest block of the page", blocked, "the whole", long, None)
+
+
+def geoid(bench: Bench) -> Iterator[str]:
+    stock, texts = bench.stock, {"geoid-control": data.control_points(2000), "geoid-lines": ""}
+    with bench.browsers.tool("geoid") as page:
+        for model in (*SURFACES, "auto"):
+            page.select_option("#geoid-model", model)
+            yield _row(f"Geoid of 2,000 points, {model}", _in_page(page, texts, 1)[0], "stock start", stock, 2.0)
+
+
+GROUPS: dict[str, Callable[[Bench], Iterator[str]]] = {
+    group.__name__: group for group in (start, recompute, level, apply, paste, geoid)
+}

@@ -1,0 +1,78 @@
+"""Browsers on the built page. Every test also checks that no other host is asked and no script fails."""
+
+import shutil
+import threading
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from builder.browsers import QUIET, find_browser
+from builder.server import make_server
+from tests.browser.driver import DIST, PATIENCE, Workbench
+
+
+class Site:
+    """A copy of dist/ under a sub-path, as on GitHub Pages."""
+
+    def __init__(self, folder):
+        self.folder = shutil.copytree(DIST, folder / "team" / "geocore")
+        self.server = make_server(folder)
+        self.url = f"http://127.0.0.1:{self.server.server_port}/team/geocore/"
+        threading.Thread(target=self.server.serve_forever, daemon=True).start()
+
+    def stop(self):
+        self.server.shutdown()
+        self.server.server_close()
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=find_browser("chromium"), args=list(QUIET))
+
+
+@pytest.fixture
+def site(tmp_path):
+    site = Site(tmp_path)
+    yield site
+    site.stop()
+    shutil.rmtree(site.folder)
+
+
+def watch(context, own):
+    """Returns the check to make at the end."""
+    problems = []
+
+    def answer(dialog):
+        problems.extend([dialog.message] * (dialog.type == "alert"))
+        dialog.accept()
+
+    def finish():
+        context.close()
+        assert problems == []
+
+    context.set_default_timeout(PATIENCE)
+    context.on("weberror", lambda failure: problems.append(failure.error))
+    context.on("dialog", answer)
+    context.on("request", lambda request: request.url.startswith(own) or problems.append(request.url))
+    return finish
+
+
+@pytest.fixture
+def visit(request, chromium, site):
+    """Open the page in a clean profile, or with `beside` in a further tab of the same one."""
+
+    def open_page(edition="hosted", language="en", beside=None, before="", wait=True, **options):
+        if beside:
+            context = beside.page.context
+        else:
+            options = {"viewport": {"width": 1366, "height": 768}, "locale": language} | options
+            context = chromium.new_context(**options)
+            request.addfinalizer(watch(context, (site.url, "file:", "blob:", "data:", "about:")))
+        bench = Workbench(context.new_page(), language[:2])
+        if before:
+            bench.page.add_init_script(before)
+        bench.page.goto(site.url if edition == "hosted" else (DIST / "geocore-offline.html").as_uri())
+        return bench.wait() if wait else bench
+
+    return open_page

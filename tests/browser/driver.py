@@ -1,0 +1,110 @@
+"""The page as a user works it."""
+
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+from geocore.messages import catalogue
+
+ROOT = Path(__file__).parents[2]
+DIST = ROOT / "dist"
+PATIENCE = 120_000  # milliseconds; only a hang should reach it
+expect.set_options(timeout=PATIENCE / 4)
+
+
+class Workbench:
+    def __init__(self, page, language="en"):
+        self.page, self.words, self.tool = page, catalogue(language), "transform"
+
+    @property
+    def panel(self):
+        return self.page.locator(f"#panel-{self.tool}")
+
+    def wait(self):
+        self.page.wait_for_selector("html[data-state=ready], html[data-state=error]")
+        return self
+
+    def go(self, tool):
+        self.tool = tool
+        self.page.click(f"#tab-{tool}")
+        return self
+
+    def field(self, key):
+        return self.page.locator(f"#{self.tool}-{key}")
+
+    def enter(self, **values):
+        for key, value in values.items():
+            field = self.field(key.rstrip("_"))
+            if not field.is_visible():
+                self.panel.locator("details", has=self.page.locator(f"#{self.tool}-{key}")).locator("summary").click()
+            if isinstance(value, bool):
+                field.set_checked(value)
+            elif field.evaluate("field => field.tagName") == "SELECT":
+                field.select_option(value)
+            else:
+                field.fill(value)
+        return self
+
+    def paste(self, key, text):
+        """Through the clipboard, as from a spreadsheet."""
+        self.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+        self.page.evaluate("text => navigator.clipboard.writeText(text)", text)
+        self.field(key).press("ControlOrMeta+v")
+        return self
+
+    def press(self, key, within=None):
+        (within or self.panel).get_by_role("button", name=self.words[f"page.{key}"], exact=True).click()
+        return self
+
+    def compute(self, **values):
+        return self.enter(**values).press("compute").wait()
+
+    def example(self, key=None):
+        if key:
+            self.field("example").select_option(key)
+        return self.press("load_example").compute()
+
+    def send(self, tool, key):
+        label = f"{self.words[f'tool.{tool}']}: {self.words[f'input.{tool}.{key}']}"
+        self.panel.locator(".send select").select_option(label=label)
+        self.press("send").wait().tool = tool
+        expect(self.panel).to_be_visible()
+        return self
+
+    @property
+    def verdict(self):
+        return self.panel.locator(".verdict:visible").first.inner_text()
+
+    def figure(self, key):
+        return self.panel.locator(f"[data-figure={key}]").inner_text()
+
+    def table(self, key):
+        """The rows on show, each by its headings."""
+        script = "table => [...table.rows].map(row => [...row.cells].map(cell => cell.textContent))"
+        head, *body = self.panel.locator(f"[data-table={key}] table").evaluate(script)
+        return [dict(zip(head, row, strict=True)) for row in body]
+
+    def row(self, key, name):
+        return next(row for row in self.table(key) if name in list(row.values())[:2])
+
+    def tick_box(self, name):
+        return self.panel.get_by_role("checkbox", name=f"{self.words['column.use']}: {name}", exact=True)
+
+    def chart(self, key):
+        return self.panel.locator(f"[data-chart={key}]")
+
+    def download(self, selector):
+        with self.page.expect_download() as download:
+            self.page.locator(f"{selector}:visible").click()
+        return Path(download.value.path()).read_bytes()
+
+    def open_file(self, data, key=None, name="file.txt"):
+        """Into one input, or as a project."""
+        picker = f".input:has(#{self.tool}-{key}) input[type=file]" if key else "header input[type=file]"
+        self.page.set_input_files(picker, {"name": name, "mimeType": "application/octet-stream", "buffer": data})
+        expect(self.page.locator("#notices")).to_contain_text(name)
+        return self.wait()
+
+    def kept(self):
+        expect(self.page.locator("#saved")).to_have_text(self.words["page.saved"])
+        return self

@@ -1,0 +1,66 @@
+"""Loading, cancelling, and the hosted page's offline copy."""
+
+import numpy as np
+from playwright.sync_api import expect
+
+from builder.site import write_service_worker
+from tests.support import as_text, example
+
+HOLD_PYTHON = """{
+  const fetchNow = fetch, released = new Promise((resolve) => (window.release = resolve));
+  window.fetch = (...request) => released.then(() => fetchNow(...request));
+}"""
+
+
+def test_the_form_takes_input_while_python_loads(visit):
+    bench = visit(before=HOLD_PYTHON, wait=False).enter(common=example("idil_common_points")).press("compute")
+    expect(bench.page.locator("html")).to_have_attribute("data-state", "loading")
+    expect(bench.page.locator("#progress")).to_be_visible()
+    bench.page.evaluate("release()")
+    assert bench.wait().figure("m0") == "15.7 mm"
+
+
+def test_a_long_paste_can_be_cancelled_and_computed(visit):
+    points = as_text(
+        "id,east,north", np.random.default_rng(0).uniform([488e3, 4133e3], [492e3, 4134e3], (100_000, 2)).round(3)
+    )
+    bench = visit().enter(common=example("idil_common_points")).paste("apply", points)
+    bench.panel.evaluate(
+        "panel => (panel.querySelector('.primary').click(), document.getElementById('cancel').click())"
+    )
+    expect(bench.wait().panel.locator(".verdict:visible")).to_have_count(0)
+    expect(bench.compute().panel.locator("[data-table=applied]")).to_contain_text("1–50 of 100000")
+
+
+def test_one_visit_is_enough_to_work_offline(visit, site):
+    bench = visit()
+    assert bench.page.locator("#offline-file").evaluate("link => link.href") == site.url + "geocore-offline.html"
+    expect(bench.page.locator("#offline-ready")).to_be_visible()
+    site.stop()
+    bench.page.reload()
+    assert bench.wait().go("level").example().figure("dof") == "93"
+    assert bench.download("[data-export='.xlsx']").startswith(b"PK")
+
+
+def test_a_new_version_replaces_the_old_one_whole(visit, site):
+    bench, index = visit().enter(common="kept"), site.folder / "index.html"
+    expect(bench.page.locator("#offline-ready")).to_be_visible()
+    old, new = index.read_bytes(), index.read_bytes().replace(b"<body>", b'<body id="new">')
+    index.write_bytes(new)
+    write_service_worker(site.folder)
+
+    index.write_bytes(old)  # the server is halfway through an update
+    failed = """async () => {
+      const { installing } = await (await navigator.serviceWorker.ready).update();
+      while (installing?.state === "installing") await new Promise((resolve) => setTimeout(resolve, 20));
+      return installing?.state ?? "redundant";
+    }"""
+    assert bench.page.evaluate(failed) == "redundant"
+
+    index.write_bytes(new)
+    bench.page.reload()
+    expect(bench.page.locator("#notices")).to_contain_text("new version")
+    bench.press("reload", bench.page)
+    expect(bench.page.locator("body#new")).to_be_visible()
+    expect(bench.wait().field("common")).to_have_value("kept")
+    assert len(bench.page.evaluate("caches.keys()")) == 1

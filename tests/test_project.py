@@ -1,0 +1,46 @@
+"""The files in data/ were written by format version 1. They are never edited, and must always open."""
+
+import json
+
+import pytest
+
+from geocore.project import read_project
+from geocore.report.cells import as_json
+from tests.support import DATA, close, refused
+
+TEXT = (DATA / "project_version_1.json").read_text(encoding="utf-8")
+
+
+def test_a_version_1_project_opens_whole():
+    stored, opened = json.loads(TEXT), read_project(TEXT)
+    assert opened.sheet.items() >= stored["sheet"].items()
+    for name, state in stored["tools"].items():
+        assert all(opened.tools[name][part].items() >= state[part].items() for part in state)
+    results = {job.tool.name: as_json(job.run()) for job in opened.jobs()}
+    close(
+        [results[name]["summary"]["m0"] for name in ("transform", "level", "geoid")], [0.015719, 0.005493, 0.0112], 5e-5
+    )
+    close(results["epoch"]["summary"]["mean_dx"], -0.501, 5e-4)
+    close(results["convert"]["tables"]["points"][3]["east"], 487014.7013, 0.002)
+
+
+def test_a_version_1_fit_still_gives_what_was_saved():
+    opened = read_project((DATA / "fit_version_1.json").read_text(encoding="utf-8"))
+    assert len(opened.fit["check"]) == 10 and opened.fit_warnings() == []
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "phrase"),
+    [
+        ('"version": 1', '"version": 2', "format version 2"),
+        ('"version": 1', '"version": "1"', "damaged"),
+        ('"geocore-project"', '"other"', "not a Geocore project"),
+        ('"helmert2d"', '"helmert9d"', "transform.model"),
+        ('"inverse": false', '"inverse": "no"', "transform.inverse"),
+        ('"inverse"', '"reverse"', "transform.reverse"),
+        ('"tools": {', '"tools": {"plane": {},', "tools"),
+    ],
+)
+def test_a_newer_or_damaged_project_is_refused(old, new, phrase):
+    with refused(phrase, "Nothing was changed"):
+        read_project(TEXT.replace(old, new))
