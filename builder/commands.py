@@ -5,7 +5,7 @@ import sys
 from contextlib import suppress
 
 from builder.browsers import ensure_browsers
-from builder.environment import DIST, PYTHON, ROOT, BuildError, prepare, run, tool
+from builder.environment import DIST, NODE_MODULES, PYTHON, BuildError, prepare, run, tool
 from builder.server import make_server
 from builder.site import build_site
 
@@ -29,10 +29,10 @@ def _test(steps: list[str], distribution: str | None) -> None:
         tool("ruff", "format", "--check", ".")
         tool("mypy")
         tool("lint-imports", "--no-cache")
-        tool("node", ROOT / "node_modules" / "eslint" / "bin" / "eslint.js", ".")
+        tool("node", NODE_MODULES / "eslint" / "bin" / "eslint.js", ".")
         tool(
             "node",
-            ROOT / "node_modules" / "prettier" / "bin" / "prettier.cjs",
+            NODE_MODULES / "prettier" / "bin" / "prettier.cjs",
             "--check",
             "static",
             "builder",

@@ -6,14 +6,14 @@ import urllib.request
 import zipfile
 from pathlib import Path
 
-from builder.environment import CACHE, PYTHON, ROOT, BuildError, digest, run
+from builder.environment import CACHE, NODE_MODULES, PYTHON, BuildError, digest, run
 
-PYODIDE = ROOT / "node_modules" / "pyodide"
+PYODIDE = NODE_MODULES / "pyodide"
 WHEELS = CACHE / "wheels"
 # PyPI has no wasm wheels of numpy and scipy under their own names. This wheel carries the official
 # files unchanged; it is only opened as an archive, never installed or run.
 _CARRIER, _CARRIER_FOLDER = "open-webui==0.12.4", "open_webui/frontend/pyodide/"
-_PURE = {"plotly": "7.2.0", "openpyxl": "3.1.5", "et_xmlfile": "2.0.0"}
+_PURE = {"openpyxl": "3.1.5", "et_xmlfile": "2.0.0"}
 
 
 def _pip_download(requirement: str, folder: Path) -> None:

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-CACHE, DIST = ROOT / ".cache", ROOT / "dist"
+CACHE, DIST, NODE_MODULES = ROOT / ".cache", ROOT / "dist", ROOT / "node_modules"
 _VENV = CACHE / f"python{sys.version_info.major}.{sys.version_info.minor}"
 _SCRIPTS = _VENV / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = _SCRIPTS / ("python.exe" if os.name == "nt" else "python")
@@ -58,7 +58,7 @@ def prepare(*groups: str) -> None:
         run(sys.executable, "-m", "venv", _VENV)
     for group in groups:
         _install(ROOT / "builder" / f"requirements-{group}.txt")
-    if not (ROOT / "node_modules").exists():
+    if not NODE_MODULES.exists():
         (CACHE / f"{_VENV.name}-node.done").unlink(missing_ok=True)
     once("node", [ROOT / "package-lock.json"], lambda: tool("npm", "ci", "--ignore-scripts", "--no-audit", "--no-fund"))
 

@@ -33,6 +33,8 @@ _DROPPED = re.compile(
     r"|^(_pydecimal|_pydatetime|_pyio|mailbox|imaplib|smtplib|ftplib|poplib|pickletools|optparse|plistlib|pstats)\.py"
     r"|^(trace|modulefinder|wave|compileall|socketserver|profile|cProfile|tabnanny|pyclbr|zipapp|webbrowser)\.py"
 )
+# Imported at every start but never used: a Fortran compiler's front end, and help texts.
+_EMPTIED = ("numpy/f2py.py", "numpy/_core/_add_newdocs.py", "numpy/_core/_add_newdocs_scalars.py")
 # Parts of numpy and of the standard library that only scipy or the tests import.
 _LATER = re.compile(
     r"^scipy|^numpy/(fft|polynomial|random|testing)/"
@@ -70,8 +72,8 @@ def _build_libraries(wheels: list[Path], workbook: list[Path]) -> None:
     _stage_archive(PYODIDE / "python_stdlib.zip", _LIBRARY, "core")
     for wheel in wheels + workbook:
         _stage_archive(wheel, _SITE, "workbook" if wheel in workbook else "core")
-    # scipy imports all of numpy, and with it this Fortran compiler's front end, which a browser cannot use.
-    (_STAGE / "libraries" / "core" / _SITE / "numpy" / "f2py.py").touch()
+    for name in _EMPTIED:
+        (_STAGE / "libraries" / "core" / _SITE / name).write_bytes(b"")
     _compile(_STAGE / "libraries")
 
     runtime = {name: (PYODIDE / name).read_bytes() for name in ("pyodide.mjs", "pyodide.asm.mjs", "pyodide.asm.wasm")}

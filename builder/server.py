@@ -1,5 +1,6 @@
 """Serving a folder on this machine only."""
 
+from contextlib import suppress
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
@@ -13,6 +14,10 @@ class _Handler(SimpleHTTPRequestHandler):
         ".html": "text/html",
         ".bin": "application/octet-stream",
     }
+
+    def handle(self) -> None:
+        with suppress(ConnectionError):  # the browser left in the middle of a file
+            super().handle()
 
     def log_message(self, format: str, *args: object) -> None:
         """Requests are not logged."""

@@ -5,12 +5,10 @@ import gzip
 import hashlib
 import json
 import shutil
-import zipfile
 from pathlib import Path
 from urllib.parse import quote
 
-from builder.downloads import pure_wheel
-from builder.environment import CACHE, DIST, ROOT, BuildError, digest, node, prepare
+from builder.environment import CACHE, DIST, NODE_MODULES, ROOT, BuildError, digest, node, prepare
 from builder.licences import licence_text
 from builder.packs import PACKS, build_packs
 
@@ -30,15 +28,14 @@ def build_site(distribution: str | None = None) -> None:
     _WORK.mkdir(exist_ok=True)
     node("inside.mjs", "builder/describe.py", "/project/.cache/site/forms.json")
 
-    with zipfile.ZipFile(pure_wheel("plotly")) as archive:
-        plotly = archive.read("plotly/package_data/plotly.min.js")
     licences = licence_text().encode()
     # In the order of need, which is also their order in the offline file.
-    assets = {name: (PACKS / name).read_bytes() for name in ("runtime", "core")} | {
-        "plotly": gzip.compress(plotly, mtime=0)
-    }
-    assets |= {name: (PACKS / name).read_bytes() for name in ("science", "workbook")} | {
-        "licences": gzip.compress(licences, mtime=0)
+    assets = {
+        **{name: (PACKS / name).read_bytes() for name in ("runtime", "core")},
+        "plotly-cartesian": _plotly("cartesian"),
+        **{name: (PACKS / name).read_bytes() for name in ("science", "workbook")},
+        "plotly-gl3d": _plotly("gl3d"),
+        "licences": gzip.compress(licences, mtime=0),
     }
 
     shutil.rmtree(DIST, ignore_errors=True)
@@ -53,6 +50,13 @@ def build_site(distribution: str | None = None) -> None:
     _write_offline(script, style, assets)
     (DIST / "licences.txt").write_bytes(licences)
     print(f"Built dist/. The offline file has {(DIST / 'geocore-offline.html').stat().st_size / 1e6:.1f} MB.")
+
+
+def _plotly(part: str) -> bytes:
+    """One of Plotly's partial builds, which start in a third of the time. It leaves itself on its script element."""
+    source = (NODE_MODULES / f"plotly.js-{part}-dist-min" / f"plotly-{part}.min.js").read_bytes()
+    script = b"{const module = { exports: {} };\n%b\n;document.currentScript.plotly = module.exports;}" % source
+    return gzip.compress(script, mtime=0)
 
 
 def _bundle(entry: str, **constants: object) -> str:

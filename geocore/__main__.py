@@ -1,5 +1,5 @@
 """`python -m geocore`."""
 
-from geocore.cli import main
+from geocore.cli import command
 
-raise SystemExit(main())
+raise SystemExit(command())

@@ -1,5 +1,6 @@
 """The `geocore` command."""
 
+import gc
 import io
 import json
 import sys
@@ -22,6 +23,12 @@ from geocore.tasks.job import Job, Tool
 from geocore.tasks.registry import TOOLS
 
 BAD_INPUT = 2
+
+
+def command() -> int:
+    """The program's entry. It ends after one job, so looking for garbage would only cost it time."""
+    gc.disable()
+    return main()
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

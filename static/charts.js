@@ -6,23 +6,38 @@ import { preferences, t } from "./preferences.js";
 
 /** @typedef {{key: string, title: string, about: string, large: boolean, figure: {data: any[], layout: any}}} Chart */
 
-/** @type {Promise<any> | undefined} */
-let library;
+const LONGEST_BLOCK = 250; // milliseconds of drawing after which the page gets a turn
+
+/** @type {Map<string, Promise<any>>} */
+const libraries = new Map();
+/** @type {WeakMap<Element, any>} The build of Plotly that drew each plot. */
+const owners = new WeakMap();
 let hasWebGl;
 
-/** @returns {Promise<any>} Plotly, loaded once. */
-export function loadPlotly() {
-  library ??= unpackedAsset("plotly", "text/javascript").then(
-    (source) =>
-      new Promise((resolve, reject) => {
-        const onerror = () => reject(new Error(t("page.broken", { reason: "Plotly" })));
-        document.head.append(
-          el("script", { src: URL.createObjectURL(source), onload: () => resolve(window.Plotly), onerror }),
-        );
-      }),
-  );
-  library.catch(() => (library = undefined));
-  return library;
+/**
+ * @param {"cartesian" | "gl3d"} [part]
+ * @returns {Promise<any>} That part of Plotly, loaded once.
+ */
+export function loadPlotly(part = "cartesian") {
+  const run = (source) =>
+    new Promise((resolve, reject) => {
+      const onerror = () => reject(new Error(t("page.broken", { reason: "Plotly" })));
+      const onload = ({ target }) => resolve(target.plotly);
+      document.head.append(el("script", { src: URL.createObjectURL(source), onload, onerror }));
+    });
+  if (!libraries.has(part)) {
+    libraries.set(part, unpackedAsset(`plotly-${part}`, "text/javascript").then(run));
+    libraries.get(part).catch(() => libraries.delete(part));
+  }
+  return libraries.get(part);
+}
+
+/** @param {Element} part Of the page, about to be removed. */
+export function releaseCharts(part) {
+  for (const plot of part.querySelectorAll(".plot")) {
+    resizer.unobserve(plot);
+    owners.get(plot)?.purge(plot);
+  }
 }
 
 /**
@@ -80,7 +95,7 @@ const resizer = new ResizeObserver((entries) => {
     const drawn = target.querySelector(".main-svg");
     if (!drawn || !contentRect.width) continue;
     const change = Math.abs(drawn.clientWidth - contentRect.width) + Math.abs(drawn.clientHeight - contentRect.height);
-    if (change > 2) window.Plotly.Plots.resize(target);
+    if (change > 2) owners.get(target).Plots.resize(target);
   }
 });
 
@@ -105,11 +120,11 @@ function chartCard({ key, title, about, large }) {
  * @param {Chart[]} charts
  */
 export async function drawCharts(area, charts) {
-  const plotly = await loadPlotly();
   const old = new Map([...area.children].map((card) => [card.dataset.chart, card]));
   const cards = charts.map((chart) => old.get(chart.key) ?? chartCard(chart));
-  for (const card of old.values()) if (!cards.includes(card)) plotly.purge(card.querySelector(".plot"));
+  for (const card of old.values()) if (!cards.includes(card)) releaseCharts(card);
   if (cards.length !== old.size || cards.some((card, index) => card !== area.children[index])) fill(area, cards);
+  let paused = performance.now();
   for (const [index, { figure }] of charts.entries()) {
     const plot = cards[index].querySelector(".plot");
     const spatial = Boolean(figure.layout.scene);
@@ -117,16 +132,21 @@ export async function drawCharts(area, charts) {
       fill(plot, el("p.hint", {}, t("page.no_webgl")));
       continue;
     }
+    const plotly = await loadPlotly(spatial ? "gl3d" : "cartesian");
+    owners.set(plot, plotly);
     await plotly.react(plot, figure.data, themed(figure.layout, coloursOf(cards[index])), configuration(spatial));
     resizer.observe(plot);
-    await globalThis.scheduler?.yield?.();
+    if (performance.now() - paused > LONGEST_BLOCK) {
+      await new Promise((resolve) => setTimeout(resolve));
+      paused = performance.now();
+    }
   }
 }
 
 /** Give every drawn chart the colours of the present theme. */
 export function recolourCharts() {
   for (const plot of document.querySelectorAll(".js-plotly-plot")) {
-    if (plot.layout) window.Plotly.relayout(plot, { template: themed({}, coloursOf(plot.parentElement)).template });
+    if (plot.layout) owners.get(plot).relayout(plot, { template: themed({}, coloursOf(plot.parentElement)).template });
   }
 }
 

@@ -2,14 +2,14 @@
 
 import { asset, embedded, unpackedAsset } from "./assets.js";
 import { build } from "./build.js";
-import { loadPlotly } from "./charts.js";
+import { loadPlotly, releaseCharts } from "./charts.js";
 import { showReportDialog } from "./document.js";
 import { button, byId, el, fill } from "./dom.js";
 import { acceptDrops, download, filePicker, openFile, saveProject } from "./files.js";
 import { notifyError } from "./notices.js";
 import { Panel } from "./panel.js";
 import { prefer, preferences, t } from "./preferences.js";
-import { ask, cancel, showStatus, startRuntime } from "./runtime.js";
+import { ask, cancel, showStatus, started, startRuntime } from "./runtime.js";
 import { setUpSettings } from "./settings.js";
 import { keepWork } from "./storage.js";
 import { keepOfflineCopy } from "./updates.js";
@@ -61,7 +61,7 @@ function showPage() {
   for (const element of document.querySelectorAll("[data-label]"))
     element.setAttribute("aria-label", t(element.dataset.label));
   const computed = panels.map(({ results }) => results.state && results.stale.hidden);
-  for (const plot of document.querySelectorAll(".js-plotly-plot")) window.Plotly.purge(plot);
+  releaseCharts(byId("tools"));
   panels = build.tools.map((tool) => new Panel(tool));
   fill(byId("tabs"), names.map(tab));
   fill(
@@ -100,7 +100,8 @@ connectControls();
 setUpSettings();
 showPage();
 keepWork();
-// What the first result needs comes first; the rest follows while Python starts.
+// What the first result needs comes first: Plotly while Python starts, and the offline copy after that.
 asset("core")
-  .then(() => Promise.all([loadPlotly(), embedded || keepOfflineCopy()]))
+  .then(() => loadPlotly())
   .catch(ignore);
+if (!embedded) started.then(keepOfflineCopy).catch(ignore);

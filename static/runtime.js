@@ -27,6 +27,10 @@ let worker = null;
 let nextId = 0;
 const status = { loaded: 0, jobs: 0, stage: "", refused: false, broken: "" };
 
+let onStarted;
+/** @type {Promise<void>} Settles when the page first has nothing to wait for. */
+export const started = new Promise((resolve) => (onStarted = resolve));
+
 export function showStatus() {
   const loading = status.loaded < 1 && !status.broken;
   const state = loading ? "loading" : status.jobs ? "busy" : status.refused || status.broken ? "error" : "ready";
@@ -36,6 +40,7 @@ export function showStatus() {
   byId("progress").hidden = !loading && !status.jobs;
   byId("progress").value = loading ? status.loaded : (STAGES[status.stage] ?? 0.05);
   byId("cancel").hidden = !status.jobs;
+  if (!loading && !status.jobs) onStarted();
 }
 
 /** @param {Partial<typeof status>} changes */

@@ -38,6 +38,8 @@ async function start() {
     createPyodideModule: module.default,
   });
   postMessage({ started: 0.8 });
+  // Imports and jobs make many objects and few cycles; at its usual pace the collector takes a fifth of the time.
+  pyodide.pyimport("gc").set_threshold(500_000);
   const handle = pyodide.pyimport("app").handle;
   postMessage({ started: 1 });
   return { pyodide, handle };

@@ -1,6 +1,7 @@
 """What is measured. Each group yields rows of a Markdown table."""
 
 import json
+import os
 import subprocess
 import sys
 import time
@@ -88,10 +89,13 @@ def level(bench: Bench) -> Iterator[str]:
         expected = peers.dense_solution(network)[0]
 
     command = [sys.executable, "-m", "geocore", "level", str(table), "--known", str(heights), "--json"]
-    found = {row["id"]: row["height"] for row in json.loads(subprocess.check_output(command))["tables"]["points"]}
+    # As after pip install, the sources are compiled once and not at every start.
+    compiled = os.environ | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(bench.folder / "bytecode")}
+    adjust = partial(subprocess.check_output, command, env=compiled)
+    found = {row["id"]: row["height"] for row in json.loads(adjust())["tables"]["points"]}
     gap = max(abs(found[name] - height) for name, height in expected.items())
     yield _row(f"Largest height difference from {peer}", gap * 1000, "allowed", 0.01, 1.0, "mm")
-    yield _row("10,000 benchmarks, command line", _timed(partial(subprocess.check_output, command)), peer, base, 1 / 8)
+    yield _row("10,000 benchmarks, command line", _timed(adjust), peer, base, 1 / 8)
 
     with bench.browsers.tool("level") as page:
         others = {"level-known": known, "level-plan": ""}

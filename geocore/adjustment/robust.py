@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Callable
+from functools import lru_cache
 from itertools import combinations
 from math import comb
 
@@ -17,6 +18,7 @@ from geocore.arrays import Array
 Predictor = Callable[[Array], tuple[Array, float, int]]
 
 
+@lru_cache(maxsize=16)
 def subsets(count: int, size: int, trials: int) -> Array:
     """All subsets of `size` rows if there are few; otherwise the same sample of them on every run."""
     if comb(count, size) <= trials:

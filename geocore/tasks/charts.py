@@ -15,7 +15,7 @@ Trace = dict[str, Any]
 Names = Sequence[str] | Lazy
 # Told apart with any colour vision, and legible on white and on the dark theme.
 BLUE, RED, GREY, AMBER, GREEN = "#2b7bba", "#d6452f", "#8593a0", "#d99000", "#1f9e78"
-MOST_MARKS = 2000
+_MOST_MARKS = 1000
 _MOST_LABELS, _MOST_VECTOR_LABELS = 60, 20
 
 
@@ -24,7 +24,7 @@ def labels(names: Names, rows: Array) -> list[str]:
     return [escape(names[row], quote=False) for row in rows.tolist()]
 
 
-def thinned(count: int, priority: Array | None = None, most: int = MOST_MARKS) -> Array:
+def thinned(count: int, priority: Array | None = None, most: int = _MOST_MARKS) -> Array:
     """The rows to draw: all if they are few; otherwise an even sample and those of highest priority."""
     if count <= most:
         return np.arange(count)

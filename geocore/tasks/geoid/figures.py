@@ -55,7 +55,7 @@ class GeoidCharts:
 
     @cached_property
     def _geoid(self) -> dict[str, Array]:
-        return self._field(60, self._fit.geoid_heights)
+        return self._field(50, self._fit.geoid_heights)
 
     def _axes(self) -> dict[str, Any]:
         if self._control.plane.geodetic:
@@ -66,14 +66,15 @@ class GeoidCharts:
         self, field: dict[str, Array], colours: list[Any], title: Message, interval: float | None = None
     ) -> dict[str, Any]:
         low, high = float(np.nanmin(field["z"])), float(np.nanmax(field["z"]))
-        step = interval or charts.round_below(max(high - low, 1e-3) / 6)
+        main = colours is _GEOID_COLOURS  # the smaller maps have no room for labels
+        step = interval or charts.round_below(max(high - low, 1e-3) / (6 if main else 3))
         step = max(step, (high - low) / _MOST_CONTOURS)
         start = np.ceil(low / step) * step
         levels = {
             "start": start,
             "end": max(high, start + step),
             "size": step,
-            "showlabels": True,
+            "showlabels": main,
             "labelfont": {"size": 10, "color": "#16212b"},
         }
         contour = field | {
@@ -82,12 +83,12 @@ class GeoidCharts:
             "autocontour": False,
             "contours": levels,
             "connectgaps": False,
-            "line": {"color": "#4a5866", "width": 0.7},
+            "line": {"color": "#4a5866", "width": 0.7, "smoothing": 0},
             "colorbar": {"title": {"text": title}, "thickness": 10, "outlinewidth": 0},
             "hoverinfo": "z",
         }
         fit, rows = self._fit, charts.thinned(len(self._shown), self._fit.outlier)
-        labelled = None if colours is _GEOID_COLOURS else False
+        labelled = None if main else False
         points = [
             charts.markers(self._shown, fit.names, rows[mask[rows]], name, labelled, color=colour, symbol=symbol)
             | {"textfont": {"size": 9, "color": "#5d6b79"}}

@@ -88,7 +88,7 @@ def _network(job: Job, survey: Survey, result: Levelling) -> dict[str, Any]:
 
 
 def _sigmas(result: Levelling) -> dict[str, Any]:
-    rows = charts.thinned(len(result.names), most=1000)
+    rows = charts.thinned(len(result.names), most=600)
     bars, traces = len(rows) <= 60, []
     if result.datum != "free":
         name = Message(f"datum.{result.datum}")
