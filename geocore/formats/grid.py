@@ -16,7 +16,7 @@ MOST_COLUMNS = 200
 _LONGEST_LINE = 5000
 _COMMENT = ("#", "//")
 _REMARK = re.compile(r"(?<=\d)[ \t]{1,40}(?:#|//)(?![\d,;\t]).*")
-_RULE = re.compile(r"[-=_*+|:\s]*")
+_RULE = re.compile(r"[-=_*+|:;,`\s]*")
 _NETCAD_TAIL = re.compile(r'[ ,\t]{1,40}-?\d{1,9}(?:[ ,\t]{1,40}"[^"]*"){3}\s*$')
 _NUMERIC = re.compile(r"[-+\u2212\u2013]? ?[.,]?\d|[-+]?(?:nan|inf|infinity)$|[NSEW] ?\d+[°º:]", re.IGNORECASE)
 _FRACTION = re.compile(r"(?<![\d.,])\d+[.,]\d+(?![\d.,]*[.,]\d{4})")

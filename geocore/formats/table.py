@@ -17,6 +17,7 @@ from geocore.formats.roles import Dialect, Layout, assign_roles, role_label, spl
 from geocore.messages import GeocoreError, Message
 
 _POSITIVE = ("sigma", "length", "setups", "weight")
+_TOTALS = ("total", "sum", "mean", "average", "toplam", "genel toplam", "ortalama")
 _ANGLE_UNITS = ("deg", "gon", "rad")
 
 
@@ -85,6 +86,8 @@ def parse_grid(grid: Grid, layout: Layout, dialect: Dialect, roles: Sequence[str
         names = list(map("→".join, zip(*texts.values(), strict=True)))
     else:
         names = texts.get("id") or [str(row + 1) for row in range(len(grid.lines))]
+    if len(names) > 2 and names[-1].replace("İ", "i").lower().rstrip(":") in _TOTALS:
+        raise GeocoreError("error.total_row", line=grid.lines[-1], name=names[-1])
     table = Table(names, grid.lines, texts, notes=grid.notes, warnings=grid.warnings)
     if ignored := [grid.title(column) for column, role in enumerate(roles) if not role and grid.header]:
         table.notes.append(Message("note.ignored_columns", columns=ignored))

@@ -123,6 +123,11 @@ def test_a_bad_first_row_is_not_taken_for_a_title(first):
         read(f"{first}\nB;487001.25;4133000.5\nC;487002.25;4133001.5\n")
 
 
+def test_a_spreadsheets_total_is_no_point():
+    with refused("Line 5", "TOPLAM"):
+        read("id,east,north\n,-,-\nA,1.5,2.5\nB,3.5,4.5\nTOPLAM,5.0,7.0")
+
+
 def test_no_row_is_dropped_silently():
     table = read("id,east,north\nA,1.5,2.5\n#B,3.5,4.5\nA,1.5,2.5\n")
     assert [warning.key for warning in table.warnings] == ["warning.comment_rows", "warning.repeated_rows"]

@@ -1,0 +1,56 @@
+"""The examples in the documentation are run, and its links followed."""
+
+import doctest
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+from geocore.cli import main
+from geocore.coordinates.catalogue import find_system
+from geocore.project import read_project
+from tests.support import EXAMPLES
+
+ROOT = Path(__file__).parents[2]
+
+
+def text(page):
+    return (ROOT / "docs" / f"{page}.md").read_text(encoding="utf-8")
+
+
+def blocks(page, kind):
+    found = re.findall(rf"```{kind}\n(.*?)```", text(page), re.DOTALL)
+    assert found
+    return found
+
+
+@pytest.mark.parametrize("page", ["idil", "library"])
+def test_commands_print_the_lines_shown(page, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(shutil.copytree(EXAMPLES, tmp_path / "examples"))
+    printed = []
+    for line in "".join(blocks(page, "console")).splitlines():
+        if line.startswith("$ geocore "):
+            assert main(shlex.split(line)[2:]) == 0, line
+            printed = capsys.readouterr().out.splitlines()
+        else:
+            assert line in printed
+
+
+def test_python_examples():
+    result = doctest.testfile(str(ROOT / "docs" / "library.md"), module_relative=False, encoding="utf-8")
+    assert result.attempted and not result.failed
+
+
+def test_the_project_and_the_systems_shown():
+    (job,) = read_project(blocks("formats", "json")[0]).jobs()
+    assert len(job.run().table("points")) == 1
+    names = re.findall(r"`((?:TUREF|ED50|WGS84|custom)/[^`]+)`", text("formats"))
+    assert names and all(map(find_system, names))
+
+
+def test_links():
+    pages = [ROOT / "README.md", *ROOT.glob("docs/*.md")]
+    links = [page.parent / link for page in pages for link in re.findall(r"\]\(([^)#]+)", page.read_text("utf-8"))]
+    assert links and [link for link in links if not link.exists()] == []
