@@ -3,7 +3,7 @@
 import csv
 import re
 
-from geocore.formats.headers import is_side, read_heading, unit_of
+from geocore.formats.headers import read_heading, side_of, unit_of
 from geocore.formats.numbers import is_number
 from geocore.messages import GeocoreError
 
@@ -118,7 +118,7 @@ def _is_phrase(words: list[str]) -> bool:
     if heading.quantity is None or heading.unit:
         return False
     if heading.qualifier:
-        return len(words) == 2 and is_side(words[0]) and not read_heading(words[0]).quantity
+        return len(words) == 2 and bool(side_of(words[0])) and not read_heading(words[0]).quantity
     # "S N" and "X sigma" are two columns although their letters spell one heading.
     return all(len(word) > 1 for word in words) and not (
         heading.quantity.startswith("sigma") and read_heading(words[0]).quantity

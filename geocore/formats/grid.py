@@ -7,7 +7,7 @@ from itertools import zip_longest
 
 from geocore.formats.cells import find_separator, join_headings, split_aligned, split_blanks, split_delimited
 from geocore.formats.files import split_lines
-from geocore.formats.headers import read_heading, unit_of
+from geocore.formats.headers import read_heading, side_of, unit_of
 from geocore.formats.numbers import is_number
 from geocore.messages import GeocoreError, Message
 
@@ -60,7 +60,8 @@ def read_grid(text: str, name_columns: int = 1, angles: bool = False) -> Grid:
         raise GeocoreError("error.long_line", line=wide)
 
     grid = Grid(None, [], [], separator)
-    width = Counter(len(row) for row in rows[-200:]).most_common(1)[0][0]
+    last = [row for row in rows[-200:] if any(map(looks_numeric, row))] or rows[-200:]
+    width = Counter(map(len, last)).most_common(1)[0][0]
     skipped = _find_header(grid, rows, numbers, raw, width)
     if grid.header is None and (above := [line for number, line in comments if number < numbers[0]]):
         cells = join_headings(above[-1].split()) if raw else [cell.strip() for cell in above[-1].split(separator)]
@@ -97,7 +98,7 @@ def _content(text: str) -> tuple[list[str], list[int], list[tuple[int, str]]]:
             comments.append((number, bare.lstrip("#/ ")))
     if "#" in text or "//" in text:
         lines = [line if '"' in line else _REMARK.sub("", line) for line in lines]
-    if lines and _NETCAD_TAIL.search(lines[-1]):
+    if '"' in text and any(map(_NETCAD_TAIL.search, lines[:20] + lines[-20:])):
         lines = [_NETCAD_TAIL.sub("", line) for line in lines]
     if not lines:
         raise GeocoreError("error.empty")
@@ -123,8 +124,9 @@ def _find_header(
 
     def is_data(at: int, surely: bool) -> bool:
         fraction = any(looks_numeric(cell) and _FRACTION.search(cell) for cell in rows[at][1:])
-        full = counts[at] >= usual and (fraction or not decimals or usual > 1)
-        return (full and abs(len(rows[at]) - width) <= 1) if surely else (full or fraction)
+        if surely:
+            return counts[at] >= usual and (fraction or not decimals) and abs(len(rows[at]) - width) <= 1
+        return fraction or (counts[at] >= usual and (not decimals or usual > 1))
 
     first = next((at for at in range(len(counts)) if is_data(at, surely=True)), len(counts))
     candidates = {}
@@ -142,9 +144,12 @@ def _find_header(
             grid.warnings.append(Message("warning.header_unknown", line=numbers[titles.pop()]))
     else:
         best = max(candidates, key=lambda at: (_known(candidates[at]), at))
+        best = next(at for at, cells in candidates.items() if cells == candidates[best])  # the others repeat it
         grid.header, titles, end = list(candidates[best]), list(range(best)), best + 1
         if end < len(rows) and _add_units(grid.header, rows[end], aligned=not raw):
             end += 1
+        if titles and not raw and _add_sides(grid.header, rows[best - 1]):
+            titles.pop()
     if titles:
         doubtful = any(counts[at] and any(map(_FRACTION.search, rows[at])) for at in titles)
         (grid.warnings if doubtful else grid.notes).append(Message("note.titles", lines=[numbers[at] for at in titles]))
@@ -152,12 +157,25 @@ def _find_header(
 
 
 def _add_units(header: list[str], row: list[str], aligned: bool) -> bool:
-    """Join a second header row of units to the headings."""
-    if any(map(looks_numeric, row)) or not any(map(unit_of, row)):
+    """Join a second header row, of units or of letters such as Y and X, to the headings."""
+    letters = aligned and not row[0] and _is_header(row)
+    if any(map(looks_numeric, row)) or not (letters or any(map(unit_of, row))):
         return False
     for column, cell in enumerate(row, 0 if aligned else max(len(header) - len(row), 0)):
-        if column < len(header) and unit_of(cell):
+        if column < len(header) and (unit_of(cell) or (letters and cell)):
             header[column] += f" ({cell.strip('()[]')})"
+    return True
+
+
+def _add_sides(header: list[str], row: list[str]) -> bool:
+    """Join a row such as ";Hedef;;Kaynak;" to the headings under it."""
+    sides = [side_of(cell) for cell in row]
+    if not {"src", "dst"} <= set(sides):
+        return False
+    side = None
+    for column in range(len(header)):
+        side = sides[column] if row[column:][:1] not in ([], [""]) else side
+        header[column] += f" ({side})" if side and header[column] else ""
     return True
 
 

@@ -13,8 +13,10 @@ _NAMES = {
     "benchmark bm label nn nno nokta noktano noktaadi noktaismi noktanumarasi noktaid ad adi isim istasyon "
     "istasyonadi roper roperno",
     "number": "no nr number num numara",
-    "from": "from start frompoint startpoint fromid fromstation baslangic baslangicnoktasi bn nereden ilknokta",
-    "to": "to end topoint endpoint toid tostation bitis bitisnoktasi sn nereye sonnokta",
+    "from": "from start frompoint startpoint fromid fromstation baslangic baslangicnoktasi bn nereden ilknokta "
+    "durulan durulannokta gerinokta nokta1 point1",
+    "to": "to end topoint endpoint toid tostation bitis bitisnoktasi sn nereye sonnokta "
+    "bakilan bakilannokta ilerinokta nokta2 point2",
     "east": "east easting eastings e saga sagadeger dogu",
     "north": "north northing northings yukari yukarideger kuzey",
     "n": "n",
@@ -25,18 +27,19 @@ _NAMES = {
     "lat": "lat latitude enlem phi φ ϕ",
     "lon": "lon long lng longitude boylam lambda λ",
     "h": "h",
-    "height": "height elevation elev altitude level rl kot kotu yukseklik yuk knownheight",
+    "height": "height ht elevation elev altitude level rl kot kotu yukseklik yuk knownheight",
     "ellipsoidal": "ellipsoidal ellipsoidalheight ellipsoidheight ellheight ellh hell hellipsoidal elip elipyuk "
     "elipsoit elipsoid elipsoidal elipsoityuksekligi elipsoidyuksekligi elipsoidalyukseklik elipsoitkotu",
     "orthometric": "orthometric orthometricheight ortho orthoheight hortho horthometric ortometrik ortometrikyuk "
     "ortometrikyukseklik ortometrikkot ortyuk",
     "geoid": "geoid geoidheight undulation geoidundulation separation jeoit jeoid jeoityuksekligi jeoidyuksekligi "
     "jeoityuk ondulasyon jeoitondulasyonu",
-    "dh": "dh deltah δh heightdifference heightdiff difference diff yukseklikfarki kotfarki fark",
+    "dh": "dh deltah δh heightdifference heightdiff yukseklikfarki kotfarki",
+    "difference": "difference diff fark",
     "length": "length len s l d dist distance slopedistance uzunluk mesafe egikmesafe hatuzunlugu",
     "setups": "setups setup stations kurulum kurulumsayisi aletkurma aletkurmasayisi istasyonsayisi",
     "weight": "weight w p agirlik",
-    "epoch": "epoch t t0 date year epok olcuepoku olcmeepoku referansepoku tarih",
+    "epoch": "epoch t t0 date year epok epoku epogu tarih tarihi",
     "quake": "quake earthquake quakedate quakeepoch earthquakedate deprem depremtarihi",
     "azimuth": "azimuth az bearing azimut semt",
     "zenith": "zenith zenithangle zenit basucu basucuacisi",
@@ -67,8 +70,10 @@ _UNIT_WORDS = {unit: unit for unit in UNITS} | {
 }
 # Only these can carry the name of a datum or the like beside them, as in "Y ITRF96".
 _QUALIFIABLE = frozenset(
-    ["east", "north", "n", "x", "y", "z", "lat", "lon", "h", "height", "ellipsoidal", "orthometric"]
+    ["east", "north", "n", "x", "y", "z", "lat", "lon", "h", "height", "ellipsoidal", "orthometric", "epoch"]
 )
+# With one of these words, a height or an error is not that of the point or line.
+_FOREIGN = re.compile(r"anten|instrument|alet|jalon|prism|prizma|refle[ck]t|kapanma|closure|toleran|sinir|limit")
 
 
 def _vocabulary() -> dict[str, str]:
@@ -112,8 +117,9 @@ def unit_of(cell: str) -> str | None:
     return _unit(_words(cell))
 
 
-def is_side(word: str) -> bool:
-    return "".join(_words(word)) in _SIDES
+def side_of(cell: str) -> str | None:
+    """The side, "src" or "dst", that a word of the cell names."""
+    return next((_SIDES[word] for word in _words(cell) if word in _SIDES), None)
 
 
 @lru_cache(maxsize=1024)
@@ -127,6 +133,8 @@ def read_heading(cell: str) -> Heading:
         if "".join(words) not in _VOCABULARY and (suffix := _unit(words[cut:])):
             words, unit = words[:cut], suffix
             break
+    if _FOREIGN.search(" ".join(words)) and "".join(words) not in _VOCABULARY:
+        return Heading()
     if words == ["km"]:
         return Heading("length", "km")
 

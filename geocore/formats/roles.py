@@ -11,6 +11,7 @@ from geocore.messages import GeocoreError, Message
 
 Group = tuple[str, ...]
 SIDES = ("src", "dst")
+HIGHEST, LARGEST_GEOID = 12_000, 120  # metres, up or down, of any height on Earth and of any N
 # Quantities of which each side of a common point has only one.
 _SLOTS = (
     dict.fromkeys(("east", "x", "lon"), "first")
@@ -28,6 +29,8 @@ class Layout:
     positional: tuple[Group, ...]  # without a header: the roles of the numeric columns, by their count
     names: Group = ("id",)
     aliases: Mapping[str, str] = field(default_factory=dict)
+    fallbacks: Mapping[str, str] = field(default_factory=dict)  # doubtful aliases, for a role that is still open
+    may_be_zero: Group = ()
     sparse: Group = ()  # needed roles whose cells may be empty all the same
     plane: Group = ()  # prefixes ("", "src_", "dst_") whose X and Y are plane coordinates
 
@@ -64,11 +67,9 @@ def assign_roles(grid: Grid, layout: Layout, dialect: Dialect) -> list[str]:
     quantities = _settle_letters(grid, headings, layout)
     prefixes = _sides(headings, quantities) if layout.two_sided else [""] * len(headings)
     _settle_axes(grid, quantities, prefixes, layout, dialect)
-    roles = []
-    for prefix, quantity in zip(prefixes, quantities, strict=True):
-        role = prefix + quantity
-        role = role if role in layout.roles else layout.aliases.get(role, quantity if quantity in layout.names else "")
-        roles.append(role)
+    roles = _by_heading(
+        grid, [prefix + quantity for prefix, quantity in zip(prefixes, quantities, strict=True)], layout
+    )
     for column, role in enumerate(roles):  # "Height" wins over "Antenna height"
         if headings[column].qualifier and any(
             r == role and not h.qualifier for r, h in zip(roles, headings, strict=True)
@@ -87,6 +88,26 @@ def assign_roles(grid: Grid, layout: Layout, dialect: Dialect) -> list[str]:
     return roles
 
 
+def _by_heading(grid: Grid, meanings: list[str], layout: Layout) -> list[str]:
+    def role_of(meaning: str) -> str:
+        prefix, quantity = split_role(meaning)
+        if meaning in layout.roles:
+            return meaning
+        if quantity == "z" and {prefix + "x", prefix + "y"} <= set(meanings):
+            return ""  # beside an X and a Y that are not read, Z is no height
+        alias = layout.aliases.get(meaning, quantity if quantity in layout.names else "")
+        return "" if meaning in layout.fallbacks and alias in meanings else alias
+
+    roles = list(map(role_of, meanings))
+    # An unknown column of numbers may be the one that is wanted.
+    unknown = any(not meaning and grid.is_numeric(column) for column, meaning in enumerate(meanings) if column)
+    for column, meaning in enumerate(meanings):
+        if (role := layout.fallbacks.get(meaning)) and not roles[column] and role not in roles and not unknown:
+            roles[column] = role
+            grid.warnings.append(Message("warning.column_taken", column=grid.title(column), role=role_label(role)))
+    return roles
+
+
 def _settle_letters(grid: Grid, headings: list[Heading], layout: Layout) -> list[str]:
     """N is north while an east lacks its partner; otherwise it is the geoid height, or leads as the point number."""
     quantities = [heading.quantity or "" for heading in headings]
@@ -97,6 +118,8 @@ def _settle_letters(grid: Grid, headings: list[Heading], layout: Layout) -> list
             quantities[column] = "geoid" if column else "number"
             if column and any(role.endswith("geoid") for role in layout.roles):
                 grid.notes.append(Message("note.n_is_geoid"))
+        elif quantity == "epoch" and headings[column].side == "dst":
+            quantities[column] = ""  # the epoch to move to is an option
         elif quantity == "to" and "to" not in layout.names and "sigma_east" in quantities:
             quantities[column] = "sigma_north"  # "sn" is also the Turkish "son nokta"
     return quantities
@@ -111,6 +134,8 @@ def _sides(headings: list[Heading], quantities: list[str]) -> list[str]:
     )
     by_name = dict(zip(named, SIDES, strict=True)) if len(named) == 2 and all(named) else {}
     sides = [heading.side or by_name.get(heading.qualifier) for heading in headings]
+    if "dst" not in sides and any(h.qualifier == "1" for h in headings):  # "Y X Y1 X1" numbers only the second pair
+        sides = ["dst" if heading.qualifier == "1" else side for heading, side in zip(headings, sides, strict=True)]
     slots = [_SLOTS.get(quantity, quantity) for quantity in quantities]
     for column, slot in enumerate(slots):
         peers = [other for other, name in enumerate(slots) if name == slot]
@@ -128,6 +153,10 @@ def _settle_axes(grid: Grid, quantities: list[str], prefixes: list[str], layout:
         own = {quantities[column]: column for column in reversed(range(len(prefixes))) if prefixes[column] == prefix}
         if not {"x", "y"} <= own.keys() or own.keys() & {"east", "north", "lat", "lon"}:
             continue
+        if prefix + "x" in layout.roles:  # in space, only a list of Y, X and a height is a grid's
+            y_first = dialect.axes == "yx" or (dialect.axes == "auto" and own["y"] < own["x"])
+            if not y_first or ("z" in own and _typical(grid.columns[own["z"]]) > HIGHEST):
+                continue
         if dialect.axes == "auto":
             x, y = (_typical(grid.columns[own[axis]]) for axis in "xy")
             by_size = 1e5 < min(x, y) < 1e6 < max(x, y) < 1e7  # a grid easting has six digits, a northing seven
@@ -174,17 +203,29 @@ def _by_position(grid: Grid, layout: Layout) -> list[str]:
         and any(grid.columns[c][0].isdigit() for c in numeric[: max(sizes)])
     ):
         raise GeocoreError("error.blanks", line=grid.lines[0])
-    group = sizes[max((size for size in sizes if size <= len(numeric)), default=min(sizes))]
+    fitting = [group for group in reversed(layout.positional) if len(group) <= len(numeric)] or [sizes[min(sizes)]]
+    likely = [group for group in fitting if all(map(_plausible, group, (grid.columns[c] for c in numeric)))]
+    group = max(likely or fitting, key=len)
     roles = [*layout.names[:count], *[""] * len(grid.columns)][: len(grid.columns)]
     if len(numeric) < len(group):  # a column of mistyped numbers: let the number reader name the cell
         numeric = list(range(count, len(grid.columns)))
     for column, role in zip(numeric, group, strict=False):
         roles[column] = role
     doubtful = len(numeric) > len(group) or "" in roles[: max(numeric, default=0)]
+    doubtful |= any(split_role(role)[1] in ("sigma", "geoid", "orthometric") for role in group if len(group) > 1)
+    doubtful |= len({other for other in likely if len(other) == len(group)}) > 1
     (grid.warnings if doubtful else grid.notes).append(
         Message("note.no_header", roles=[role_label(role) if role else Message("role.none") for role in roles])
     )
     return roles
+
+
+def _plausible(role: str, cells: tuple[str, ...]) -> bool:
+    """Whether a column without a heading can have this role, and is no coordinate or point code."""
+    quantity, size = split_role(role)[1], _typical(cells)
+    if quantity == "geoid":
+        return size <= LARGEST_GEOID and any(re.search("[.,]", cell) for cell in cells[:50])
+    return size < 1 if quantity == "sigma" else size <= HIGHEST or _SLOTS.get(quantity) != "third" or quantity == "z"
 
 
 def _same_kind(grid: Grid) -> bool:

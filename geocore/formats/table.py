@@ -9,6 +9,7 @@ import numpy as np
 
 from geocore.arrays import Array
 from geocore.coordinates.systems import ANGLES
+from geocore.formats.angle_columns import join_angle_columns
 from geocore.formats.angles import read_angles, read_epochs
 from geocore.formats.grid import Grid, read_grid
 from geocore.formats.headers import UNITS, read_heading
@@ -18,6 +19,7 @@ from geocore.messages import GeocoreError, Message
 
 _POSITIVE = ("sigma", "length", "setups", "weight")
 _TOTALS = ("total", "sum", "mean", "average", "toplam", "genel toplam", "ortalama")
+_FAMILIES = tuple(map(re.compile, (r"(sigma_)?v[xyzenu](_after)?", r"d[xyzenu]", r"sigma(_[^v]\w*)?")))
 _ANGLE_UNITS = ("deg", "gon", "rad")
 
 
@@ -32,6 +34,7 @@ class Table:
     with_unit: set[str] = field(default_factory=set)
     notes: list[Message] = field(default_factory=list)
     warnings: list[Message] = field(default_factory=list)
+    headed: dict[str, str | None] = field(default_factory=dict)  # what each role's heading says it is
 
     def has(self, *roles: str) -> bool:
         return all(role in self.values for role in roles)
@@ -60,16 +63,24 @@ class Table:
             self.with_unit,
             self.notes,
             self.warnings,
+            self.headed,
         )
 
     def side(self, prefix: str) -> "Table":
         """One side of a two-sided table, as a table of its own."""
         values = {role.removeprefix(prefix): values for role, values in self.values.items() if role.startswith(prefix)}
-        return Table(self.names, self.lines, values=values)
+        headed = {role: self.headed.get(prefix + role) for role in values}
+        return Table(self.names, self.lines, values=values, headed=headed)
 
 
 def grid_for(text: str, layout: Layout) -> Grid:
-    return read_grid(text, len(layout.names), any(split_role(role)[1] in ANGLES for role in layout.roles))
+    def has_angles(roles: Sequence[str]) -> bool:
+        return any(split_role(role)[1] in ANGLES for role in roles)
+
+    grid = read_grid(text, len(layout.names), has_angles(layout.roles))
+    if has_angles(layout.roles):
+        join_angle_columns(grid, any(map(has_angles, layout.positional)))
+    return grid
 
 
 def read_table(text: str, layout: Layout, dialect: Dialect, roles: Sequence[str] | None = None) -> Table:
@@ -92,12 +103,13 @@ def parse_grid(grid: Grid, layout: Layout, dialect: Dialect, roles: Sequence[str
     if ignored := [grid.title(column) for column, role in enumerate(roles) if not role and grid.header]:
         table.notes.append(Message("note.ignored_columns", columns=ignored))
 
-    numeric, factors = {}, {}
+    numeric, units = {}, {}
     for role, column in columns.items():
         if role in texts or not any(grid.columns[column]):
             continue
         cells, quantity = Cells(grid.title(column), grid.columns[column], grid.lines, names), split_role(role)[1]
-        unit = read_heading(grid.header[column]).unit if grid.header else None
+        heading = read_heading(grid.header[column] if grid.header else "")
+        unit, table.headed[role] = heading.unit, heading.quantity
         if unit and (unit in _ANGLE_UNITS) != (quantity in ANGLES) and quantity != "epoch":
             raise GeocoreError("error.unit", column=cells.title, role=role_label(role))
         if quantity in ANGLES:
@@ -105,19 +117,33 @@ def parse_grid(grid: Grid, layout: Layout, dialect: Dialect, roles: Sequence[str
         elif quantity in ("epoch", "quake"):
             table.values[role] = read_epochs(cells)
         else:
-            numeric[role], factors[role] = cells, UNITS[unit or "m"]
-            table.with_unit |= {role} if unit else set()
+            numeric[role], units[role] = cells, unit
+    _share_units(units, table)
     arrays, warnings = read_numbers(list(numeric.values()), dialect.decimal)
     table.warnings += warnings
     for (role, cells), values in zip(numeric.items(), arrays, strict=True):
-        if split_role(role)[1].startswith(_POSITIVE) and (bad := values <= 0).any():
+        bad = values < 0 if role in layout.may_be_zero else values <= 0
+        if split_role(role)[1].startswith(_POSITIVE) and bad.any():
             raise cells.error("error.not_positive", int(bad.argmax()))
-        table.values[role] = values * factors[role]
+        table.values[role] = values * UNITS[units[role] or "m"]
     for groups in layout.needs:
         met = max((group for group in groups if columns.keys() >= set(group)), key=lambda group: table.has(*group))
         if met[0] not in layout.sparse:
             table.stack(*met)  # refuses an empty cell
     return _without_repeats(table) if "id" in texts else table
+
+
+def _share_units(units: dict[str, str | None], table: Table) -> None:
+    """In "vx (mm/yr), vy, vz", the unit is meant for all."""
+    for family in _FAMILIES:
+        members = [role for role in units if family.fullmatch(split_role(role)[1])]
+        bare, unit = [role for role in members if not units[role]], next(filter(None, map(units.get, members)), None)
+        if bare and unit:
+            units |= dict.fromkeys(bare, unit)
+            table.warnings += [Message("warning.unit_shared", roles=list(map(role_label, bare)), unit=unit)] * (
+                unit != "m"
+            )
+    table.with_unit = {role for role, unit in units.items() if unit}
 
 
 def _check_roles(grid: Grid, layout: Layout, roles: Sequence[str]) -> None:

@@ -102,7 +102,7 @@ def as_json(report: Report, language: str = "en") -> dict[str, Any]:
         tables[table.key] = [dict(zip(keys, row, strict=True)) for row in zip(*map(plain_cells, keyed), strict=True)]
     summary = {figure.key: _plain(figure.value, figure.unit) for figure in report.summary}
     return {
-        "summary": summary | {"verdict": report.verdict.text(language)},
+        "summary": summary | {"verdict": report.verdict.text(language), "assessment": report.level},
         "tables": tables,
         "warnings": [warning.text(language) for warning in report.warnings],
     }

@@ -9,7 +9,7 @@ from geocore.arrays import Array, pick
 from geocore.coordinates.mercator import wrapped
 from geocore.coordinates.plane import spreads
 from geocore.coordinates.systems import ANGLES, System
-from geocore.formats.roles import Layout
+from geocore.formats.roles import HIGHEST, LARGEST_GEOID, Layout
 from geocore.formats.table import Table
 from geocore.messages import GeocoreError, Message
 from geocore.report.model import ANGLE_UNITS, METRE, Column, Unit
@@ -48,6 +48,8 @@ def system_layout(system: System) -> Layout:
 def ellipsoidal_heights(table: Table) -> Array:
     """h as given or as H + N; NaN where the table has none."""
     given = dict(zip(HEIGHTS, table.stack(*HEIGHTS, blank=np.nan).T, strict=True))
+    if (huge := np.abs(given["geoid"]) > LARGEST_GEOID).any():
+        raise table.error("error.geoid_size", int(huge.argmax()))
     lone = np.where(np.isnan(given["orthometric"]), given["height"], given["orthometric"])
     if (
         table.has("geoid")
@@ -70,6 +72,8 @@ def read_positions(job: Job, table: Table, system: System, heights_matter: bool)
             system.to_geodetic(points)  # refuses what is nowhere near the Earth's surface
         return points
     heights = ellipsoidal_heights(table)
+    if (lofty := np.abs(heights) > HIGHEST).any():
+        job.warnings.append(Message("warning.height_size", names=pick(table.names, lofty)))
     if heights_matter and (missing := np.isnan(heights)).any():
         job.warnings.append(Message("warning.no_height", names=pick(table.names, missing)))
     if heights_matter and table.has("orthometric") and not (table.has("geoid") or table.has("ellipsoidal")):
@@ -126,6 +130,16 @@ def looks_swapped(points: Array) -> bool:
     """An "east" with a northing's seven digits beside a "north" with an easting's six."""
     east, north = points[:, :2].mean(axis=0)
     return bool(1e5 < north < 1e6 < east < 1e7)
+
+
+def far_warning(points: Array, common: Array) -> list[Message]:
+    """Points in another part of the world than the fitted ones are in another system or column order."""
+    centre, reach = common.mean(axis=0), max(20 * float(np.ptp(common, axis=0).max()), 1e5)
+    far = points[np.linalg.norm(points - centre, axis=1) > reach]
+    if not len(far):
+        return []
+    swapped = np.linalg.norm(far[:, 1::-1] - centre[:2], axis=1).max() < reach
+    return [Message("warning.apply_swapped" if swapped else "warning.apply_far")]
 
 
 def axis_label(job: Job, axis: str) -> Message:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from geocore.adjustment.robust import majority
 from geocore.adjustment.snooping import Removal
 from geocore.adjustment.testing import METHODS, OutlierTest, Tested
 from geocore.arrays import Array
@@ -82,6 +83,10 @@ def add_test_figures(report: Report, test: OutlierTest, tested: Tested, omega: f
                 Message("warning.global_test", statistic=overall.statistic, critical=overall.critical)
             )
             report.level = "doubt" if report.level == "good" else report.level
+
+
+def breakdown_note(count: int, least: int) -> Message:
+    return Message("note.breakdown", most=count - majority(count, least), count=count)
 
 
 def add_removals(report: Report, removals: Sequence[Removal], label: Callable[[int], str], m0_unit: Unit) -> None:

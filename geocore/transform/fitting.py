@@ -138,6 +138,9 @@ def _adjust(problem: Problem) -> Adjustment:
     try:
         return adjust(problem.equations, problem.start, noise=problem.noise)
     except UndeterminedError as error:
+        if problem.total:  # if least squares copes, the points were only corrected out of shape
+            _adjust(replace(problem, total=False))
+            raise GeocoreError("error.no_convergence") from None
         free = pick(list(problem.model.kinds), problem.free)
         raise GeocoreError("error.parameters_undetermined", names=[free[i] for i in error.columns] or free) from None
 

@@ -1,6 +1,7 @@
 """What the layout of the common points says before anything is fitted."""
 
 from collections.abc import Sequence
+from itertools import combinations
 
 import numpy as np
 
@@ -33,14 +34,15 @@ def check_geometry(problem: Problem, names: Sequence[str]) -> None:
         _check_mirror(problem)
 
 
+def _misfit(source: Array, target: Array) -> float:
+    """The RMS distance that the best similarity leaves between centred points."""
+    scale, rotation = best_similarity(source, target)
+    return float(np.sqrt(((scale * source @ rotation.T - target) ** 2).sum(axis=1).mean()))
+
+
 def _check_mirror(problem: Problem) -> None:
     source, target = problem.source - problem.centroid, problem.target - problem.target.mean(axis=0)
-
-    def misfit(points: Array) -> float:
-        scale, rotation = best_similarity(points, target)
-        return float(np.sqrt(((scale * points @ rotation.T - target) ** 2).sum(axis=1).mean()))
-
-    direct, mirrored = misfit(source), misfit(source * np.append(-1, np.ones(source.shape[1] - 1)))
+    direct, mirrored = _misfit(source, target), _misfit(source * np.append(-1, np.ones(source.shape[1] - 1)), target)
     if direct > 20 * mirrored and direct > 1e-3 * spreads(target)[0]:
         raise GeocoreError("error.mirrored", direct=direct, mirrored=mirrored)
 
@@ -59,6 +61,21 @@ def geometry_warnings(problem: Problem, names: Sequence[str]) -> list[Message]:
     elif len(extents) == 3 and not (model.conformal or model.zoned) and extents[2] < _SHALLOW * extents[0]:
         warnings.append(Message("warning.nearly_coplanar"))
     return warnings
+
+
+def exchanged_pair(problem: Problem) -> list[int]:
+    """Two points whose targets fit far better the other way round. Among few points they hide from every test."""
+    count = len(problem.source)
+    if len(problem.model.shifts) == 1 or not 4 <= count <= 30:
+        return []
+    source, target = problem.source - problem.centroid, problem.target - problem.target.mean(axis=0)
+    misfits = {}
+    for pair in combinations(range(count), 2):
+        order = np.arange(count)
+        order[list(pair)] = pair[::-1]
+        misfits[pair] = _misfit(source, target[order])
+    best = min(misfits, key=misfits.__getitem__)
+    return list(best) if 100 * misfits[best] + problem.noise < _misfit(source, target) else []
 
 
 def inner_zone(source: Array, names: Sequence[str], inner: Array, origin: Array | None) -> tuple[Array, float]:

@@ -83,3 +83,7 @@ def test_gnss_against_levelled_differences():
 def test_heights_that_contradict_each_other():
     with refused("Line 2", "not h − H"):
         run("geoid", control="id,east,north,h,H,geoid\nA,1,2,720.5,700.0,-20.5")
+
+
+def test_swapped_further_points():
+    assert "swapped" in run("geoid", control=IDIL, model="plane", apply="Q 4135000.0 489000.0 770.0")["warnings"]

@@ -191,3 +191,9 @@ def test_published_vertical_offset_and_slope():
         apply=as_text("id,east,north,height", place),
     )
     close(result["applied"][0]["height"], one["expected_H"], 0.001)
+
+
+@pytest.mark.parametrize("estimator", ["ls", "robust"])
+def test_exchanged_names(estimator):
+    result = plane(SOURCE, TARGET[[0, 3, 2, 1, 4]], estimator=estimator)
+    assert "P2, P4 seem to be exchanged" in result["warnings"] and result["assessment"] != "good"

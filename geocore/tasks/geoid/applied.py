@@ -9,7 +9,7 @@ from geocore.messages import GeocoreError, Message
 from geocore.report.model import KILOMETRE, METRE, MILLIMETRE, Column, Figure, Handover, Report, Table, column
 from geocore.tasks.geoid.points import ControlPoints
 from geocore.tasks.job import Job
-from geocore.tasks.positions import coordinate_columns, point_headings
+from geocore.tasks.positions import coordinate_columns, far_warning, point_headings
 
 Stations = dict[str, tuple[float, float, float, float]]  # east, north, h, N
 
@@ -64,6 +64,7 @@ def _add_points(job: Job, report: Report, control: ControlPoints, fit: GeoidFit,
     report.tables.insert(1, Table("applied", "geoid_applied", columns, outside))
     if outside.any():
         report.warnings.append(Message("warning.extrapolated", names=pick(table.names, outside)))
+        report.warnings += far_warning(places, control.places)
     report.handovers += [
         Handover("applied", "level", "known", {"id": "id", "orthometric": "height", "sigma": "sigma (m)"}),
         Handover("applied", "transform", "apply", point_headings((*axes, "orthometric")) | {"geoid_height": "geoid"}),

@@ -15,7 +15,7 @@ from geocore.tasks.geoid.figures import GeoidCharts
 from geocore.tasks.geoid.grids import grid_table, gtx_grid
 from geocore.tasks.geoid.points import ControlPoints, read_control
 from geocore.tasks.job import Job
-from geocore.tasks.statistics import add_test_figures, outlier_test, present, status_columns
+from geocore.tasks.statistics import add_test_figures, breakdown_note, outlier_test, present, status_columns
 
 _ALL_COMPARED = 300  # up to this many points, a named surface is also compared with the dense ones
 
@@ -139,6 +139,8 @@ def _add_remarks(report: Report, control: ControlPoints, fit: GeoidFit) -> None:
         report.warnings.append(Message("warning.robust_disagrees", names=pick(fit.names, fit.suspect)))
     elif not fit.suspect.any() and not fit.outlier.any():
         report.notes.append(Message("note.robust_agrees"))
+    if fit.model in DEGREES:
+        report.notes.append(breakdown_note(int((fit.used | fit.rejected).sum()), SURFACES[fit.model]))
     for rows in identical_groups(control.geoid):
         report.warnings.append(
             Message("warning.identical", names=[fit.names[row] for row in rows], value=control.geoid[rows[0]])

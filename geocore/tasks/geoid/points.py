@@ -1,6 +1,6 @@
 """The geoid tool's inputs: places in the plane or on the ellipsoid, and their heights."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from geocore.arrays import Array, pick
 from geocore.coordinates.ellipsoid import GRS80
 from geocore.coordinates.mercator import TransverseMercator
 from geocore.coordinates.systems import System
-from geocore.formats.roles import Layout
+from geocore.formats.roles import LARGEST_GEOID, Layout
 from geocore.formats.table import Table
 from geocore.messages import GeocoreError, Message
 from geocore.tasks.job import Job
@@ -16,7 +16,6 @@ from geocore.tasks.positions import looks_like_degrees, read_positions
 
 _PLANE, _GEODETIC = ("east", "north"), ("lat", "lon")
 _THREE = ("ellipsoidal", "orthometric", "geoid")
-_LARGEST = 120.0  # metres; the geoid is nowhere further from the ellipsoid
 HEIGHT_LIST = Layout(
     ("orthometric",),
     ((("orthometric",),),),
@@ -43,7 +42,10 @@ def _layout(
 def control_layout(job: Job) -> Layout:
     lone = "ellipsoidal" if job.text("heights") else "orthometric"  # what a plain "height" must be
     first = ("ellipsoidal",) if job.text("heights") else ("geoid",)
-    return _layout(job, (*_THREE, "sigma"), (first, _THREE[:2], _THREE), dict.fromkeys(("height", "z"), lone))
+    layout = _layout(job, (*_THREE, "sigma"), (first, _THREE[:2], _THREE), dict.fromkeys(("height", "z"), lone))
+    return replace(
+        layout, fallbacks=dict.fromkeys(("height", "z"), "ellipsoidal" if lone == "orthometric" else "orthometric")
+    )
 
 
 def apply_layout(job: Job) -> Layout:
@@ -133,7 +135,7 @@ def _complete(table: Table) -> tuple[Array, Array, Array]:
     for key, bad in (
         ("error.two_heights", np.isnan(geoid)),
         ("error.heights_disagree", np.abs(geoid - given) > 0.0105),
-        ("error.geoid_size", np.abs(geoid) > _LARGEST),
+        ("error.geoid_size", np.abs(geoid) > LARGEST_GEOID),
     ):
         if bad.any():
             raise table.error(key, int(bad.argmax()))

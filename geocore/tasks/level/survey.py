@@ -11,7 +11,7 @@ from geocore.formats.gama import GamaNetwork, is_gama, read_gama
 from geocore.formats.gsi import is_gsi, read_gsi
 from geocore.formats.level_runs import Fieldbook, Leg, default_benchmarks, join_setups
 from geocore.formats.m5 import is_m5, read_m5
-from geocore.formats.roles import Layout
+from geocore.formats.roles import HIGHEST, Layout
 from geocore.levelling.network import Known, Network, build_network
 from geocore.messages import GeocoreError, Message
 from geocore.report.model import COUNT, Table, Toggle, column
@@ -25,12 +25,15 @@ OBSERVATIONS = Layout(
     (("dh",), ("dh", "length")),
     names=("from", "to"),
     aliases={"dz": "dh", "sigma_up": "sigma"},
+    fallbacks={"difference": "dh"},
 )
 KNOWN = Layout(
     ("height", "sigma"),
     ((("height",),),),
     (("height",), ("height", "sigma"), ("", "", "height")),
-    aliases={"orthometric": "height", "ellipsoidal": "height", "z": "height", "sigma_up": "sigma", "sigma_z": "sigma"},
+    aliases={"orthometric": "height", "z": "height", "sigma_up": "sigma", "sigma_z": "sigma"},
+    fallbacks={"ellipsoidal": "height"},
+    may_be_zero=("sigma",),
 )
 PLAN = Layout(("east", "north"), ((("east", "north"),),), (("east", "north"), ("east", "north", "")), plane=("",))
 
@@ -82,6 +85,8 @@ def read_survey(job: Job) -> Survey:
 def _known(job: Job) -> Known:
     if (table := job.optional_table("known")) is None:
         return Known()
+    if (lofty := np.abs(table.column("height")) > HIGHEST).any():
+        raise job.error("known", table.error("error.height_size", int(lofty.argmax())))
     heights = dict(zip(table.names, table.column("height").tolist(), strict=True))
     if not table.has("sigma"):
         return Known(heights)

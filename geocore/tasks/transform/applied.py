@@ -8,7 +8,7 @@ from geocore.formats import table as reader
 from geocore.messages import GeocoreError, Message
 from geocore.report.model import METRE, MILLIMETRE, Column, Handover, Report, Table, column
 from geocore.tasks.job import Job
-from geocore.tasks.positions import coordinate_columns, point_headings
+from geocore.tasks.positions import coordinate_columns, far_warning, point_headings
 from geocore.tasks.transform.common import Common, frames_of
 from geocore.tasks.transform.sides import Side
 from geocore.transform.result import TransformationFit
@@ -43,6 +43,11 @@ def apply_fit(job: Job, report: Report, common: Common, fit: TransformationFit) 
     start, end = common.sides[::-1] if inverse else common.sides
     with job.naming("apply", table):
         given = start.read(job, table)
+        kinds = table.headed.get("height"), common.tables[inverse].headed.get("height")
+        if len(model.shifts) == 1 and set(kinds) == {"ellipsoidal", "orthometric"}:
+            raise GeocoreError(
+                "error.height_kind", found=Message(f"role.{kinds[0]}"), wanted=Message(f"role.{kinds[1]}")
+            )
         if len(model.shifts) == 1 and fit.problem.source[:, :2].any() and not given[:, :2].any():
             raise GeocoreError(
                 "error.missing_columns",
@@ -75,15 +80,5 @@ def apply_fit(job: Job, report: Report, common: Common, fit: TransformationFit) 
     outside = fit.outside(given, inverse=inverse)
     if outside.any():
         report.warnings.append(Message("warning.extrapolated", names=pick(table.names, outside)))
-        report.warnings += _far_warning(given, common.points[1 if inverse else 0])
+        report.warnings += far_warning(given, common.points[1 if inverse else 0])
     add_applied(job, report, table, end, points, [*more, column("extrapolated", outside)], outside)
-
-
-def _far_warning(points: Array, common: Array) -> list[Message]:
-    """Points in another part of the world than the common ones are in another system or column order."""
-    centre, reach = common.mean(axis=0), max(20 * float(np.ptp(common, axis=0).max()), 1e5)
-    far = points[np.linalg.norm(points - centre, axis=1) > reach]
-    if not len(far):
-        return []
-    swapped = np.linalg.norm(far[:, 1::-1] - centre[:2], axis=1).max() < reach
-    return [Message("warning.apply_swapped" if swapped else "warning.apply_far")]

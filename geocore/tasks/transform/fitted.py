@@ -24,7 +24,14 @@ from geocore.report.model import (
 from geocore.tasks import charts
 from geocore.tasks.job import Job
 from geocore.tasks.positions import axis_label
-from geocore.tasks.statistics import add_removals, add_test_figures, outlier_test, present, status_columns
+from geocore.tasks.statistics import (
+    add_removals,
+    add_test_figures,
+    breakdown_note,
+    outlier_test,
+    present,
+    status_columns,
+)
 from geocore.tasks.transform.applied import apply_fit
 from geocore.tasks.transform.common import Common, frames_of, read_common
 from geocore.tasks.transform.parameters import (
@@ -37,7 +44,7 @@ from geocore.tasks.transform.parameters import (
 from geocore.tasks.transform.sides import pipeline
 from geocore.transform.comparison import ModelComparison, compare_models
 from geocore.transform.fitting import fit_transformation
-from geocore.transform.geometry import geometry_warnings
+from geocore.transform.geometry import exchanged_pair, geometry_warnings
 from geocore.transform.result import TransformationFit
 
 _POOR = 0.5  # metres of scatter, beyond which "agree" would mislead
@@ -67,9 +74,16 @@ def compute_fit(job: Job) -> Report:
 
     warnings, notes = parameter_remarks(fit)
     report.warnings += geometry_warnings(fit.problem, pick(fit.names, fit.used)) + warnings
-    report.notes += [*notes, Message(f"note.estimator_{job['estimator']}")] + [Message("note.distributed")] * job[
-        "distribute"
-    ]
+    if scatter and _is_poor(fit, scatter):
+        pair = [pick(fit.names, fit.used)[row] for row in exchanged_pair(fit.problem)]
+        report.warnings.append(
+            Message("warning.exchanged", names=pair) if pair else Message("warning.poor", scatter=length_text(scatter))
+        )
+    report.notes += [*notes, Message(f"note.estimator_{job['estimator']}")]
+    if job["estimator"] == "robust":
+        report.notes.append(breakdown_note(int((fit.used | fit.rejected).sum()), fit.problem.least))
+    if job["distribute"]:
+        report.notes.append(Message("note.distributed"))
     parameters, *correlations = fitted_tables(job, fit)
     report.tables = [_points_table(fit), parameters, _models_table(comparison, common.weighted), *correlations]
     if fit.problem.total:
@@ -107,6 +121,10 @@ def _fit(job: Job, common: Common) -> TransformationFit:
     )
 
 
+def _is_poor(fit: TransformationFit, scatter: float) -> bool:
+    return bool(scatter > min(_POOR, spreads(fit.problem.target)[0] / 100 or _POOR))
+
+
 def _verdict(fit: TransformationFit, comparison: ModelComparison, scatter: float) -> tuple[Message, str]:
     count, chosen = int(fit.used.sum()), comparison.chosen
     if not fit.dof:
@@ -114,7 +132,7 @@ def _verdict(fit: TransformationFit, comparison: ModelComparison, scatter: float
     if (worst := fit.tested.worst) is not None:
         facts = {"statistic": fit.tested.statistic[worst], "critical": fit.tested.limits[worst]}
         return Message("verdict.outlier", name=fit.names[worst], **facts), "bad"
-    poor = scatter > min(_POOR, spreads(fit.problem.target)[0] / 100 or _POOR)
+    poor = _is_poor(fit, scatter)
     key = "verdict.exact" if not fit.omega else "verdict.agree_poorly" if poor else "verdict.agree"
     agreement = Message(key, count=count, scatter=length_text(scatter))
     if fit.rejected.any():

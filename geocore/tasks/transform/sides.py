@@ -39,7 +39,7 @@ def side_layout(job: Job, key: str) -> Layout:
     if size == 2:
         return Layout(roles, ((two,) if system else (two, ("lat", "lon")),), (two, three), aliases=heights, plane=("",))
     needs = (_XYZ, three, ("x", "y", "height"), (*two, "z"), ("lat", "lon"))
-    return Layout(_XYZ + roles, (needs,), (_XYZ, (*_XYZ, "sigma")), aliases=heights)
+    return Layout(_XYZ + roles, (needs,), (_XYZ, (*_XYZ, "sigma")), aliases=heights, plane=("",))
 
 
 def common_layout(job: Job) -> Layout:
@@ -55,7 +55,7 @@ def common_layout(job: Job) -> Layout:
         return [group for group in layout.positional if "sigma" not in group]
 
     # Later entries win where two have the same count.
-    pairs = [both(first, second) for first in reversed(shapes(source)) for second in shapes(target)]
+    pairs = [both(first, second) for first in shapes(source) for second in shapes(target)]
     even = [both(first, second) for first in shapes(source) for second in shapes(target) if len(first) == len(second)]
     size = len(MODELS[job["model"]].shifts)
     weighted = [(*group, "sigma") for group in even]
