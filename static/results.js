@@ -86,7 +86,7 @@ export class Results {
       el(`p.verdict.${view.level}`, {}, el("span.sign", { "aria-hidden": "true" }, SIGNS[view.level]), view.verdict),
     );
     keepingFocus(this.element, () => {
-      fill(this.head, warnings(view.warnings), figures(view.summary), this.toolbar());
+      fill(this.head, warnings(view.warnings), this.suspectsButton(), figures(view.summary), this.toolbar());
       const tables = view.tables.map((table) => {
         if (!this.tables.has(table.key)) this.tables.set(table.key, new ResultTable(this));
         return this.tables.get(table.key).show(table);
@@ -137,6 +137,24 @@ export class Results {
     return button(label, () => busyWith(run, notifyError), { className: "export", "data-export": `${table}.${kind}` });
   }
 
+  suspectsButton() {
+    const toggle = this.view.tables.map((table) => table.toggle).find((one) => one?.suspects.length);
+    const leaveOut = () => this.toggle(toggle, toggle.suspects, false);
+    return toggle && el("p.toolbar.small-buttons", {}, button(t("page.leave_out"), leaveOut, { className: "export" }));
+  }
+
+  /** The coordinates or heights that the user came for lie below the charts. */
+  jumpButton() {
+    const { tables } = this.view;
+    const { key, title } = tables.find((table) => table.key === "applied") ?? tables[0];
+    const jump = () => {
+      const summary = this.tables.get(key).element.querySelector("summary");
+      summary.scrollIntoView();
+      summary.focus();
+    };
+    return button(`↓ ${title}`, jump);
+  }
+
   toolbar() {
     const { canSave, hasGrid, handovers } = this.view;
     const targets = handovers.map(({ tool, input }, index) => [
@@ -147,6 +165,7 @@ export class Results {
     return el(
       "div.toolbar.small-buttons",
       {},
+      this.jumpButton(),
       button(t("page.tool_report"), () => showReportDialog(this.tool), { className: "export" }),
       this.exportButton("XLSX", "xlsx"),
       canSave && this.exportButton(t(`page.save_${this.tool}`), "fit"),
@@ -175,16 +194,16 @@ export class Results {
   }
 
   /**
-   * A row's tick box changed.
+   * Tick boxes of rows changed.
    * @param {{on: string | null, off: string}} toggle The options that list ticked and cleared rows.
-   * @param {string} key
+   * @param {string[]} keys
    * @param {boolean} checked
    */
-  toggle({ on, off }, key, checked) {
+  toggle({ on, off }, keys, checked) {
     const options = {};
     for (const option of [on, off].filter(Boolean)) {
-      const others = work.tools[this.tool].options[option].filter((name) => name !== key);
-      options[option] = option === (checked ? on : off) ? [...others, key] : others;
+      const others = work.tools[this.tool].options[option].filter((name) => !keys.includes(name));
+      options[option] = option === (checked ? on : off) ? [...others, ...keys] : others;
     }
     setWork(withTool(this.tool, { options }));
     this.recompute();

@@ -145,7 +145,7 @@ export class ResultTable {
         disabled: locked,
         "aria-label": `${toggle.label}: ${key}`,
         "data-focus": `${this.view.key}-${key}`,
-        onchange: () => this.results.toggle(toggle, key, box.checked),
+        onchange: () => this.results.toggle(toggle, [key], box.checked),
       });
     const texts = cells.map((cell, index) => el(`td.${columns[index].numeric ? "number" : ""}`, {}, cell));
     return el(`tr.${flagged ? "flagged" : ""}`, {}, box && el("td", {}, box), texts);

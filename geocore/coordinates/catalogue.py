@@ -14,7 +14,7 @@ _DATUMS = {"TUREF": GRS80, "ED50": INTERNATIONAL_1924, "WGS84": WGS84, "NAD83": 
 _ELLIPSOIDS = {"GRS80": GRS80, "INTERNATIONAL1924": INTERNATIONAL_1924, "CLARKE1866": CLARKE_1866}
 _SYNONYMS = {"ITRF96": "TUREF", "HAYFORD": "INTERNATIONAL1924", "INTL": "INTERNATIONAL1924"}
 _PLAIN = ("cartesian", "polar", "cylindrical", "spherical")
-_FORMS = {"geographic": "geodetic", "xyz": "geocentric"}
+_FORMS = {"geographic": "geodetic", "coğrafi": "geodetic", "cografi": "geodetic", "": "geodetic", "xyz": "geocentric"}
 _SETTING = re.compile(r"([a-z]+0?)\s*=\s*([-+]?\d{1,12}(?:[.,]\d+)?)(?=[\s,;/]|$)[,;]?", re.IGNORECASE)
 
 
@@ -60,10 +60,12 @@ def find_system(text: str) -> System:
     if name.lower() in _PLAIN:
         return System(name.lower(), name.lower())
     settings = {key.lower(): float(value.replace(",", ".")) for key, value in _SETTING.findall(name)}
-    parts = re.fullmatch(r"(\w+)\s*[/ ]\s*(.+)", re.sub(r"(?i)\b(WGS|ED|NAD|ITRF|GRS) ", r"\1", _SETTING.sub("", name)))
+    parts = re.fullmatch(
+        r"(\w+)\s*[/ ]?\s*(.*)", re.sub(r"(?i)\b(WGS|ED|NAD|ITRF|GRS) ", r"\1", _SETTING.sub("", name))
+    )
     if not parts or len(name) > 200:
         raise unknown
-    base, form = parts[1].upper().replace("İ", "I"), re.sub(r"\s|zone", "", parts[2].lower())
+    base, form = parts[1].upper().replace("İ", "I"), re.sub(r"[\s,]|zone|dilim", "", parts[2].lower())
     base, form = _SYNONYMS.get(base, base), _FORMS.get(form, form)
     datum = base if base in _DATUMS else ""
     try:
@@ -90,6 +92,9 @@ def _angle(degrees: float, limit: float) -> float:
 
 
 def _projection(form: str, ellipsoid: Ellipsoid, settings: dict[str, float]) -> TransverseMercator:
+    if zone := re.fullmatch(r"([36])(?:°|derece|deg)(?:dom|cm)?(\d\d?)", form):  # "3 derece DOM 42"
+        number, rest = divmod(int(zone[2]) + 183, 6)
+        form = f"tm{zone[2]}" if zone[1] == "3" else "" if rest else f"utm{number}"
     if (zone := re.fullmatch(r"utm(\d\d?)([ns]?)", form)) and 1 <= int(zone[1]) <= 60:
         false_north = 1e7 if zone[2] == "s" else 0.0
         return TransverseMercator(ellipsoid, radians(6 * int(zone[1]) - 183), 0.9996, false_north=false_north)

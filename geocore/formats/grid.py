@@ -17,7 +17,7 @@ _LONGEST_LINE = 5000
 _COMMENT = ("#", "//")
 _REMARK = re.compile(r"(?<=\d)[ \t]{1,40}(?:#|//)(?![\d,;\t]).*")
 _RULE = re.compile(r"[-=_*+|:;,`\s]*")
-_NETCAD_TAIL = re.compile(r'[ ,\t]{1,40}-?\d{1,9}(?:[ ,\t]{1,40}"[^"]*"){3}\s*$')
+_NETCAD_TAIL = re.compile(r"[ ,\t]{1,40}(-?\d{1,9})" + r'[ ,\t]{1,40}("[^"]*")' * 3 + r"\s*$")
 _NUMERIC = re.compile(r"[-+\u2212\u2013]? ?[.,]?\d|[-+]?(?:nan|inf|infinity)$|[NSEW] ?\d+[°º:]", re.IGNORECASE)
 _FRACTION = re.compile(r"(?<![\d.,])\d+[.,]\d+(?![\d.,]*[.,]\d{4})")
 
@@ -28,6 +28,7 @@ class Grid:
     columns: list[tuple[str, ...]]
     lines: list[int]
     separator: str
+    codes: dict[int, str]  # what follows the height in a Netcad file, by line
     notes: list[Message] = field(default_factory=list)
     warnings: list[Message] = field(default_factory=list)
 
@@ -46,6 +47,7 @@ def looks_numeric(cell: str) -> bool:
 
 def read_grid(text: str, name_columns: int = 1, angles: bool = False) -> Grid:
     lines, numbers, comments = _content(text)
+    codes = _cut_netcad_codes(lines, numbers) if '"' in text else {}
     separator = find_separator(lines)
     if separator == " ":
         rows = split_blanks(lines, angles)
@@ -59,7 +61,7 @@ def read_grid(text: str, name_columns: int = 1, angles: bool = False) -> Grid:
     if wide := next((number for number, row in zip(numbers, rows, strict=True) if any(row[MOST_COLUMNS:])), None):
         raise GeocoreError("error.long_line", line=wide)
 
-    grid = Grid(None, [], [], separator)
+    grid = Grid(None, [], [], separator, codes)
     last = [row for row in rows[-200:] if any(map(looks_numeric, row))] or rows[-200:]
     width = Counter(map(len, last)).most_common(1)[0][0]
     skipped = _find_header(grid, rows, numbers, raw, width)
@@ -98,11 +100,17 @@ def _content(text: str) -> tuple[list[str], list[int], list[tuple[int, str]]]:
             comments.append((number, bare.lstrip("#/ ")))
     if "#" in text or "//" in text:
         lines = [line if '"' in line else _REMARK.sub("", line) for line in lines]
-    if '"' in text and any(map(_NETCAD_TAIL.search, lines[:20] + lines[-20:])):
-        lines = [_NETCAD_TAIL.sub("", line) for line in lines]
     if not lines:
         raise GeocoreError("error.empty")
     return lines, numbers, comments
+
+
+def _cut_netcad_codes(lines: list[str], numbers: list[int]) -> dict[int, str]:
+    codes = {}
+    for at, line in enumerate(lines):
+        if line.count('"') >= 6 and (tail := _NETCAD_TAIL.search(line)):
+            lines[at], codes[numbers[at]] = line[: tail.start()], " ".join(tail.groups())
+    return codes
 
 
 def _is_header(row: list[str]) -> bool:

@@ -34,7 +34,9 @@ _NAMES = {
     "ortometrikyukseklik ortometrikkot ortyuk",
     "geoid": "geoid geoidheight undulation geoidundulation separation jeoit jeoid jeoityuksekligi jeoidyuksekligi "
     "jeoityuk ondulasyon jeoitondulasyonu",
-    "dh": "dh deltah δh heightdifference heightdiff yukseklikfarki kotfarki",
+    "dh": "dh deltah δh heightdifference heightdiff yukseklikfarki kotfarki "
+    "forward dhforward forwarddh gidis dhgidis gidisdh",
+    "dh_back": "return backward dhback dhbackward dhreturn backdh donus dhdonus donusdh",
     "difference": "difference diff fark",
     "length": "length len s l d dist distance slopedistance uzunluk mesafe egikmesafe hatuzunlugu",
     "setups": "setups setup stations kurulum kurulumsayisi aletkurma aletkurmasayisi istasyonsayisi",

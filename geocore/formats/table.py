@@ -35,6 +35,7 @@ class Table:
     notes: list[Message] = field(default_factory=list)
     warnings: list[Message] = field(default_factory=list)
     headed: dict[str, str | None] = field(default_factory=dict)  # what each role's heading says it is
+    codes: dict[str, str] = field(default_factory=dict)  # Netcad's, by name
 
     def has(self, *roles: str) -> bool:
         return all(role in self.values for role in roles)
@@ -64,6 +65,7 @@ class Table:
             self.notes,
             self.warnings,
             self.headed,
+            self.codes,
         )
 
     def side(self, prefix: str) -> "Table":
@@ -100,6 +102,10 @@ def parse_grid(grid: Grid, layout: Layout, dialect: Dialect, roles: Sequence[str
     if len(names) > 2 and names[-1].replace("İ", "i").lower().rstrip(":") in _TOTALS:
         raise GeocoreError("error.total_row", line=grid.lines[-1], name=names[-1])
     table = Table(names, grid.lines, texts, notes=grid.notes, warnings=grid.warnings)
+    if grid.codes:
+        table.codes = {
+            name: grid.codes[line] for name, line in zip(names, grid.lines, strict=True) if line in grid.codes
+        }
     if ignored := [grid.title(column) for column, role in enumerate(roles) if not role and grid.header]:
         table.notes.append(Message("note.ignored_columns", columns=ignored))
 

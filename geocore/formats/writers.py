@@ -4,7 +4,7 @@ import csv
 import io
 import re
 import struct
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -24,11 +24,14 @@ def delimited(rows: Iterable[Sequence[str]], separator: str) -> str:
     return output.getvalue()
 
 
-def netcad(names: Sequence[str], points: Array) -> bytes:
-    """Name, east, north, height. Blanks separate the fields, so those in a name become underscores."""
-    safe = (as_text_cell(re.sub(r'[\s,"]', "_", name)) for name in names)
-    rows = zip(safe, points.tolist(), strict=True)
-    text = "".join(f'{name} {east:.4f} {north:.4f} {height:.4f} 0 "" "" ""\r\n' for name, (east, north, height) in rows)
+def netcad(names: Sequence[str], points: Array, codes: Mapping[str, str]) -> bytes:
+    """Name, east, north, height and codes. Blanks separate the fields, so those in a name become underscores."""
+
+    def line(name: str, point: list[float]) -> str:
+        safe = as_text_cell(re.sub(r'[\s,"]', "_", name))
+        return " ".join([safe, *(f"{value:.4f}" for value in point), codes.get(name, '0 "" "" ""')]) + "\r\n"
+
+    text = "".join(map(line, names, points.tolist()))
     try:
         return text.encode("cp1254")
     except UnicodeEncodeError:

@@ -1,4 +1,4 @@
-"""Checks that need no adjustment: repeated runs of a section, and the closures of short loops."""
+"""Checks that need no adjustment: repeated runs, short loops, and lines between known heights."""
 
 from dataclasses import dataclass
 from itertools import chain
@@ -116,12 +116,37 @@ def _shortest_path(graph: list[list[int]], start: int, end: int) -> list[int]:
         near_edge = edge
 
 
-def _trace(came_from: dict[int, int], point: int) -> list[int]:
+def _trace(came_from: dict[int, int] | Array, point: int) -> list[int]:
     path = []
     while point >= 0:
         path.append(point)
         point = came_from[point]
     return path
+
+
+def find_ties(network: Network, sections: Sections, known: dict[int, float]) -> tuple[list[list[int]], Array, Array]:
+    """The shortest lines that join the known heights: their points, closures and lengths."""
+    from scipy import sparse
+    from scipy.sparse import csgraph
+
+    ends, count = (sections.start.astype(np.int32), sections.end.astype(np.int32)), len(network.names)
+    graph = sparse.csr_array((sections.length, ends), shape=(count, count))
+    rises = sparse.csr_array((sections.mean, ends), shape=(count, count))
+    reach, previous, source = csgraph.dijkstra(graph, False, list(known), return_predecessors=True, min_only=True)
+    lengths, group, lines = reach[ends[0]] + sections.length + reach[ends[1]], {point: point for point in known}, []
+    # Where the surroundings of two known heights meet, the shortest crossing that joins new groups is a line.
+    for section in sorted(np.flatnonzero(source[ends[0]] != source[ends[1]]).tolist(), key=lengths.__getitem__):
+        first, last = (group[source[end[section]]] for end in ends)
+        if first != last:
+            group = {point: first if own == last else own for point, own in group.items()}
+            lines.append(
+                (_trace(previous, ends[0][section])[::-1] + _trace(previous, ends[1][section]), lengths[section])
+            )
+    closures = [
+        (rises[path[:-1], path[1:]] - rises[path[1:], path[:-1]]).sum() - (known[path[-1]] - known[path[0]])
+        for path, _ in lines
+    ]
+    return [path for path, _ in lines], np.array(closures), np.array([length for _, length in lines])
 
 
 def reversed_sections(sections: Sections, loops: Loops, section_limits: Array, loop_limits: Array) -> Array:

@@ -76,9 +76,9 @@ def _tag(name: str, text: str, style: str = "") -> str:
     return f"<{name}{attribute}>{escape(text)}</{name}>"
 
 
-def _pairs(rows: Iterable[tuple[str, ...]]) -> str:
+def _pairs(rows: Iterable[tuple[str, ...]], style: str = "") -> str:
     body = "".join(f"<tr>{_tag('th', row[0])}{''.join(_tag('td', cell) for cell in row[1:])}</tr>" for row in rows)
-    return f'<table class="pairs">{body}</table>'
+    return f'<table class="pairs {style}">{body}</table>'
 
 
 def _list(title: str, items: list[str], style: str = "") -> str:
@@ -97,7 +97,9 @@ def _section(number: int, section: Section, language: str, images: Mapping[str, 
             _list(words["report.warnings"], view["warnings"], "warning"),
             _tag("h3", words["report.summary"]) + _pairs((f["label"], f["text"], f["about"]) for f in view["summary"]),
             _list(words["report.left_out"], view["leftOut"] or [words["report.nothing_left_out"]]),
-            _tag("h3", words["report.method"]) + _tag("p", words[f"method.{section.tool}"]) + _pairs(settings),
+            _tag("h3", words["report.method"])
+            + _tag("p", words[f"method.{section.tool}"])
+            + _pairs(settings, "settings"),
             _list(words["report.notes"], view["notes"]),
             *_charts(section, language, images),
             *map(_table, view["tables"]),
@@ -134,7 +136,8 @@ def _table(view: dict[str, Any]) -> str:
         [
             _tag("h3", view["title"]) + _tag("p", view["about"], "about"),
             _tag("p", view["caption"], "caption") if view["caption"] else "",
-            f'<table class="data{" wide" * (len(styles) > 9)}"><thead><tr>{head}</tr></thead><tbody>',
+            f'<table class="data{" wide" * (len(styles) > 9)}{" short" * (len(rows) < 15)}">',
+            f"<thead><tr>{head}</tr></thead><tbody>",
             "\n".join(rows) + "</tbody></table>",
         ]
     )

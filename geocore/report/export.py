@@ -47,18 +47,18 @@ def export_file(report: Report, kind: str, key: str, language: str, decimal: str
         return report.gtx()
     table = report.grid() if key == "grid" and report.grid else tables.get(key or "applied", report.tables[0])
     if kind == "ncn":
-        return _netcad(table)
+        return _netcad(table, report.codes)
     # Without a byte-order mark, Excel misreads Turkish letters.
     return table_text(table, language, decimal, ";" if decimal == "," else ",").encode("utf-8-sig")
 
 
-def _netcad(table: Table) -> bytes:
+def _netcad(table: Table, codes: dict[str, str]) -> bytes:
     """The height is the orthometric one where the table has both, and zero where it has none."""
     found = {column.key: raw_cells(column) for column in table.columns if column.key}
     if not found.keys() >= {"id", "east", "north"}:
         raise GeocoreError("error.netcad")
     heights = found.get("orthometric") or found.get("height") or [0.0] * len(table)
-    return netcad(found["id"], np.nan_to_num(np.column_stack([found["east"], found["north"], heights])))
+    return netcad(found["id"], np.nan_to_num(np.column_stack([found["east"], found["north"], heights])), codes)
 
 
 def _workbook(report: Report, language: str) -> bytes:

@@ -77,6 +77,7 @@ class Toggle:
     locked: Array
     off_option: str
     on_option: str | None = None
+    suspects: Sequence[str] = ()  # keys that one button clears together
 
 
 @dataclass(frozen=True)
@@ -138,6 +139,7 @@ class Report:
     notes: list[Message] = field(default_factory=list)
     left_out: list[Message] = field(default_factory=list)
     handovers: list[Handover] = field(default_factory=list)
+    codes: dict[str, str] = field(default_factory=dict)  # of points from a Netcad file, to be written back
     gtx: Callable[[], bytes] | None = None
     grid: Callable[[], Table] | None = None
     fingerprint: Array | None = None  # lengths by which a saved fit is checked when it is opened

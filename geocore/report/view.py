@@ -7,7 +7,7 @@ import numpy as np
 
 from geocore.messages import Message, catalogue
 from geocore.report.cells import figure_text, heading, shown_columns, text_cells
-from geocore.report.model import Chart, Report, Table
+from geocore.report.model import Chart, Report, Table, Toggle
 
 PAGE_ROWS = 50
 _TEXTS = ("proj",)  # summary entries that are long texts
@@ -48,13 +48,17 @@ def _table_view(table: Table, language: str, page_rows: int | None) -> dict[str,
         "caption": table.caption and table.caption.text(language),
         "folded": table.folded,
         "columns": [{"label": heading(one, language), "numeric": bool(one.unit)} for one in shown_columns(table)],
-        "toggle": table.toggle
-        and {"label": table.toggle.label.text(language), "off": table.toggle.off_option, "on": table.toggle.on_option},
+        "toggle": table.toggle and _toggle_view(table.toggle, language),
         "netcad": bool(table.find("east") and table.find("north")),
         "count": len(table),
         "flagged": 0 if table.flagged is None else int(table.flagged.sum()),
         "rows": rows_view(table, language, range(min(len(table), page_rows or len(table)))),
     }
+
+
+def _toggle_view(toggle: Toggle, language: str) -> dict[str, Any]:
+    label = toggle.label.text(language)
+    return {"label": label, "off": toggle.off_option, "on": toggle.on_option, "suspects": toggle.suspects}
 
 
 def rows_view(table: Table, language: str, rows: Sequence[int]) -> list[dict[str, Any]]:

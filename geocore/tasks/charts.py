@@ -150,10 +150,12 @@ def vector_map(
     return figure([*traces, scale], (len(rows), len(places)), **map_axes(titles))
 
 
-def point_groups(used: Array, outlier: Array) -> list[tuple[Message, Array, str, str]]:
+def point_groups(used: Array, outlier: Array, suspect: Array | None = None) -> list[tuple[Message, Array, str, str]]:
+    suspect = (outlier if suspect is None else suspect) & ~outlier
     return [
-        (Message("plot.used"), used & ~outlier, BLUE, "triangle-up"),
+        (Message("plot.used"), used & ~outlier & ~suspect, BLUE, "triangle-up"),
         (Message("status.outlier"), outlier, RED, "x"),
+        (Message("plot.suspect"), suspect, RED, "diamond-open"),
         (Message("status.check"), ~used & ~outlier, GREY, "circle-open"),
     ]
 

@@ -92,8 +92,8 @@ def compute(job: Job) -> Report:
             )
             job.warnings.append(Message("warning.interpolated", names=pick(names, lacking)))
     start = _epochs(job, table, "epoch", "from", np.ones(len(names), dtype=bool))
-    if table.has("epoch") and job["from"].strip():
-        job.notes.append(Message("note.own_epochs"))
+    if (given := job.epoch("from")) and (own := start != given).any():
+        job.warnings.append(Message("warning.own_epochs", names=pick(names, own)))
     shaken = ~(np.isnan(jump[:, 0]) & np.isnan(after[:, 0]))
     if (table.has("quake") or job["quake"].strip() or shaken.any()) and not shaken.all():
         job.warnings.append(Message("warning.no_displacement", names=pick(names, ~shaken)))

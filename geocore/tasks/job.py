@@ -123,6 +123,7 @@ class Job:
         self.dialect = Dialect(self.options.get("axes", "auto"), decimal, self.options.get("input_angles", "deg"))
         self.notes: list[Message] = []
         self.warnings: list[Message] = []
+        self._codes: dict[str, str] = {}
 
     def applies(self, item: Option | Input) -> bool:
         return all(self.state["options"][key] in values for key, values in item.when.items())
@@ -170,6 +171,7 @@ class Job:
             table = read_table(self.text(key), layout, self.dialect, self.state["inputs"][key]["columns"])
         self.notes += [Message("in_field", field=self.label(key), text=note) for note in table.notes]
         self.warnings += [Message("in_field", field=self.label(key), text=warning) for warning in table.warnings]
+        self._codes = table.codes or self._codes  # the points that are exported are read last
         self.progress("computing")
         return table
 
@@ -208,6 +210,7 @@ class Job:
     def run(self) -> Report:
         report = self.tool.compute(self)
         report.warnings, report.notes = self.warnings + report.warnings, report.notes + self.notes
+        report.codes = self._codes
         return report
 
     def settings(self) -> list[tuple[Message, Message | str]]:
@@ -215,6 +218,8 @@ class Job:
         rows: list[tuple[Message, Message | str]] = []
         for option in filter(self.applies, self.tool.options):
             value = self[option.key]
+            if value == "auto" and option.key != "model":
+                continue  # the notes say what was detected
             if option.choices:
                 value = option.choice_label(value)
             elif isinstance(value, bool):

@@ -85,13 +85,28 @@ def add_test_figures(report: Report, test: OutlierTest, tested: Tested, omega: f
             report.level = "doubt" if report.level == "good" else report.level
 
 
+def versus(statistic: float, critical: float) -> dict[str, str]:
+    """A test value and its critical value for a sentence, with enough digits to differ."""
+    digits = next((count for count in range(2, 6) if round(statistic, count) != round(critical, count)), 6)
+    return {"statistic": f"{statistic:.{digits}f}", "critical": f"{critical:.{digits}f}"}
+
+
+def outlier_verdict(names: Sequence[str], tested: Tested, worst: int) -> tuple[Message, str]:
+    return Message("verdict.outlier", name=names[worst], **versus(tested.statistic[worst], tested.limits[worst])), "bad"
+
+
+def without(text: Message, names: list[str]) -> Message:
+    """A verdict always says what it leaves out: a tick box may be left from an earlier job."""
+    return Message("verdict.without", text=text, names=names) if names else text
+
+
 def breakdown_note(count: int, least: int) -> Message:
     return Message("note.breakdown", most=count - majority(count, least), count=count)
 
 
 def add_removals(report: Report, removals: Sequence[Removal], label: Callable[[int], str], m0_unit: Unit) -> None:
     for number, one in enumerate(removals, 1):
-        facts = {"statistic": one.statistic, "critical": one.critical, "size": length_text(one.blunder)}
+        facts = versus(one.statistic, one.critical) | {"size": length_text(one.blunder)}
         report.left_out.append(Message("left_out.removed", name=label(one.index), round=number, **facts))
         if one.twins:
             report.warnings.append(Message("warning.twins", name=label(one.index), names=list(map(label, one.twins))))

@@ -71,7 +71,7 @@ def fit_transformation(
     if estimator == "robust":
         check_geometry(points.subset(chosen), pick(names, chosen))
         used = chosen.copy()
-        used[chosen] = _robust_points(points.subset(chosen), test)
+        used[chosen] = robust_points(points.subset(chosen), test)
     fit = fit_points(points, names, used, test, estimator == "l1")
     removals = []
     while remove_outliers and (worst := fit.tested.worst) is not None:
@@ -115,7 +115,7 @@ def _blocks(sigma: ArrayLike | None, names: Sequence[str], size: int) -> Array:
     return values[:, :, None] ** 2 * np.eye(size)
 
 
-def _robust_points(problem: Problem, test: OutlierTest) -> Array:
+def robust_points(problem: Problem, test: OutlierTest) -> Array:
     """Linearise at the closed form of the best small subset, which gross errors cannot turn."""
     count = len(problem.source)
     keep = majority(count, problem.least)

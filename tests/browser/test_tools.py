@@ -26,6 +26,8 @@ def test_the_idil_transformation(visit, edition):
     )
     check_idil(bench.compute())
 
+    bench.panel.get_by_role("button", name="Transformed points").first.click()
+    expect(bench.panel.locator("[data-table=applied] tbody tr")).to_be_in_viewport()
     expected = run("transform", common=COMMON, apply="A 490000.0 4133500.0")["applied"][0]
     exported = rows(bench.download("[data-export='applied.csv']").decode("utf-8-sig"))[0]
     close(numbers([exported], "Y (east) [m]", "X (north) [m]")[0], [expected["east"], expected["north"]], 5e-5)
@@ -83,7 +85,7 @@ def test_an_instrument_file_and_its_benchmarks(visit):
 def test_the_geoids_contours_and_surface(visit):
     bench = visit().go("geoid").example().compute(model="plane")
     assert (bench.figure("mean"), bench.figure("m0")) == ("20.510 m", "36.7 mm") and "AN22, AN24" in bench.verdict
-    assert bench.compute(estimator="robust").figure("m0") == "11.2 mm"
+    assert bench.press("leave_out").wait().figure("m0") == "11.2 mm"
     assert bench.chart("contours").locator(".contourlevel path").count() > 3
     expect(bench.chart("contours").locator(".contourlabels")).to_contain_text("20.5")
     bench.chart("surface").scroll_into_view_if_needed()

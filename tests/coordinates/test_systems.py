@@ -51,9 +51,16 @@ def test_there_and_back(system):
     close(convert(convert(points, "EPSG:5250", system), system, "EPSG:5250"), points, 1e-7)
 
 
-@pytest.mark.parametrize("name", ["EPSG:5258", "epsg 5258", "5258", "ITRF96 TM42", "itrf 96/tm 42", "İTRF96/TM42"])
+@pytest.mark.parametrize(
+    "name", ["EPSG:5258", "epsg 5258", "5258", "ITRF96 TM42", "itrf 96/tm 42", "İTRF96/TM42", "ITRF96 3 derece DOM 42"]
+)
 def test_spellings_of_one_system(name):
     assert find_system(name).projection == find_system("TUREF/TM42").projection
+
+
+def test_a_six_degree_zone_by_its_meridian_and_a_bare_datum():
+    assert find_system("ED50 6° DOM 39").projection == find_system("EPSG:23037").projection
+    assert find_system("WGS84").kind == "geodetic"
 
 
 def test_every_suggested_name_is_understood():
@@ -61,7 +68,7 @@ def test_every_suggested_name_is_understood():
 
 
 @pytest.mark.parametrize(
-    "name", ["", "EPSG:3857", "TUREF", "TUREF/UTM61N", "TUREF/TM42 lon=3", "TUREF/ENU lat=99 lon=0"]
+    "name", ["", "EPSG:3857", "ED50 6° 42", "TUREF/UTM61N", "TUREF/TM42 lon=3", "TUREF/ENU lat=99 lon=0"]
 )
 def test_unknown_systems(name):
     with refused("not a known system"):

@@ -95,7 +95,10 @@ def test_a_grid_headed_y_x_z_in_three_dimensions():
 
 def test_a_level_books_other_columns():
     with refused("No column", "dh"):
-        run("level", observations="Başlangıç;Bitiş;Gidiş;Dönüş;Fark (mm)\nA;B;1.235;-1.233;2")
+        run("level", observations="Başlangıç;Bitiş;Sabah;Akşam;Fark (mm)\nA;B;1.235;-1.233;2")
+    for back in ("-1.233", "1.233"):
+        both = run("level", observations=f"Başlangıç;Bitiş;Gidiş;Dönüş;Fark (mm)\nA;B;1.235;{back};2\nB;C;1.0;;")
+        assert [(row["from"], row["dh"]) for row in both["observations"]] == [("A", 1.235), ("B", -1.233), ("B", 1)]
     assert "was read as dh" in run("level", observations="Nokta 1;Nokta 2;Fark\nA;B;1.235")["warnings"]
     book = "Durulan;Bakılan;Dh (m);Fark (mm);Hata Sınırı (mm);S (km)\nA;B;1.234;2;12;0.8"
     for known in ("NN;Y;X;h;H\nA;487014.7;4133650.9;120.0;100.0", "id,height,sigma_mm\nA,100,0.0"):

@@ -101,6 +101,11 @@ def test_netcad():
     )
 
 
+def test_netcad_codes_are_carried_through():
+    report = job("transform", common=HOSTILE, apply='101,490793.82,4136801.04,707.73,5,"BINA","a b",""').run()
+    assert export_file(report, "ncn", "", "en", ".").endswith(b' 707.7300 5 "BINA" "a b" ""\r\n')
+
+
 def test_searching_and_sorting(hostile):
     table = hostile[1].table("applied")
     assert select_rows(table, "en", "şi", False, None, False) == [2]

@@ -127,3 +127,15 @@ def test_a_line_with_no_check():
     result = run("level", observations="from,to,dh,km\nA,B,1,1\nB,C,1,1", known="A 10.0")
     assert result["m0"] is None and "nothing was checked" in result["verdict"]
     assert np.isnan(numbers(result["points"], "sigma")[1:]).all()
+
+
+def test_a_single_line_between_two_benchmarks_has_a_tolerance():
+    line = "from,to,dh,length_m\nRS1,P1,1.234,450\nP2,P1,0.512,380\nP2,RS2,2.101,520"
+    result = run("level", observations=line, known="RS1 100.000\nRS2 102.923")
+    close(np.abs(numbers(result["ties"], "closure", "length")), [[0.1, 1350]], 1e-9)
+    assert result["assessment"] == "bad" and "by 100 mm; the tolerance is 17 mm" in result["verdict"]
+    assert run("level", observations=line, known="RS1 100.000\nRS2 102.833")["warnings"] == ""
+    ties = run("level", observations=IDIL, known=KNOWN["two"] + "AN1,707.7265\nAN13,800.0")["ties"]
+    assert [("AN13" in (row["from"], row["to"])) for row in ties] == [row["exceeded"] for row in ties] and len(
+        ties
+    ) == 3

@@ -197,3 +197,17 @@ def test_published_vertical_offset_and_slope():
 def test_exchanged_names(estimator):
     result = plane(SOURCE, TARGET[[0, 3, 2, 1, 4]], estimator=estimator)
     assert "P2, P4 seem to be exchanged" in result["warnings"] and result["assessment"] != "good"
+
+
+def test_blunders_that_hide_each_other_get_no_good_verdict():
+    target = TARGET + np.array([[0, 0.3], [0, 0], [0.3, 0], [0, 0], [0, 0]])
+    assert "agree only to" in plane(SOURCE, target)["verdict"]
+    assert plane(SOURCE, target, tolerance="200")["assessment"] == "good"
+
+    rng, _, source, target, _ = case(0, "helmert2d")
+    target += noise(rng, "", target.shape) + np.outer(np.arange(14) % 4 == 0, [1, 0])
+    assert "without P1, P5, P9, P13" in plane(source, target)["warnings"]
+
+
+def test_the_verdict_says_what_is_left_out():
+    assert "without N3" in run("transform", common=IDIL, exclude=["N3"])["verdict"]

@@ -9,6 +9,7 @@ from geocore.messages import GeocoreError, Message
 from geocore.report.model import KILOMETRE, METRE, MILLIMETRE, Column, Figure, Handover, Report, Table, column
 from geocore.tasks.geoid.points import ControlPoints
 from geocore.tasks.job import Job
+from geocore.tasks.level.survey import single_runs
 from geocore.tasks.positions import coordinate_columns, far_warning, point_headings
 
 Stations = dict[str, tuple[float, float, float, float]]  # east, north, h, N
@@ -20,7 +21,7 @@ def add_applied(job: Job, report: Report, control: ControlPoints, fit: GeoidFit)
     if table := job.optional_table("apply"):
         stations = _add_points(job, report, control, fit, table) | stations
     if lines := job.optional_table("lines"):
-        _add_lines(job, report, lines, stations)
+        _add_lines(job, report, single_runs(job, lines), stations)
 
 
 def _stations(names: list[str], places: Array, ellipsoidal: Array, geoid: Array) -> Stations:
@@ -46,6 +47,8 @@ def _add_points(job: Job, report: Report, control: ControlPoints, fit: GeoidFit,
     with job.naming("apply", table):
         places = control.plane.places(job, table)
     role, given = _given_height(job, table)
+    if (zero := given == 0).any():  # Netcad writes 0.00 for a point without a height
+        job.warnings.append(Message("warning.zero_height", names=pick(table.names, zero)))
     geoid, surface, outside = fit.geoid_heights(places), fit.surface.variances(places), fit.outside(places)
     sigma = np.sqrt(surface + fit.surface.scatter**2 + table.column("sigma", blank=0.0) ** 2)
     found, heights = ("orthometric", given - geoid) if role == "ellipsoidal" else ("ellipsoidal", given + geoid)
@@ -64,7 +67,7 @@ def _add_points(job: Job, report: Report, control: ControlPoints, fit: GeoidFit,
     report.tables.insert(1, Table("applied", "geoid_applied", columns, outside))
     if outside.any():
         report.warnings.append(Message("warning.extrapolated", names=pick(table.names, outside)))
-        report.warnings += far_warning(places, control.places)
+        job.warnings += far_warning(places, control.places)
     report.handovers += [
         Handover("applied", "level", "known", {"id": "id", "orthometric": "height", "sigma": "sigma (m)"}),
         Handover("applied", "transform", "apply", point_headings((*axes, "orthometric")) | {"geoid_height": "geoid"}),

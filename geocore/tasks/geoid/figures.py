@@ -92,7 +92,7 @@ class GeoidCharts:
         points = [
             charts.markers(self._shown, fit.names, rows[mask[rows]], name, labelled, color=colour, symbol=symbol)
             | {"textfont": {"size": 9, "color": "#5d6b79"}}
-            for name, mask, colour, symbol in charts.point_groups(fit.used, fit.outlier)
+            for name, mask, colour, symbol in self._groups()
             if mask.any()
         ]
         return charts.figure([contour, *points], (len(rows), len(self._shown)), showlegend=True, **self._axes())
@@ -131,11 +131,7 @@ class GeoidCharts:
         errors = np.nan_to_num(fit.leave_one_out if fit.model == "spline" else fit.residuals)
         titles = axis_label(self._job, "east"), axis_label(self._job, "north")
         vectors = {Message("column.loo" if fit.model == "spline" else "column.residual"): errors[:, None] * [0, 1]}
-        groups = charts.point_groups(fit.used, fit.outlier)
-        suspect = fit.suspect & ~fit.outlier
-        groups = [
-            (groups[0][0], groups[0][1] & ~suspect, *groups[0][2:]),
-            *groups[1:],
-            (Message("plot.suspect"), suspect, charts.RED, "diamond-open"),
-        ]
-        return charts.vector_map(self._control.places, fit.names, vectors, groups, titles)
+        return charts.vector_map(self._control.places, fit.names, vectors, self._groups(), titles)
+
+    def _groups(self) -> list[tuple[Message, Array, str, str]]:
+        return charts.point_groups(self._fit.used, self._fit.outlier, self._fit.suspect)

@@ -15,7 +15,15 @@ from geocore.tasks.geoid.figures import GeoidCharts
 from geocore.tasks.geoid.grids import grid_table, gtx_grid
 from geocore.tasks.geoid.points import ControlPoints, read_control
 from geocore.tasks.job import Job
-from geocore.tasks.statistics import add_test_figures, breakdown_note, outlier_test, present, status_columns
+from geocore.tasks.statistics import (
+    add_test_figures,
+    breakdown_note,
+    outlier_test,
+    outlier_verdict,
+    present,
+    status_columns,
+    without,
+)
 
 _ALL_COMPARED = 300  # up to this many points, a named surface is also compared with the dense ones
 
@@ -51,6 +59,8 @@ def compute(job: Job) -> Report:
     report.gtx, report.grid = lambda: gtx_grid(job, fit, control.plane), lambda: grid_table(job, fit, control.plane)
     _add_remarks(report, control, fit)
     add_applied(job, report, control, fit)
+    if report.level == "good" and job.warnings:
+        report.level = "doubt"
     return report
 
 
@@ -61,15 +71,9 @@ def _verdict(fit: GeoidFit) -> tuple[Message, str]:
     if (fit.suspect & ~fit.outlier).any():
         return Message("verdict.masked", names=pick(fit.names, fit.suspect)), "bad"
     if (worst := fit.tested.worst) is not None:
-        return Message(
-            "verdict.outlier",
-            name=fit.names[worst],
-            statistic=fit.tested.statistic[worst],
-            critical=fit.tested.limits[worst],
-        ), "bad"
+        return outlier_verdict(fit.names, fit.tested, worst)
     text = Message("verdict.geoid", count=count, surface=Message(f"family.{fit.model}"), error=length_text(fit.loo_rms))
-    if fit.rejected.any():
-        text = Message("verdict.without", text=text, names=pick(fit.names, fit.rejected))
+    text = without(text, pick(fit.names, ~fit.used))
     return (
         (Message("verdict.untested", text=text), "doubt")
         if fit.tested.critical is None
@@ -89,7 +93,14 @@ def _points_table(control: ControlPoints, fit: GeoidFit) -> Table:
         column("suspect", fit.suspect),
         column("redundancy", spread(fit.surface.redundancy, fit.used), RATIO),
     ]
-    toggle = Toggle(Message("column.use"), fit.names, fit.used, fit.rejected, "exclude")
+    toggle = Toggle(
+        Message("column.use"),
+        fit.names,
+        fit.used,
+        fit.rejected,
+        "exclude",
+        suspects=pick(fit.names, fit.suspect & fit.used),
+    )
     return Table("points", "control_points", columns, fit.outlier | fit.suspect, toggle)
 
 

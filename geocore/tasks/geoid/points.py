@@ -106,6 +106,8 @@ def read_control(job: Job) -> ControlPoints:
         if np.isnan(found).all():
             raise job.error("heights", GeocoreError("error.no_match", first=table.names[:3], second=levelled.names[:3]))
         own = table.column("orthometric", blank=np.nan)
+        if (changed := np.abs(found - own) > 0.02).any():
+            job.warnings.append(Message("warning.heights_replaced", names=pick(table.names, changed)))
         table.values["orthometric"] = np.where(np.isnan(found), own, found)
         if table.has("geoid", "ellipsoidal"):  # N followed from the heights that were just replaced
             table.values["geoid"] = np.where(np.isnan(found), table.values["geoid"], np.nan)

@@ -3,9 +3,10 @@
 import numpy as np
 
 from geocore.arrays import Array
-from geocore.levelling.closures import find_loops, find_sections, reversed_sections
-from geocore.levelling.network import Network
+from geocore.levelling.closures import find_loops, find_sections, find_ties, reversed_sections
+from geocore.levelling.network import Known, Network
 from geocore.messages import Message
+from geocore.report.cells import length_text
 from geocore.report.model import COUNT, KILOMETRE, METRE, MILLIMETRE, Column, Lazy, Report, Table, Unit, column
 from geocore.tasks.job import Job
 
@@ -62,3 +63,26 @@ def add_checks(job: Job, report: Report, network: Network, used: Array) -> Array
             Message("warning.loops", count=int(beyond.sum()), names=points, closure=1000 * loops.closure[worst])
         )
     return sections.first[reversed_sections(sections, loops, section_limits, loop_limits)]
+
+
+def add_ties(job: Job, report: Report, network: Network, used: Array, known: Known) -> None:
+    """A single line between two benchmarks has no test of its own; only this tolerance judges it."""
+    if network.lengths is None:
+        return
+    heights = {network.index[name]: height for name, height in known.heights.items()}
+    paths, closures, lengths = find_ties(network, find_sections(network, used), heights)
+    limits = (job.number("loop_tolerance", 1e-3) or np.nan) * np.sqrt(lengths)
+    beyond = np.abs(closures) > limits
+    columns = [
+        column("from", [network.names[path[0]] for path in paths]),
+        column("to", [network.names[path[-1]] for path in paths]),
+        *_limit_columns("closure", closures, lengths, limits),
+    ]
+    report.tables.append(Table("ties", "ties", columns, beyond, folded=True))
+    if beyond.any():
+        worst = int(np.argmax(np.abs(closures) / limits))
+        route = "→".join(network.names[point] for point in (paths[worst][0], paths[worst][-1]))
+        sizes = {"size": length_text(abs(closures[worst])), "limit": length_text(limits[worst])}
+        report.warnings.append(Message("warning.tie", name=route, **sizes))
+        if report.level != "bad":
+            report.verdict, report.level = report.warnings[-1], "bad"

@@ -28,10 +28,18 @@ from geocore.report.model import (
     column,
 )
 from geocore.tasks.job import Job
-from geocore.tasks.level.checks import add_checks
+from geocore.tasks.level.checks import add_checks, add_ties
 from geocore.tasks.level.figures import level_charts
 from geocore.tasks.level.survey import Survey, observation_keys, read_survey
-from geocore.tasks.statistics import add_removals, add_test_figures, outlier_test, present, status_columns
+from geocore.tasks.statistics import (
+    add_removals,
+    add_test_figures,
+    outlier_test,
+    present,
+    status_columns,
+    versus,
+    without,
+)
 
 _M0_UNITS = {"length": Unit("mm/√km", 1000, 3), "sigma": FINE_RATIO}
 _READING = replace(METRE, digits=5)
@@ -75,6 +83,8 @@ def compute(job: Job) -> Report:
             Message("left_out.by_hand", name=network.label(row), size=length_text(abs(result.residuals[row])))
         )
     _add_remarks(job, report, survey, result, add_checks(job, report, network, used))
+    if result.datum == "fixed" and result.known_check:
+        add_ties(job, report, network, result.used, survey.known)
     report.handovers = [Handover("points", "geoid", "heights", {"id": "id", "height": "orthometric"})]
     if report.level == "good" and any(warning.key in _SERIOUS for warning in report.warnings + job.warnings):
         report.level = "doubt"
@@ -101,10 +111,8 @@ def _verdict(survey: Survey, result: Levelling) -> tuple[Message, str]:
             return Message("verdict.known_conflict", names=pick(names, check.ambiguous), size=size), "bad"
         return Message("verdict.known_misfit", name=names[worst], size=size), "bad"
     if (worst := tested.worst) is not None:
-        facts = {
-            "statistic": tested.statistic[worst],
-            "critical": tested.limits[worst],
-            "size": length_text(abs(result.blunders[worst])),
+        facts = versus(tested.statistic[worst], tested.limits[worst]) | {
+            "size": length_text(abs(result.blunders[worst]))
         }
         return Message("verdict.blunder", name=network.label(worst), **facts), "bad"
     if not result.dof:
@@ -115,8 +123,7 @@ def _verdict(survey: Survey, result: Levelling) -> tuple[Message, str]:
         count=int(result.used.sum()),
         sigma=length_text(float(result.sigmas.max())),
     )
-    if result.rejected.any():
-        text = Message("verdict.without", text=text, names=network.labels(result.rejected))
+    text = without(text, network.labels(~result.used))
     return (
         (Message("verdict.untested", text=text), "doubt")
         if tested.critical is None

@@ -20,7 +20,7 @@ from geocore.tasks.statistics import present
 
 WEIGHTINGS = ("sigma", "weight", "length", "setups")  # in the order of preference
 OBSERVATIONS = Layout(
-    ("dh", "length", "setups", "weight", "sigma"),
+    ("dh", "dh_back", "length", "setups", "weight", "sigma"),
     ((("dh",),),),
     (("dh",), ("dh", "length")),
     names=("from", "to"),
@@ -74,7 +74,7 @@ def read_survey(job: Job) -> Survey:
         elif book := _fieldbook(text):
             survey = _from_fieldbook(job, book, known)
         else:
-            survey = _from_table(job, job.table("observations"))
+            survey = _from_table(job, single_runs(job, job.table("observations")))
     if known.heights:
         survey.known, survey.datum = known, None
     if plan := job.optional_table("plan"):
@@ -102,6 +102,23 @@ def _sigmas(job: Job, table: reader.Table) -> Array:
     if "sigma" not in table.with_unit and np.median(sigmas) >= 0.1:
         job.warnings.append(Message("warning.sigma_unit", value=float(np.median(sigmas))))
     return sigmas
+
+
+def single_runs(job: Job, table: reader.Table) -> reader.Table:
+    """A row with a forward and a back run becomes two observations."""
+    if not table.has("dh_back"):
+        return table
+    forward, back = table.column("dh"), table.values["dh_back"]
+    if (np.abs(forward - back) < np.abs(forward + back)).sum() > np.isfinite(back).sum() / 2:
+        job.warnings.append(Message("warning.back_sign"))
+        back = -back
+    rows, returning = np.nonzero(np.column_stack([np.ones(len(back)), np.isfinite(back)]))
+    runs = table.take(rows.tolist())
+    ends = np.array([runs.texts["from"], runs.texts["to"]], dtype=object)
+    runs.texts["from"], runs.texts["to"] = np.where(returning, ends[::-1], ends).tolist()
+    runs.names = list(map("{}→{}".format, runs.texts["from"], runs.texts["to"]))
+    runs.values["dh"] = np.where(returning, back[rows], forward[rows])
+    return runs
 
 
 def _from_table(job: Job, table: reader.Table) -> Survey:

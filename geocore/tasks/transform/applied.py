@@ -80,5 +80,5 @@ def apply_fit(job: Job, report: Report, common: Common, fit: TransformationFit) 
     outside = fit.outside(given, inverse=inverse)
     if outside.any():
         report.warnings.append(Message("warning.extrapolated", names=pick(table.names, outside)))
-        report.warnings += far_warning(given, common.points[1 if inverse else 0])
+        job.warnings += far_warning(given, common.points[1 if inverse else 0])
     add_applied(job, report, table, end, points, [*more, column("extrapolated", outside)], outside)

@@ -1,11 +1,12 @@
 """A transformation fitted to common points, as a report."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from geocore.arrays import Array, pick
-from geocore.coordinates.plane import spreads
+from geocore.formats.roles import SIDES
 from geocore.messages import Message
 from geocore.report.cells import length_text
 from geocore.report.model import (
@@ -23,7 +24,7 @@ from geocore.report.model import (
 )
 from geocore.tasks import charts
 from geocore.tasks.job import Job
-from geocore.tasks.positions import axis_label
+from geocore.tasks.positions import axis_label, coordinate_columns
 from geocore.tasks.statistics import (
     add_removals,
     add_test_figures,
@@ -42,12 +43,11 @@ from geocore.tasks.transform.parameters import (
     parameter_remarks,
 )
 from geocore.tasks.transform.sides import pipeline
+from geocore.tasks.transform.verdict import judge
 from geocore.transform.comparison import ModelComparison, compare_models
 from geocore.transform.fitting import fit_transformation
-from geocore.transform.geometry import exchanged_pair, geometry_warnings
+from geocore.transform.geometry import geometry_warnings
 from geocore.transform.result import TransformationFit
-
-_POOR = 0.5  # metres of scatter, beyond which "agree" would mislead
 
 
 def compute_fit(job: Job) -> Report:
@@ -57,7 +57,8 @@ def compute_fit(job: Job) -> Report:
     unit, size = FINE_RATIO if common.weighted else MILLIMETRE, len(fit.problem.model.shifts)
     scatter = float(np.sqrt((fit.residuals[fit.used] ** 2).sum() / fit.dof)) if fit.dof else None
 
-    report = Report(*_verdict(fit, comparison, scatter or 0.0), fingerprint=fit.residuals.ravel())
+    report = judge(job, fit, comparison, scatter or 0.0)
+    report.fingerprint = fit.residuals.ravel()
     point_error = (scatter if common.weighted else fit.m0) or 0.0
     report.summary = [
         Figure("m0", fit.m0, unit, "m0_ratio" if common.weighted else "m0"),
@@ -74,11 +75,6 @@ def compute_fit(job: Job) -> Report:
 
     warnings, notes = parameter_remarks(fit)
     report.warnings += geometry_warnings(fit.problem, pick(fit.names, fit.used)) + warnings
-    if scatter and _is_poor(fit, scatter):
-        pair = [pick(fit.names, fit.used)[row] for row in exchanged_pair(fit.problem)]
-        report.warnings.append(
-            Message("warning.exchanged", names=pair) if pair else Message("warning.poor", scatter=length_text(scatter))
-        )
     report.notes += [*notes, Message(f"note.estimator_{job['estimator']}")]
     if job["estimator"] == "robust":
         report.notes.append(breakdown_note(int((fit.used | fit.rejected).sum()), fit.problem.least))
@@ -86,6 +82,7 @@ def compute_fit(job: Job) -> Report:
         report.notes.append(Message("note.distributed"))
     parameters, *correlations = fitted_tables(job, fit)
     report.tables = [_points_table(fit), parameters, _models_table(comparison, common.weighted), *correlations]
+    report.tables.append(_coordinates_table(job, common))
     if fit.problem.total:
         report.tables.append(_corrections_table(fit))
     _add_left_out(report, common, fit)
@@ -121,35 +118,6 @@ def _fit(job: Job, common: Common) -> TransformationFit:
     )
 
 
-def _is_poor(fit: TransformationFit, scatter: float) -> bool:
-    return bool(scatter > min(_POOR, spreads(fit.problem.target)[0] / 100 or _POOR))
-
-
-def _verdict(fit: TransformationFit, comparison: ModelComparison, scatter: float) -> tuple[Message, str]:
-    count, chosen = int(fit.used.sum()), comparison.chosen
-    if not fit.dof:
-        return Message("verdict.unchecked", count=count), "doubt"
-    if (worst := fit.tested.worst) is not None:
-        facts = {"statistic": fit.tested.statistic[worst], "critical": fit.tested.limits[worst]}
-        return Message("verdict.outlier", name=fit.names[worst], **facts), "bad"
-    poor = _is_poor(fit, scatter)
-    key = "verdict.exact" if not fit.omega else "verdict.agree_poorly" if poor else "verdict.agree"
-    agreement = Message(key, count=count, scatter=length_text(scatter))
-    if fit.rejected.any():
-        agreement = Message("verdict.without", text=agreement, names=pick(fit.names, fit.rejected))
-    level, recommended = "doubt" if poor else "good", comparison.recommended
-    if comparison.better_than(chosen):
-        return Message("verdict.richer", text=agreement, model=Message(f"family.{recommended}")), "doubt"
-    if fit.tested.critical is None:
-        return Message("verdict.untested", text=agreement), "doubt"
-    # A similarity is what users expect; they are not told to hold its scale.
-    if chosen not in (recommended, "helmert2d", "bursa-wolf", None):
-        return Message("verdict.simpler", text=agreement, model=Message(f"family.{recommended}")), level
-    if comparison.checked(chosen) and not poor:
-        return Message("verdict.enough", text=agreement, model=Message(f"family.{chosen}")), level
-    return Message("verdict.plain", text=agreement), level
-
-
 def _local_residuals(fit: TransformationFit) -> Array:
     frames = frames_of(fit.points.target)
     return fit.residuals if frames is None else (frames @ fit.residuals[..., None])[..., 0]
@@ -177,6 +145,17 @@ def _points_table(fit: TransformationFit) -> Table:
         fit.outlier,
         Toggle(Message("column.use"), fit.names, fit.used, fit.rejected, "exclude"),
     )
+
+
+def _coordinates_table(job: Job, common: Common) -> Table:
+    """The common points as they were read."""
+    columns = [column("id", common.names)]
+    for name, side, points in zip(SIDES, common.sides, common.points, strict=True):
+        columns += [
+            replace(one, key=f"{name}_{one.key}", label=Message(f"side.{name}", role=one.label))
+            for one in coordinate_columns(job, side.axes, side.write(points))
+        ]
+    return Table("coordinates", "coordinates", columns, folded=True)
 
 
 def _corrections_table(fit: TransformationFit) -> Table:

@@ -88,6 +88,7 @@ TOOL = Tool(
         Option("rates", "parameters", advanced=True, when=_KNOWN),
         Option("reference_epoch", "epoch", advanced=True, when=_KNOWN),
         Option("epoch", "epoch", advanced=True, when=_KNOWN),
+        Option("tolerance", "number", initial="100", advanced=True, when=_FIT),
         *test_options(_FIT),
         Option("hold", "parameters", advanced=True, when=_FIT),
         Option("angles", choices=("auto", "gon", "deg", "dms", "arcsec"), advanced=True),
