@@ -7,11 +7,11 @@ import { download } from "./files.js";
 import { notify, notifyError } from "./notices.js";
 import { exportDecimal, t } from "./preferences.js";
 import { ask, busyWith } from "./runtime.js";
+import { figures, list, warnings } from "./summary.js";
 import { ResultTable } from "./tables.js";
 import { replaceWork, same, setWork, withTool, work } from "./workspace.js";
 
 const SIGNS = { good: "✓", doubt: "!", bad: "✕" };
-const SHOWN_WARNINGS = 4;
 
 export class Results {
   /**
@@ -230,57 +230,4 @@ async function copy(text) {
     throw new Error(t("page.copy_failed"));
   }
   notify(t("page.copied"));
-}
-
-/** @param {string[]} texts */
-function warnings(texts) {
-  const items = (some) =>
-    el(
-      "ul.warnings",
-      {},
-      some.map((text) => el("li", {}, text)),
-    );
-  const hidden = texts.length > SHOWN_WARNINGS + 1 ? texts.slice(SHOWN_WARNINGS) : [];
-  return [
-    texts.length > 0 && items(texts.slice(0, texts.length - hidden.length)),
-    hidden.length > 0 &&
-      el(
-        "details.more-warnings",
-        {},
-        el("summary", {}, t("page.more_warnings", { count: hidden.length })),
-        items(hidden),
-      ),
-  ];
-}
-
-/** @param {{key: string, label: string, about: string, text: string}[]} summary */
-function figures(summary) {
-  const explanation = el("p.explanation", { "aria-live": "polite" });
-  const tile = ({ key, label, about, text }) => {
-    const explain = () =>
-      fill(explanation, !explanation.textContent.endsWith(about) && [el("b", {}, `${label}: `), about]);
-    const help = button("?", explain, { className: "help", "aria-label": t("page.explain", { name: label }) });
-    return el("div", { title: about }, el("dt", {}, label, help), el("dd", { "data-figure": key }, text));
-  };
-  return summary.length > 0 && [el("dl.figures", {}, summary.map(tile)), explanation];
-}
-
-/**
- * @param {string} key
- * @param {string[]} texts
- */
-function list(key, texts) {
-  return (
-    texts.length > 0 &&
-    el(
-      "section.card",
-      {},
-      el("h3", {}, t(key)),
-      el(
-        "ul",
-        {},
-        texts.map((text) => el("li", {}, text)),
-      ),
-    )
-  );
 }

@@ -7,7 +7,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from pathlib import Path
 from statistics import median
 
@@ -31,8 +31,8 @@ class Bench:
     folder: Path
     gama: str | None
 
-    @cached_property
     def stock(self) -> float:
+        """Taken anew for each group, since a machine's speed drifts."""
         return median(self.browsers.stock_start() for _ in range(_RUNS))
 
 
@@ -62,16 +62,18 @@ def _in_page(page: Page, texts: dict[str, str], runs: int = _RUNS) -> tuple[floa
 
 
 def start(bench: Bench) -> Iterator[str]:
-    for edition in bench.browsers.editions:
-        form, result = np.median([bench.browsers.cold_start(edition) for _ in range(_RUNS)], axis=0)
-        yield _row(f"First İdil result, {edition}", result, "stock start", bench.stock, 0.45)
+    editions, browsers = bench.browsers.editions, bench.browsers
+    turns = [(browsers.stock_start(), [browsers.cold_start(edition) for edition in editions]) for _ in range(5)]
+    stock = median(seconds for seconds, _ in turns)
+    for edition, (form, result) in zip(editions, np.median([own for _, own in turns], axis=0), strict=True):
+        yield _row(f"First İdil result, {edition}", result, "stock start", stock, 0.45)
         yield _row(f"Form takes input, {edition}", form, "first result", result, None)
     size = (DIST / "geocore-offline.html").stat().st_size
     yield _row("Offline file", size / 1e6, "limit", MOST_OFFLINE_BYTES / 1e6, 1.0, "MB")
 
 
 def recompute(bench: Bench) -> Iterator[str]:
-    stock = bench.stock
+    stock = bench.stock()
     for tool in ("transform", "level", "geoid", "epoch", "convert"):
         with bench.browsers.tool(tool) as page:
             yield _row(f"Recomputing İdil: {tool}", _in_page(page, {}, 7)[0], "stock start", stock, 0.03)
@@ -148,7 +150,7 @@ def paste(bench: Bench) -> Iterator[str]:
 
 
 def geoid(bench: Bench) -> Iterator[str]:
-    stock, texts = bench.stock, {"geoid-control": data.control_points(2000), "geoid-lines": ""}
+    stock, texts = bench.stock(), {"geoid-control": data.control_points(2000), "geoid-lines": ""}
     with bench.browsers.tool("geoid") as page:
         for model in (*SURFACES, "auto"):
             page.select_option("#geoid-model", model)

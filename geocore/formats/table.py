@@ -13,8 +13,9 @@ from geocore.formats.angle_columns import join_angle_columns
 from geocore.formats.angles import read_angles, read_epochs
 from geocore.formats.grid import Grid, read_grid
 from geocore.formats.headers import UNITS, read_heading
+from geocore.formats.layout import Dialect, Layout, role_label, split_role
 from geocore.formats.numbers import Cells, read_numbers
-from geocore.formats.roles import Dialect, Layout, assign_roles, role_label, split_role
+from geocore.formats.roles import assign_roles
 from geocore.messages import GeocoreError, Message
 
 _POSITIVE = ("sigma", "length", "setups", "weight")

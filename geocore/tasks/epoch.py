@@ -8,7 +8,7 @@ from geocore.arrays import Array, pick
 from geocore.coordinates.ellipsoid import GRS80, near_surface
 from geocore.epochs import Earthquake, interpolate_velocities, move_stations
 from geocore.formats import table as reader
-from geocore.formats.roles import Layout
+from geocore.formats.layout import Layout
 from geocore.messages import GeocoreError, Message
 from geocore.report.cells import length_text
 from geocore.report.model import METRE, MILLIMETRE, YEAR, Chart, Figure, Handover, Report, Table, Unit, column

@@ -9,7 +9,7 @@ from geocore.arrays import Array, pick
 from geocore.coordinates.mercator import wrapped
 from geocore.coordinates.plane import spreads
 from geocore.coordinates.systems import ANGLES, System
-from geocore.formats.roles import HIGHEST, LARGEST_GEOID, Layout
+from geocore.formats.layout import HIGHEST, LARGEST_GEOID, Layout
 from geocore.formats.table import Table
 from geocore.messages import GeocoreError, Message
 from geocore.report.model import ANGLE_UNITS, METRE, Column, Unit

@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from geocore.formats.roles import assign_roles, role_label
+from geocore.formats.layout import role_label
+from geocore.formats.roles import assign_roles
 from geocore.formats.table import grid_for, parse_grid
 from geocore.messages import GeocoreError, Message
 from geocore.tasks.job import Input, Job

@@ -3,6 +3,7 @@
 import numpy as np
 from playwright.sync_api import expect
 
+from builder.bench.data import grid_network
 from builder.site import write_service_worker
 from tests.support import as_text, example
 
@@ -30,6 +31,16 @@ def test_a_long_paste_can_be_cancelled_and_computed(visit):
     )
     expect(bench.wait().panel.locator(".verdict:visible")).to_have_count(0)
     expect(bench.compute().panel.locator("[data-table=applied]")).to_contain_text("1–50 of 100000")
+
+
+def test_ten_thousand_benchmarks(visit):
+    bench = (
+        visit().go("level").paste("observations", grid_network(100, blunders=1).table()).compute(remove_outliers=True)
+    )
+    assert (bench.figure("dof"), len(bench.table("removals"))) == ("9800", 1)
+    table = bench.panel.locator("[data-table=points]")
+    table.get_by_role("searchbox").fill("P9999")
+    expect(table.locator("tbody tr")).to_have_count(1)
 
 
 def test_one_visit_is_enough_to_work_offline(visit, site):

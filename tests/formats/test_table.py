@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from geocore.formats.files import decode
-from geocore.formats.roles import Dialect, Layout
+from geocore.formats.layout import Dialect, Layout
 from geocore.formats.table import read_table
 from tests.support import close, refused
 

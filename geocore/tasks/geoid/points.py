@@ -8,7 +8,7 @@ from geocore.arrays import Array, pick
 from geocore.coordinates.ellipsoid import GRS80
 from geocore.coordinates.mercator import TransverseMercator
 from geocore.coordinates.systems import System
-from geocore.formats.roles import LARGEST_GEOID, Layout
+from geocore.formats.layout import LARGEST_GEOID, Layout
 from geocore.formats.table import Table
 from geocore.messages import GeocoreError, Message
 from geocore.tasks.job import Job

@@ -30,7 +30,8 @@ from geocore.report.model import (
 from geocore.tasks.job import Job
 from geocore.tasks.level.checks import add_checks, add_ties
 from geocore.tasks.level.figures import level_charts
-from geocore.tasks.level.survey import Survey, observation_keys, read_survey
+from geocore.tasks.level.sources import read_survey
+from geocore.tasks.level.survey import Survey, observation_keys
 from geocore.tasks.statistics import (
     add_removals,
     add_test_figures,

@@ -1,22 +1,17 @@
-"""The levelling tool's inputs, from a table, an instrument file or Gama XML, as one network."""
+"""A levelling job's network and known heights, and how tables become them."""
 
 from collections import Counter
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from geocore.arrays import Array, pick
+from geocore.arrays import Array
 from geocore.formats import table as reader
-from geocore.formats.gama import GamaNetwork, is_gama, read_gama
-from geocore.formats.gsi import is_gsi, read_gsi
-from geocore.formats.level_runs import Fieldbook, Leg, default_benchmarks, join_setups
-from geocore.formats.m5 import is_m5, read_m5
-from geocore.formats.roles import HIGHEST, Layout
+from geocore.formats.layout import HIGHEST, Layout
 from geocore.levelling.network import Known, Network, build_network
 from geocore.messages import GeocoreError, Message
-from geocore.report.model import COUNT, Table, Toggle, column
+from geocore.report.model import Table
 from geocore.tasks.job import Job
-from geocore.tasks.statistics import present
 
 WEIGHTINGS = ("sigma", "weight", "length", "setups")  # in the order of preference
 OBSERVATIONS = Layout(
@@ -53,36 +48,7 @@ class Survey:
     benchmarks: Table | None = None  # the points of an instrument file
 
 
-def _fieldbook(text: str) -> Fieldbook | None:
-    return read_gsi(text) if is_gsi(text) else read_m5(text) if is_m5(text) else None
-
-
-def describe(text: str) -> Message | None:
-    """For the preview of a text that is not a table."""
-    if is_gama(text):
-        return Message("preview.gama", count=len(read_gama(text).rows))
-    if book := _fieldbook(text):
-        return Message("preview.instrument", lines=len(book.runs), setups=sum(map(len, book.runs)))
-    return None
-
-
-def read_survey(job: Job) -> Survey:
-    text, known = job.text("observations"), _known(job)
-    with job.blaming("observations"):
-        if is_gama(text):
-            survey = _from_gama(job, read_gama(text))
-        elif book := _fieldbook(text):
-            survey = _from_fieldbook(job, book, known)
-        else:
-            survey = _from_table(job, single_runs(job, job.table("observations")))
-    if known.heights:
-        survey.known, survey.datum = known, None
-    if plan := job.optional_table("plan"):
-        survey.plan = dict(zip(plan.names, map(tuple, plan.stack("east", "north").tolist()), strict=True))
-    return survey
-
-
-def _known(job: Job) -> Known:
+def read_known(job: Job) -> Known:
     if (table := job.optional_table("known")) is None:
         return Known()
     if (lofty := np.abs(table.column("height")) > HIGHEST).any():
@@ -121,7 +87,7 @@ def single_runs(job: Job, table: reader.Table) -> reader.Table:
     return runs
 
 
-def _from_table(job: Job, table: reader.Table) -> Survey:
+def from_table(job: Job, table: reader.Table) -> Survey:
     lengths = None
     if table.has("length"):
         lengths, unit = table.column("length"), "m" if "length" in table.with_unit else job["length_unit"]
@@ -147,92 +113,6 @@ def _from_table(job: Job, table: reader.Table) -> Survey:
         )
     network = build_network(table.texts["from"], table.texts["to"], table.column("dh"), cofactors, lengths)
     return Survey(network, weighting, table.lines)
-
-
-def _from_fieldbook(job: Job, book: Fieldbook, known: Known) -> Survey:
-    visits, ends = book.occurrences(), book.line_ends()
-    chosen = default_benchmarks(book, known.heights).union(present(job, "benchmarks", list(visits)))
-    chosen.difference_update(present(job, "turning_points", list(visits)))
-    legs, warnings = join_setups(book, chosen)
-    job.warnings += book.warnings + warnings
-    table = reader.Table([f"{leg.start}→{leg.end}" for leg in legs], [leg.line for leg in legs], with_unit={"length"})
-    table.texts = {"from": [leg.start for leg in legs], "to": [leg.end for leg in legs]}
-    table.values = {"dh": np.array([leg.rise for leg in legs]), "setups": np.array([float(leg.setups) for leg in legs])}
-    if all(leg.length for leg in legs):
-        table.values["length"] = np.array([leg.length for leg in legs])
-    names = sorted(visits, key=lambda name: (name not in chosen and name not in ends, len(name), name))
-    is_end = np.array([name in ends for name in names])
-    toggle = Toggle(
-        Message("column.benchmark"),
-        names,
-        is_end | [name in chosen for name in names],
-        is_end,
-        "turning_points",
-        "benchmarks",
-    )
-    columns = [
-        column("id", names),
-        column("visits", [visits[name] for name in names], COUNT),
-        column("line_end", is_end),
-    ]
-    columns.append(replace(column("benchmark", toggle.checked), label=None))
-    survey = replace(_from_table(job, table), benchmarks=Table("benchmarks", "benchmarks", columns, toggle=toggle))
-    if not known.heights:
-        survey.known = _recorded_datum(job, book, survey.network)
-    return survey
-
-
-def _recorded_datum(job: Job, book: Fieldbook, network: Network) -> Known:
-    """With no known height, each connected part starts where the instrument did: at its first recorded height."""
-    parts, firsts = network.parts(np.ones(len(network.start), dtype=bool)), dict[int, Leg]()
-    for run in book.runs:
-        if run[0].start in network.index:
-            firsts.setdefault(parts[network.index[run[0].start]], run[0])
-    heights = {leg.start: book.heights.get(leg.line, 0.0) for leg in firsts.values()}
-    job.warnings.append(Message("warning.recorded_datum", heights=[f"{n} = {h:.4f} m" for n, h in heights.items()]))
-    for part in list(firsts)[1:]:
-        job.warnings.append(Message("warning.separate_part", names=pick(network.names, parts == part)))
-    return Known(heights)
-
-
-def _from_gama(job: Job, gama: GamaNetwork) -> Survey:
-    differences, sigmas, lengths = np.array(gama.rows).reshape(-1, 3).T
-    by_length = bool(np.isnan(sigmas).all() and not gama.correlated)
-    cofactors = (
-        lengths if by_length else np.where(np.isnan(sigmas), gama.sigma_per_km**2 * lengths, sigmas * np.abs(sigmas))
-    )
-    for first, matrix in gama.correlated:
-        cofactors[first : first + len(matrix)] = np.diag(matrix)
-    network = build_network(
-        gama.starts, gama.ends, differences, cofactors, lengths if (lengths > 0).all() else None, tuple(gama.correlated)
-    )
-    if idle := [name for name in gama.adjusted + gama.fixed if name not in network.index]:
-        job.warnings.append(Message("warning.unobserved", names=idle))
-    survey = Survey(network, "length" if by_length else "sigma", gama.lines, plan=gama.plan, a_priori=gama.a_priori)
-    survey.sigma0 = gama.sigma_per_km if by_length else None
-    fixed = {name: gama.heights[name] for name in gama.fixed if name in network.index}
-    if gama.observed:
-        survey.datum, survey.known = "weighted", _observed_heights(gama, fixed)
-    elif fixed:
-        survey.known = Known(fixed)
-    else:  # the approximate heights of the datum points set the level of a free network
-        survey.datum, survey.datum_points = "free", [name for name in gama.datum_points if name in network.index]
-        survey.known = Known(
-            {name: gama.heights[name] for name in survey.datum_points or network.names if name in gama.heights}
-        )
-    return survey
-
-
-def _observed_heights(gama: GamaNetwork, fixed: dict[str, float]) -> Known:
-    """Observed heights with their covariance; fixed ones join them with a sigma of 10 nm."""
-    heights = gama.observed | fixed
-    covariance, done = np.zeros((len(heights), len(heights))), 0
-    for matrix in gama.covariances:
-        covariance[done : done + len(matrix), done : done + len(matrix)] = matrix
-        done += len(matrix)
-    held = np.array([name in fixed for name in heights])
-    covariance[held], covariance[:, held] = 0, 0
-    return Known(heights, covariance + np.diag(held * 1e-16))
 
 
 def observation_keys(network: Network) -> list[str]:

@@ -5,7 +5,8 @@ from dataclasses import replace
 from geocore.levelling.adjusting import DATUMS
 from geocore.tasks.job import Example, Input, Option, Tool
 from geocore.tasks.level.outcome import compute
-from geocore.tasks.level.survey import KNOWN, OBSERVATIONS, PLAN, WEIGHTINGS, describe
+from geocore.tasks.level.sources import describe
+from geocore.tasks.level.survey import KNOWN, OBSERVATIONS, PLAN, WEIGHTINGS
 from geocore.tasks.positions import AXES_OPTION, DECIMAL_OPTION
 from geocore.tasks.statistics import test_options
 

@@ -8,7 +8,7 @@ import numpy as np
 from geocore.arrays import Array
 from geocore.coordinates.mercator import TransverseMercator
 from geocore.coordinates.systems import System, convert_points
-from geocore.formats.roles import Layout
+from geocore.formats.layout import Layout
 from geocore.formats.table import Table
 from geocore.messages import GeocoreError, Message
 from geocore.tasks.job import Job
