@@ -6,6 +6,7 @@ import json
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
+from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -145,7 +146,11 @@ def _run_project(parsed: Namespace) -> str:
 
 
 def _json(data: dict[str, Any]) -> str:
-    return json.dumps(data, allow_nan=False, check_circular=False) + "\n"
+    """Writing the digits is a third of a large job's time, unless orjson does it. Pyodide has no orjson."""
+    if find_spec("orjson") is None:
+        return json.dumps(data, allow_nan=False, ensure_ascii=False) + "\n"
+    orjson = import_module("orjson")
+    return orjson.dumps(data, option=orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_APPEND_NEWLINE).decode()
 
 
 def _write_report(parsed: Namespace, results: list[tuple[Job, Report]], sheet: dict[str, str]) -> None:

@@ -3,7 +3,9 @@ import json
 import pytest
 
 from geocore.cli import main
-from tests.support import EXAMPLES, close, numbers
+from geocore.report.cells import as_json
+from geocore.tasks.job import Job
+from tests.support import ALL_EXAMPLES, EXAMPLES, close, numbers
 
 
 @pytest.fixture
@@ -60,6 +62,11 @@ def test_the_promised_json(geocore, line, summary, tables):
     assert output["summary"].keys() >= set(summary.split())
     for name, keys in tables.items():
         assert all(row[key] is not None for row in output["tables"][name] for key in keys.split())
+
+
+@pytest.mark.parametrize(("tool", "one"), ALL_EXAMPLES)
+def test_the_json_is_the_reports(geocore, tool, one):
+    assert geocore(f"{tool.name} --example {one.key} --json") == as_json(Job(tool, one.state()).run())
 
 
 def test_readable_output_in_turkish(geocore):

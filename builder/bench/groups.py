@@ -22,7 +22,7 @@ from builder.environment import DIST
 from builder.site import MOST_OFFLINE_BYTES
 from geocore.geoid.choice import SURFACES
 
-_RUNS = 3
+_RUNS = 5
 
 
 @dataclass

@@ -29,7 +29,7 @@ def thinned(count: int, priority: Array | None = None, most: int = _MOST_MARKS) 
     if count <= most:
         return np.arange(count)
     sample = np.linspace(0, count - 1, most // 2).astype(int)
-    return sample if priority is None else np.union1d(sample, np.argsort(-np.nan_to_num(priority))[: most // 2])
+    return sample if priority is None else np.union1d(sample, np.argsort(np.nan_to_num(priority))[-(most // 2) :])
 
 
 def axis(title: Message | str, **more: Any) -> dict[str, Any]:
