@@ -211,3 +211,9 @@ def test_blunders_that_hide_each_other_get_no_good_verdict():
 
 def test_the_verdict_says_what_is_left_out():
     assert "without N3" in run("transform", common=IDIL, exclude=["N3"])["verdict"]
+
+
+@pytest.mark.parametrize("model", ["height1d", "helmert2d"])
+def test_geocentric_points_are_no_plane(model):
+    with refused("geocentric", "3D model"):
+        run("transform", common=example("invented_zones"), model=model)

@@ -6,6 +6,7 @@ from math import degrees, radians
 import numpy as np
 
 from geocore.arrays import Array
+from geocore.coordinates.ellipsoid import looks_geocentric
 from geocore.coordinates.mercator import TransverseMercator
 from geocore.coordinates.systems import System, convert_points
 from geocore.formats.layout import Layout
@@ -105,6 +106,8 @@ class Side:
             raise GeocoreError("error.degrees")
         if size == 3:
             return table.stack(*(_XYZ[:2] if table.has("x", "y") else _PLANE), "z" if table.has("z") else "height")
+        if looks_geocentric(table.stack(*_PLANE, "height", blank=0.0).mean(axis=0)) and table.has("height"):
+            raise GeocoreError("error.geocentric")
         if size == 1 and not (table.has("east") or table.has("north")):
             return np.column_stack([np.zeros((len(table.lines), 2)), table.column("height")])
         return table.stack(*(*_PLANE, "height")[: self.model.width])
