@@ -25,11 +25,18 @@ def as_points(values: ArrayLike, width: int) -> Array:
     return points
 
 
+def as_vectors(values: ArrayLike, count: int) -> Array:
+    """Return a vector in space for each row; a single one serves every row."""
+    vectors = as_points(values, 3)
+    if len(vectors) not in (1, count):
+        raise GeocoreError("error.count", expected=count, found=len(vectors))
+    return vectors
+
+
 def as_column(values: ArrayLike, count: int) -> Array:
     """Return one finite number per row; a single number serves every row."""
-    column = np.asarray(values, dtype=float).ravel()
-    if column.size == 1:
-        column = np.repeat(column, count)
+    column = np.asarray(values, dtype=float)
+    column = column.ravel() if column.ndim else np.repeat(column, count)
     if column.size != count:
         raise GeocoreError("error.count", expected=count, found=column.size)
     return as_points(column[:, None], 1)[:, 0]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geocore.arrays import Array, ArrayLike, as_column, as_points
+from geocore.arrays import Array, ArrayLike, as_column, as_points, as_vectors
 from geocore.coordinates.ellipsoid import GRS80
 from geocore.coordinates.plane import inverse_distance
 
@@ -35,15 +35,16 @@ def move_stations(
     >>> move_stations([[4e6, 3e6, 4e6]], [[-0.03, 0, 0.01]], 1998.0, 2008.0).round(3).tolist()
     [[3999999.7, 3000000.0, 4000000.1]]
     """
-    points, before = as_points(positions, 3), as_points(velocities, 3)
+    points = as_points(positions, 3)
+    before = as_vectors(velocities, len(points))
     start, end = as_column(from_epoch, len(points))[:, None], as_column(to_epoch, len(points))[:, None]
     shifts = (end - start) * before
     if earthquake:
         when = as_column(earthquake.epoch, len(points))[:, None]
-        shifts += ((end >= when).astype(float) - (start >= when)) * as_points(earthquake.displacement, 3)
+        shifts += ((end >= when).astype(float) - (start >= when)) * as_vectors(earthquake.displacement, len(points))
         if earthquake.velocity_after is not None:
             years_after = np.maximum(end, when) - np.maximum(start, when)
-            shifts += years_after * (as_points(earthquake.velocity_after, 3) - before)
+            shifts += years_after * (as_vectors(earthquake.velocity_after, len(points)) - before)
     return points + shifts
 
 

@@ -24,7 +24,7 @@ class GamaNetwork:
     correlated: list[tuple[int, Array]] = field(default_factory=list)
     heights: dict[str, float] = field(default_factory=dict)
     plan: dict[str, tuple[float, float]] = field(default_factory=dict)
-    fixed: list[str] = field(default_factory=list)
+    fixed: set[str] = field(default_factory=set)
     adjusted: list[str] = field(default_factory=list)
     datum_points: list[str] = field(default_factory=list)
     observed: dict[str, float] = field(default_factory=dict)
@@ -111,8 +111,9 @@ class _Reader:
             network.plan[name] = along.get("e", -along.get("w", 0)), along.get("n", -along.get("s", 0))
         if "z" in attributes.get("fix", "").lower():
             network.heights[name] = self._number(attributes, "z", network.heights.get(name))
-            network.fixed.append(name)
+            network.fixed.add(name)
         elif "z" in attributes.get("adj", "").lower():
+            network.fixed.discard(name)  # the later declaration holds
             network.adjusted.append(name)
             network.datum_points += [name] * ("Z" in attributes["adj"])
 

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 
 from geocore.messages import GeocoreError, Message
 
+_STATION_DIFFERENCE = 0.002  # metres between the two readings of one set-up
+
 
 @dataclass(frozen=True)
 class Sight:
@@ -64,12 +66,32 @@ def _setups(sights: list[Sight]) -> Iterator[list[Sight]]:
     for sight in sights:
         if sight.kind in ("back", "fore"):
             closed = len(points) == 2 and group[-1].kind == "height" and group[-1].point == points["fore"]
-            if closed or points.get(sight.kind, sight.point) != sight.point:
+            moved = sight.kind == "back" and len(points) == 1 and any(one.kind == "side" for one in group)
+            if closed or moved or points.get(sight.kind, sight.point) != sight.point:
                 yield group
                 group, points = [], {}
             points[sight.kind] = sight.point
         group.append(sight)
     yield group
+
+
+def _doubts(group: list[Sight], legs: list[Leg], height: float | None) -> Iterator[Message]:
+    """Where a set-up's readings disagree with each other, or with the heights recorded from the backsight's."""
+    backs, fores = ([sight for sight in group if sight.kind == kind] for kind in ("back", "fore"))
+    rises = [back.value - fore.value for back, fore in zip(backs, fores, strict=False)]
+    if len(backs) != len(fores) > 0:
+        yield Message("warning.uneven_setup", line=backs[0].line)
+    elif rises and max(rises) - min(rises) > _STATION_DIFFERENCE:
+        yield Message("warning.station_difference", line=backs[0].line, gap=1000 * (max(rises) - min(rises)))
+    for leg in legs:
+        if height is not None and (recorded := _recorded(group, leg)):
+            gap = recorded.value - height - leg.rise
+            if abs(gap) > max(1e-4, 2.1 * max(recorded.resolution, backs[0].resolution)):
+                yield Message("warning.recorded_height", line=recorded.line, name=leg.end, gap=1000 * gap)
+
+
+def _recorded(group: list[Sight], leg: Leg) -> Sight | None:
+    return next((one for one in group if one.kind == "height" and one.point == leg.end and one.line >= leg.line), None)
 
 
 def reduce_readings(lines: list[list[Sight]]) -> Fieldbook:
@@ -78,6 +100,7 @@ def reduce_readings(lines: list[list[Sight]]) -> Fieldbook:
     for sights in lines:
         run: list[Leg] = []
         recorded: dict[str, float] = {}
+        stayed = False  # the set-up before had intermediate sights only
         for group in _setups(sights):
             backs, fores, sides = ([s for s in group if s.kind == kind] for kind in ("back", "fore", "side"))
             first = min((sight.line for sight in backs + fores + sides), default=0)
@@ -87,30 +110,22 @@ def reduce_readings(lines: list[list[Sight]]) -> Fieldbook:
                 continue
             start, back = backs[0].point, _mean([sight.value for sight in backs])
             legs = [Leg(start, s.point, back - s.value, _length(backs, [s]), 1, s.line) for s in sides]
-            if not fores:  # intermediate sights only: the last of them ends the run
-                leg = legs.pop()
-            else:
-                leg = Leg(
-                    start, fores[0].point, back - _mean([s.value for s in fores]), _length(backs, fores), 1, first
-                )
-            if len(backs) != len(fores) > 0:
-                book.warnings.append(Message("warning.uneven_setup", line=first))
+            if fores:  # otherwise the last intermediate sight ends the run
+                rise = back - _mean([sight.value for sight in fores])
+                legs.append(Leg(start, fores[0].point, rise, _length(backs, fores), 1, first))
+            book.warnings += _doubts(group, legs, recorded.get(start))
             if run and run[-1].end != start:
-                book.warnings.append(Message("warning.broken_line", line=first, last=run[-1].end, name=start))
+                if not stayed:
+                    book.warnings.append(Message("warning.broken_line", line=first, last=run[-1].end, name=start))
                 book.runs.append(run)
                 run = []
+            leg, stayed = legs.pop(), not fores
             run.append(leg)
             book.sides[leg.line] = legs
             if start in recorded:
                 book.heights[leg.line] = recorded[start]
-            after = [s for s in group if s.kind == "height" and s.point == leg.end and s.line >= first]
-            if after and start in recorded:
-                gap = after[0].value - recorded[start] - leg.rise
-                if abs(gap) > max(1e-4, 2.1 * max(after[0].resolution, backs[0].resolution)):
-                    book.warnings.append(
-                        Message("warning.recorded_height", line=after[0].line, name=leg.end, gap=1000 * gap)
-                    )
-            recorded = {leg.end: after[0].value} if after else {}
+            after = _recorded(group, leg)
+            recorded = (recorded if stayed else {}) | ({leg.end: after.value} if after else {})
         book.runs += [run] * bool(run)
     if not book.runs:
         raise GeocoreError("error.no_observations")
@@ -122,6 +137,12 @@ def default_benchmarks(book: Fieldbook, known: Collection[str]) -> set[str]:
     return {
         name for name, visits in book.occurrences().items() if not name.isdigit() or (name in known and visits == 1)
     }
+
+
+def _summed(start: str, end: str, parts: list[Leg]) -> Leg:
+    lengths = [part.length for part in parts if part.length is not None]
+    length = sum(lengths) if len(lengths) == len(parts) else None
+    return Leg(start, end, sum(part.rise for part in parts), length, len(parts), parts[0].line)
 
 
 def join_setups(book: Fieldbook, benchmarks: Collection[str]) -> tuple[list[Leg], list[Message]]:
@@ -141,9 +162,11 @@ def join_setups(book: Fieldbook, benchmarks: Collection[str]) -> tuple[list[Leg]
             if following and leg.end not in benchmarks and not book.sides[following.line]:
                 continue
             end = name_of(leg.end, leg.line) if following else leg.end
-            lengths = [part.length for part in pending if part.length is not None]
-            length = sum(lengths) if len(lengths) == len(pending) else None
-            legs.append(Leg(start, end, sum(part.rise for part in pending), length, len(pending), pending[0].line))
+            if start == end and (half := len(pending) // 2):  # a loop needs a second point to be adjusted
+                middle = name_of(pending[half - 1].end, pending[half - 1].line)
+                legs.append(_summed(start, middle, pending[:half]))
+                start, pending = middle, pending[half:]
+            legs.append(_summed(start, end, pending))
             start, pending = end, []
     for leg in legs:
         if leg.start == leg.end:

@@ -10,6 +10,7 @@ from geocore.messages import GeocoreError
 _START = re.compile(r"For[ _]M5\|")
 _UNITS = {"m": 1.0, "ft": 0.3048, "in": 0.0254}
 _KINDS = {"Rb": "back", "Lr": "back", "Rf": "fore", "Lv": "fore", "Rz": "side", "Lz": "side", "Z": "height"}
+_KINDS |= {"R": "back", "L": "back"}  # a single reading, from which intermediate sights outside a line start
 
 
 def is_m5(text: str) -> bool:
@@ -31,6 +32,9 @@ def read_m5(text: str) -> Fieldbook:
             remark, name = info.lower(), info[-4:].strip()
             if remark.startswith(("start-line", "zugbeginn", "zuganfang")):
                 current = numbered[name] = []
+                lines.append(current)
+            elif remark.startswith(("end-line", "zugende")):
+                current = []
                 lines.append(current)
             elif remark.startswith("cont-line"):
                 current = numbered.get(name, current)

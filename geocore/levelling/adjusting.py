@@ -83,7 +83,7 @@ def adjust_levelling(
     """Adjust height differences H(end) − H(start), weighted by `sigmas` or else by 1/length.
 
     `datum` is "fixed" (the default with `known` heights), "free" (minimum trace over
-    `datum_points`, or all) or "weighted", which needs `known_covariance` in m²: a matrix, or one
+    `datum_points`, or all) or "weighted" (the default with `known_covariance`). That is in m²: a matrix, or one
     variance per known height. `exclude` holds indices of observations to leave out.
 
     >>> result = adjust_levelling(["A", "B"], ["B", "A"], [1.002, -1.0], known={"A": 100})
@@ -101,7 +101,10 @@ def adjust_levelling(
     network = build_network(start, end, as_column(differences, count), cofactors, lengths)
     covariance = None if known_covariance is None else np.asarray(known_covariance, dtype=float)
     used = np.ones(count, dtype=bool)
+    if absent := [row for row in exclude if row not in range(count)]:
+        raise GeocoreError("error.unknown_names", names=absent)
     used[list(exclude)] = False
+    datum = datum or (None if covariance is None else "weighted")
     return adjust_network(
         network, Known(dict(known or {}), covariance), datum, datum_points, used, test, remove_outliers
     )
@@ -120,10 +123,10 @@ def adjust_network(
     """With `a_priori`, sigmas are scaled by σ0 and not by m0."""
     datum = datum or ("fixed" if known.heights else "free")
     parts = network.parts(used)
-    _check_datum(network, known, datum, parts)
-    membership = (parts[:, None] == np.arange(parts.max() + 1)).astype(float)
     chosen = mask_of(network.names, datum_points)
-    chosen |= ~np.isin(parts, parts[chosen])  # a part with no chosen point takes all of its own
+    _check_datum(network, known, datum, parts, chosen)
+    membership = (parts[:, None] == np.arange(parts.max() + 1)).astype(float)
+    chosen |= not chosen.any()
     free_datum = Datum(membership, chosen)
     free, kept, removals = _adjust_free(network, free_datum, used, test, remove_outliers)
 
@@ -133,8 +136,9 @@ def adjust_network(
     if rows.size:
         # The free network is set down on the mean of its known heights, datum points first.
         anchors = chosen[rows] | ~np.isin(parts[rows], parts[rows[chosen[rows]]])
-        gaps = np.bincount(parts[rows[anchors]], (values - free_heights[rows])[anchors])
-        free_heights = free_heights + (gaps / np.bincount(parts[rows[anchors]]))[parts]
+        shares = membership[rows[anchors]]
+        gaps = (values - free_heights[rows])[anchors] @ shares / np.maximum(shares.sum(axis=0), 1)
+        free_heights = free_heights + gaps[parts]
     free_cofactors = free.parameter_cofactors()
 
     adjustment, heights, cofactors, check = free, free_heights, free_cofactors, None
@@ -145,6 +149,9 @@ def adjust_network(
     elif datum != "free":
         covariance = known.covariance if datum == "weighted" else None
         adjustment, heights, cofactors, check = constrain(network, kept, rows, values, covariance, free, test)
+    elif len(rows) > membership.shape[1] == len(set(parts[rows])) and not known.approximate:
+        # A wrong known height would shift the whole free network.
+        check = constrain(network, kept, rows, values, None, free, test)[3]
 
     def unit(solution: Adjustment) -> float:
         return (test.sigma0 or np.nan) if solution.m0 is None or a_priori else solution.m0
@@ -182,18 +189,20 @@ def adjust_network(
     )
 
 
-def _check_datum(network: Network, known: Known, datum: str, parts: Array) -> None:
+def _check_datum(network: Network, known: Known, datum: str, parts: Array, chosen: Array) -> None:
     if datum not in DATUMS:
         raise GeocoreError("error.choice", value=datum, choices=DATUMS)
     if absent := [name for name in known.heights if name not in network.index]:
         raise GeocoreError("error.known_not_in_network", names=absent)
-    if len(known.heights) > MOST_KNOWN:
+    if len(known.heights) > MOST_KNOWN and not (known.approximate and datum == "free"):
         raise GeocoreError("error.too_many_points", found=len(known.heights), limit=MOST_KNOWN)
     if datum != "free" and not known.heights:
         raise GeocoreError("error.no_known_height")
     if datum == "weighted" and known.covariance is None:
         raise GeocoreError("error.known_sigmas")
-    tied = [np.bincount(parts).argmax()] if datum == "free" else parts[[network.index[name] for name in known.heights]]
+    tied = parts[[network.index[name] for name in known.heights]]
+    if datum == "free":
+        tied = parts[chosen] if chosen.any() else np.array([np.bincount(parts).argmax()])
     if (loose := ~np.isin(parts, tied)).any():
         key = "error.detached_free" if datum == "free" else "error.detached"
         raise GeocoreError(key, names=pick(network.names, loose))

@@ -70,6 +70,7 @@ class Known:
 
     heights: dict[str, float] = field(default_factory=dict)
     covariance: Array | None = None
+    approximate: bool = False  # they only set the level of a free network, and are not tested
 
 
 def build_network(

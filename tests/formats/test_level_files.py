@@ -102,3 +102,43 @@ def test_gama_lengths_and_correlated_differences():
 def test_gama_refusals(old, new, phrase):
     with refused(phrase):
         run("level", observations=GAMA.replace(old, new))
+
+
+def test_each_backsight_starts_its_own_intermediate_sights():
+    text = m5(
+        ("A", "Rb", 1.5),
+        ("P1", "Rz", 1.2),
+        ("A", "Rb", 1.7),
+        ("P2", "Rz", 1.2),
+        "End-Line",
+        ("A", "R", 1.8),
+        ("P3", "Rz", 1.2),
+    )
+    assert [leg[1:3] for leg in legs(text)] == [("P1", 0.3), ("P2", 0.5), ("P3", 0.6)]
+    assert read_m5(text).warnings == []
+
+
+def test_readings_that_disagree():
+    side = m5(("A", "Z ", 100), ("A", "Rb", 1.5), ("P", "Rz", 1.2), ("P", "Z ", 100.9), ("B", "Rf", 1.0))
+    assert "recorded height of P differs from the readings by 600.00 mm" in read_m5(side).warnings[0].text()
+    twice = m5(("A", "Rb", 1.5), ("B", "Rf", 1.0), ("B", "Rf", 1.1), ("A", "Rb", 1.5))
+    assert "differ by 100.0 mm" in read_m5(twice).warnings[0].text()
+
+
+def test_a_single_closed_loop_is_checked():
+    result = run("level", observations=gsi([("A", 1.5, "1", 1.0), ("1", 1.0, "2", 1.2), ("2", 1.0, "A", 1.25)]))
+    assert [(round(abs(row["difference"]), 6), row["exceeded"]) for row in result["sections"]] == [(0.05, True)]
+
+
+def test_a_known_height_on_a_numbered_point():
+    with refused("Count as benchmarks", "turning points: 1"):
+        run("level", observations=THERE_AND_BACK, known="001 50.0")
+    assert run("level", observations=THERE_AND_BACK, known="001 50.0", benchmarks=["1"])["points"][1]["height"] == 50
+
+
+def test_nothing_in_a_gama_file_is_overruled_silently():
+    assert "replaces those of the file: A" in run("level", observations=GAMA, known="B 101.05")["warnings"]
+    assert "adjusted them: C" in run("level", observations=GAMA.replace('<point id="C" adj="z"/>', ""))["warnings"]
+    assert run("level", observations=GAMA.replace('id="B" adj', 'id="A" adj="z"/><point id="B" adj'))["datum"] == "free"
+    with refused("its own weights"):
+        run("level", observations=GAMA, weights="equal")

@@ -87,3 +87,9 @@ def test_heights_that_contradict_each_other():
 
 def test_swapped_further_points():
     assert "swapped" in run("geoid", control=IDIL, model="plane", apply="Q 4135000.0 489000.0 770.0")["warnings"]
+
+
+def test_a_poor_surface_gets_no_good_verdict():
+    assert (
+        "poor" in run("geoid", control="A 490000 4130000 20.0\nB 495000 4130000 20.3\nC 490000 4135000 20.6")["verdict"]
+    )

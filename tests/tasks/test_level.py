@@ -139,3 +139,28 @@ def test_a_single_line_between_two_benchmarks_has_a_tolerance():
     assert [("AN13" in (row["from"], row["to"])) for row in ties] == [row["exceeded"] for row in ties] and len(
         ties
     ) == 3
+
+
+def test_known_heights_are_tested_in_the_free_datum_too():
+    assert (
+        "known height of AN1"
+        in run("level", observations=IDIL, known=KNOWN["two"] + "AN1,707.80", datum="free")["verdict"]
+    )
+
+
+def test_a_sigma_of_zero_holds_a_height_among_weighted_ones():
+    known = "id,height,sigma_mm\nAN20,741.9553,0\nAN35,754.4602,5"
+    close(
+        by_name(run("level", observations=IDIL, known=known, datum="weighted")["points"])["AN20"]["height"],
+        741.9553,
+        1e-9,
+    )
+
+
+def test_free_parts_with_datum_points_of_their_own():
+    result = run("level", observations=IDIL + "K1,K2,1.5,1", datum_points=["AN1", "K1"])
+    on_known = run(
+        "level", observations=IDIL + "K1,K2,1.5,1", datum_points=["AN20", "K1"], known=KNOWN["two"], datum="free"
+    )
+    close([by_name(on_known["points"])[name]["height"] for name in ("AN20", "K2")], [741.9553, 1.5], 1e-9)
+    close([by_name(result["points"])[name]["height"] for name in ("AN1", "K2")], [0, 1.5], 1e-9)

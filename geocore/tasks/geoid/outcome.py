@@ -25,6 +25,7 @@ from geocore.tasks.statistics import (
     without,
 )
 
+_POOR = 0.1  # metres of leave-one-out error
 _ALL_COMPARED = 300  # up to this many points, a named surface is also compared with the dense ones
 
 
@@ -74,6 +75,8 @@ def _verdict(fit: GeoidFit) -> tuple[Message, str]:
         return outlier_verdict(fit.names, fit.tested, worst)
     text = Message("verdict.geoid", count=count, surface=Message(f"family.{fit.model}"), error=length_text(fit.loo_rms))
     text = without(text, pick(fit.names, ~fit.used))
+    if fit.loo_rms > _POOR:
+        return Message("verdict.geoid_poor", text=text), "doubt"
     return (
         (Message("verdict.untested", text=text), "doubt")
         if fit.tested.critical is None

@@ -96,6 +96,8 @@ _SERIOUS = (
     "warning.twins",
     "warning.loops",
     "warning.recorded_height",
+    "warning.station_difference",
+    "warning.known_replaced",
     "warning.wrong_sign",
     "warning.broken_line",
     "warning.separate_part",

@@ -11,10 +11,10 @@ from geocore.formats.gsi import is_gsi, read_gsi
 from geocore.formats.level_runs import Fieldbook, Leg, default_benchmarks, join_setups
 from geocore.formats.m5 import is_m5, read_m5
 from geocore.levelling.network import Known, Network, build_network
-from geocore.messages import Message
+from geocore.messages import GeocoreError, Message
 from geocore.report.model import COUNT, Table, Toggle, column
 from geocore.tasks.job import Job
-from geocore.tasks.level.survey import Survey, from_table, read_known, single_runs
+from geocore.tasks.level.survey import HELD, Survey, from_table, read_known, single_runs
 from geocore.tasks.statistics import present
 
 
@@ -37,20 +37,32 @@ def read_survey(job: Job) -> Survey:
         if is_gama(text):
             survey = _from_gama(job, read_gama(text))
         elif book := _fieldbook(text):
+            known = _as_recorded(known, book) if is_gsi(text) else known
             survey = _from_fieldbook(job, book, known)
         else:
             survey = from_table(job, single_runs(job, job.table("observations")))
     if known.heights:
+        if survey.known.heights and not survey.known.approximate:
+            job.warnings.append(Message("warning.known_replaced", names=list(survey.known.heights)))
         survey.known, survey.datum = known, None
     if plan := job.optional_table("plan"):
         survey.plan = dict(zip(plan.names, map(tuple, plan.stack("east", "north").tolist()), strict=True))
     return survey
 
 
+def _as_recorded(known: Known, book: Fieldbook) -> Known:
+    """GSI fills names with zeros, so it cannot tell 007 from 7."""
+    visits, heights = book.occurrences(), known.heights
+    names = [bare if (bare := name.lstrip("0")) in visits and bare not in heights else name for name in heights]
+    return replace(known, heights=dict(zip(names, heights.values(), strict=True)))
+
+
 def _from_fieldbook(job: Job, book: Fieldbook, known: Known) -> Survey:
     visits, ends = book.occurrences(), book.line_ends()
     chosen = default_benchmarks(book, known.heights).union(present(job, "benchmarks", list(visits)))
     chosen.difference_update(present(job, "turning_points", list(visits)))
+    if passed := [name for name in known.heights if name in visits and name not in chosen | ends]:
+        raise job.error("benchmarks", GeocoreError("error.known_turning", names=passed))
     legs, warnings = join_setups(book, chosen)
     job.warnings += book.warnings + warnings
     table = reader.Table([f"{leg.start}→{leg.end}" for leg in legs], [leg.line for leg in legs], with_unit={"length"})
@@ -104,11 +116,16 @@ def _from_gama(job: Job, gama: GamaNetwork) -> Survey:
     network = build_network(
         gama.starts, gama.ends, differences, cofactors, lengths if (lengths > 0).all() else None, tuple(gama.correlated)
     )
-    if idle := [name for name in gama.adjusted + gama.fixed if name not in network.index]:
+    if idle := [name for name in gama.adjusted + sorted(gama.fixed) if name not in network.index]:
         job.warnings.append(Message("warning.unobserved", names=idle))
+    declared = gama.fixed.union(gama.adjusted, gama.observed)
+    if undeclared := [name for name in network.names if name not in declared]:
+        job.warnings.append(Message("warning.undeclared", names=undeclared))
+    if job["weights"] not in ("auto", "length" if by_length else "sigma"):
+        raise job.error("weights", GeocoreError("error.gama_weights"))
     survey = Survey(network, "length" if by_length else "sigma", gama.lines, plan=gama.plan, a_priori=gama.a_priori)
     survey.sigma0 = gama.sigma_per_km if by_length else None
-    fixed = {name: gama.heights[name] for name in gama.fixed if name in network.index}
+    fixed = {name: gama.heights[name] for name in network.names if name in gama.fixed}
     if gama.observed:
         survey.datum, survey.known = "weighted", _observed_heights(gama, fixed)
     elif fixed:
@@ -116,13 +133,14 @@ def _from_gama(job: Job, gama: GamaNetwork) -> Survey:
     else:  # the approximate heights of the datum points set the level of a free network
         survey.datum, survey.datum_points = "free", [name for name in gama.datum_points if name in network.index]
         survey.known = Known(
-            {name: gama.heights[name] for name in survey.datum_points or network.names if name in gama.heights}
+            {name: gama.heights[name] for name in survey.datum_points or network.names if name in gama.heights},
+            approximate=True,
         )
     return survey
 
 
 def _observed_heights(gama: GamaNetwork, fixed: dict[str, float]) -> Known:
-    """Observed heights with their covariance; fixed ones join them with a sigma of 10 nm."""
+    """Observed heights with their covariance, and the fixed ones among them."""
     heights = gama.observed | fixed
     covariance, done = np.zeros((len(heights), len(heights))), 0
     for matrix in gama.covariances:
@@ -130,4 +148,4 @@ def _observed_heights(gama: GamaNetwork, fixed: dict[str, float]) -> Known:
         done += len(matrix)
     held = np.array([name in fixed for name in heights])
     covariance[held], covariance[:, held] = 0, 0
-    return Known(heights, covariance + np.diag(held * 1e-16))
+    return Known(heights, covariance + np.diag(held * HELD))

@@ -14,6 +14,7 @@ from geocore.report.model import Table
 from geocore.tasks.job import Job
 
 WEIGHTINGS = ("sigma", "weight", "length", "setups")  # in the order of preference
+HELD = 1e-16  # m²: the variance of a fixed height among weighted ones
 OBSERVATIONS = Layout(
     ("dh", "dh_back", "length", "setups", "weight", "sigma"),
     ((("dh",),),),
@@ -60,7 +61,7 @@ def read_known(job: Job) -> Known:
         job.notes.append(Message("note.known_sigmas_unused"))
         return Known(heights)
     with job.blaming("known"):
-        return Known(heights, _sigmas(job, table) ** 2)
+        return Known(heights, np.maximum(_sigmas(job, table) ** 2, HELD))
 
 
 def _sigmas(job: Job, table: reader.Table) -> Array:
