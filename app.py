@@ -12,6 +12,7 @@ from geocore.report.document import document
 from geocore.report.export import export_file, handover_text, table_text
 from geocore.report.model import Report
 from geocore.report.view import PAGE_ROWS, chart_view, report_view, rows_view, select_rows
+from geocore.tasks.handover import check_destination
 from geocore.tasks.job import Job
 from geocore.tasks.preview import preview
 from geocore.tasks.registry import TOOLS
@@ -71,7 +72,9 @@ def _export(request: Request) -> Any:
 
 def _handover(request: Request) -> Any:
     report = request.result()[1]
-    return handover_text(report, report.handovers[request["index"]])
+    handover = report.handovers[request["index"]]
+    check_destination(handover, request["destination"])
+    return handover_text(report, handover)
 
 
 def _report(request: Request) -> Any:

@@ -60,7 +60,7 @@ function showPage() {
   for (const element of document.querySelectorAll("[data-text]")) element.textContent = t(element.dataset.text);
   for (const element of document.querySelectorAll("[data-label]"))
     element.setAttribute("aria-label", t(element.dataset.label));
-  const computed = panels.map(({ results }) => results.state && results.stale.hidden);
+  const computed = panels.map(({ results, running }) => running || (results.state && results.stale.hidden));
   releaseCharts(byId("tools"));
   panels = build.tools.map((tool) => new Panel(tool));
   fill(byId("tabs"), names.map(tab));

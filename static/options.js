@@ -82,28 +82,13 @@ const MAKERS = {
 };
 
 /**
- * A change of model also drops the parameters that the new one does not have.
- * @param {import("./build.js").ToolForm} tool
- * @param {string} key
- * @param {any} value
- */
-function setOption(tool, key, value) {
-  const options = { [key]: value };
-  for (const form of key === "model" ? tool.options.filter(({ kind }) => kind === "parameters") : []) {
-    const entries = Object.entries(work.tools[tool.name].options[form.key]);
-    options[form.key] = Object.fromEntries(entries.filter(([name]) => name in build.parameters[value]));
-  }
-  setWork(withTool(tool.name, { options }));
-}
-
-/**
  * @param {import("./build.js").ToolForm} tool
  * @param {OptionForm} form
  * @returns {{form: OptionForm, element: HTMLElement, sync: () => void}}
  */
 export function optionField(tool, form) {
   const { element, show } = (MAKERS[form.kind] ?? textControl)(form, `${tool.name}-${form.key}`, (value) =>
-    setOption(tool, form.key, value),
+    setWork(withTool(tool.name, { options: { [form.key]: value } })),
   );
   const sync = () => {
     const state = work.tools[tool.name];

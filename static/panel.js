@@ -15,7 +15,7 @@ export class Panel {
   /** @param {import("./build.js").ToolForm} tool */
   constructor(tool) {
     const { name } = tool;
-    Object.assign(this, { tool, synced: null, previewed: null, previewing: false, timer: 0, run: 0 });
+    Object.assign(this, { tool, synced: null, previewed: null, previewing: false, timer: 0, run: 0, running: 0 });
     this.inputs = tool.inputs.map((form) => new InputBox(name, form));
     this.options = tool.options.map((form) => optionField(tool, form));
     this.results = new Results(name, () => this.compute());
@@ -120,13 +120,15 @@ export class Panel {
     const { state } = this;
     const run = ++this.run;
     for (const marked of this.element.querySelectorAll("[aria-invalid]")) marked.removeAttribute("aria-invalid");
+    const current = () => run === this.run && this.element.isConnected;
+    this.running++;
     return busyWith(
       async () => {
         const view = await ask("compute", { tool: this.tool.name, state });
-        if (run === this.run) await this.results.show(view, state);
+        if (current()) await this.results.show(view, state);
       },
-      (error) => run === this.run && this.refuse(error),
-    );
+      (error) => current() && this.refuse(error),
+    ).finally(() => this.running--);
   }
 
   /** @param {import("./runtime.js").Refusal} error */

@@ -184,7 +184,7 @@ export class Results {
   send(index) {
     const { tool, input, options } = this.view.handovers[index];
     return busyWith(async () => {
-      const text = await this.ask("handover", { index });
+      const text = await this.ask("handover", { index, destination: work.tools[tool] });
       replaceWork(
         withTool(tool, { inputs: { [input]: { text, columns: null } }, options }),
         t("page.sent", { name: t(`input.${tool}.${input}`) }),

@@ -43,6 +43,12 @@ class System:
         """Whether the third coordinate is a height, on which the other two do not depend."""
         return self.kind in ("geodetic", "projected")
 
+    def shares_datum(self, other: "System") -> bool:
+        if self.datum is None or other.datum is None:
+            return True
+        named = self.datum and other.datum  # a bare ellipsoid has the datum ""
+        return self.ellipsoid == other.ellipsoid and not (named and self.datum != other.datum)
+
     def to_geodetic(self, points: Array) -> Array:
         if self.projection:
             return self.projection.inverse(points)
@@ -91,10 +97,8 @@ class System:
 
 def convert_points(points: Array, source: System, target: System) -> Array:
     """Write the same positions in another system of the same datum."""
-    if source.datum is not None and target.datum is not None:
-        named = source.datum and target.datum  # a bare ellipsoid has the datum ""
-        if source.ellipsoid != target.ellipsoid or (named and source.datum != target.datum):
-            raise GeocoreError("error.crosses_datums", source=source.name, target=target.name)
+    if not source.shares_datum(target):
+        raise GeocoreError("error.crosses_datums", source=source.name, target=target.name)
     if source.on_ellipsoid and target.on_ellipsoid:
         return target.from_geodetic(source.to_geodetic(points))
     return target.from_cartesian(source.to_cartesian(points))

@@ -126,6 +126,7 @@ class Handover:
     input: str
     columns: dict[str, str]  # column key → the heading that the other tool reads
     options: dict[str, Any] = field(default_factory=dict)
+    system: str = ""  # of further points, which must be that of the fit they are sent to
 
 
 @dataclass

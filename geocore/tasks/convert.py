@@ -85,13 +85,13 @@ def _handovers(system: System, heights: bool) -> list[Handover]:
         handovers += [
             Handover("points", "transform", "common", headings, {"source_system": system.name, "mode": "fit"}),
             Handover("points", "transform", "target", headings, {"target_system": system.name, "mode": "fit"}),
-            Handover("points", "transform", "apply", headings),
+            Handover("points", "transform", "apply", headings, system=system.name),
         ]
     if system.on_ellipsoid and heights:
         headings = headings | {"height": "ellipsoidal"}
         handovers += [
             Handover("points", "geoid", "control", headings | {"orthometric": "orthometric"}, {"system": system.name}),
-            Handover("points", "geoid", "apply", headings),
+            Handover("points", "geoid", "apply", headings, system=system.name),
         ]
     return handovers
 

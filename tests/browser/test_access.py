@@ -65,6 +65,14 @@ def test_switching_the_language_keeps_input_and_results(visit):
     assert "5 nokta 16 mm ile uyuşuyor" in bench.wait().verdict
     expect(bench.chart("tests")).to_contain_text("sınır değer")
 
+    during_a_job = """(panel) => {
+      panel.querySelector(".actions button").click();
+      panel.querySelector(".primary").click();
+      Object.assign(document.getElementById("language"), { value: "en" }).onchange();
+    }"""
+    bench.go("epoch").panel.evaluate(during_a_job)
+    assert "5 stations were moved" in bench.wait().verdict
+
 
 @pytest.mark.parametrize("edition", ["hosted", "offline"])
 def test_text_stays_text(visit, site, edition, tmp_path):

@@ -91,6 +91,12 @@ def test_undo_stale_results_and_refused_projects(visit):
         expect(bench.field("common")).to_have_value(COMMON)
 
 
+def test_trying_another_model_keeps_the_typed_parameters(visit):
+    bench = visit().example("known_rates")
+    before = bench.table("applied")
+    assert bench.enter(model="helmert2d").compute(model="bursa-wolf").table("applied") == before
+
+
 def test_opened_and_dropped_files_and_a_saved_fit(visit):
     head, *cells = (line.split(",") for line in COMMON.splitlines())
     book = write_workbook([("a", head, [None] * 5, [[name, *map(float, values)] for name, *values in cells])])

@@ -5,8 +5,9 @@ import pytest
 
 from geocore.report.cells import raw_cells
 from geocore.report.export import handover_text
+from geocore.tasks.handover import check_destination
 from geocore.tasks.job import Job
-from tests.support import ALL_EXAMPLES, close, job
+from tests.support import ALL_EXAMPLES, close, job, refused
 
 
 @pytest.mark.parametrize(("tool", "one"), ALL_EXAMPLES)
@@ -28,3 +29,13 @@ def test_every_offered_handover_is_readable(tool, one):
         assert table.values
         for values in table.values.values():
             close(np.nanmin(np.abs(offered - values).max(axis=1)), 0, 1e-6)
+
+
+@pytest.mark.parametrize(("tool", "option"), [("geoid", "system"), ("transform", "source_system")])
+def test_points_are_not_sent_to_a_fit_in_another_system(tool, option):
+    report = job("convert", points="A 487014.7 4133650.9 700.0", from_="ED50/TM42", to="ED50/TM42").run()
+    (handover,) = (one for one in report.handovers if (one.tool, one.input) == (tool, "apply"))
+    check_destination(handover, {"options": {option: "EPSG:2324"}})
+    for other in ("TUREF/TM42", "ED50/TM39"):
+        with refused("ED50/TM42", other):
+            check_destination(handover, {"options": {option: other}})

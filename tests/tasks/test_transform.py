@@ -217,3 +217,24 @@ def test_the_verdict_says_what_is_left_out():
 def test_geocentric_points_are_no_plane(model):
     with refused("geocentric", "3D model"):
         run("transform", common=example("invented_zones"), model=model)
+
+
+def test_a_height_model_leaves_positions_in_their_system():
+    points = as_text("id,lat,lon,height", [[37.3, 41.8, 700], [37.4, 41.8, 710], [37.3, 41.9, 720]])
+    systems = {"source_system": "TUREF/geodetic", "target_system": "ED50/TM42"}
+    result = run(
+        "transform",
+        common=points,
+        target="P1 680.0\nP2 690.0\nP3 700.0".replace(" ", " 487000.5 4133000.5 "),
+        apply=points,
+        model="height1d",
+        **systems,
+    )
+    close(numbers(result["applied"], "lat", "lon", "height")[0], [37.3, 41.8, 680], 1e-8)
+    assert "stay in TUREF/geodetic" in result["warnings"]
+
+
+def test_parameters_of_another_model_are_named_and_a_typo_is_refused():
+    assert "not used: rx" in run("transform", common=IDIL, hold={"rx": "0"})["warnings"]
+    with refused("scael"):
+        run("transform", common=IDIL, hold={"scael": "0"})

@@ -5,7 +5,7 @@ import numpy as np
 from geocore.arrays import Array, pick, rms
 from geocore.formats import table as reader
 from geocore.geoid.fitting import GeoidFit
-from geocore.messages import GeocoreError, Message
+from geocore.messages import Message
 from geocore.report.model import KILOMETRE, METRE, MILLIMETRE, Column, Figure, Handover, Report, Table, column
 from geocore.tasks.geoid.points import ControlPoints
 from geocore.tasks.job import Job
@@ -21,7 +21,7 @@ def add_applied(job: Job, report: Report, control: ControlPoints, fit: GeoidFit)
     if table := job.optional_table("apply"):
         stations = _add_points(job, report, control, fit, table) | stations
     if lines := job.optional_table("lines"):
-        _add_lines(job, report, single_runs(job, lines), stations)
+        _add_lines(report, single_runs(job, lines), stations)
 
 
 def _stations(names: list[str], places: Array, ellipsoidal: Array, geoid: Array) -> Stations:
@@ -70,7 +70,13 @@ def _add_points(job: Job, report: Report, control: ControlPoints, fit: GeoidFit,
         job.warnings += far_warning(places, control.places)
     report.handovers += [
         Handover("applied", "level", "known", {"id": "id", "orthometric": "height", "sigma": "sigma (m)"}),
-        Handover("applied", "transform", "apply", point_headings((*axes, "orthometric")) | {"geoid_height": "geoid"}),
+        Handover(
+            "applied",
+            "transform",
+            "apply",
+            point_headings((*axes, "orthometric")) | {"geoid_height": "geoid"},
+            system=job["system"].strip(),
+        ),
     ]
     return (
         _stations(table.names, places, heights if found == "ellipsoidal" else given, geoid)
@@ -79,16 +85,14 @@ def _add_points(job: Job, report: Report, control: ControlPoints, fit: GeoidFit,
     )
 
 
-def _add_lines(job: Job, report: Report, lines: reader.Table, stations: Stations) -> None:
+def _add_lines(report: Report, lines: reader.Table, stations: Stations) -> None:
     """ΔH = Δh − ΔN, against the levelled difference."""
     ends = list(zip(lines.texts["from"], lines.texts["to"], strict=True))
     usable = np.array([start in stations and end in stations for start, end in ends])
-    if not usable.any():
-        raise job.error(
-            "lines", GeocoreError("error.no_match", first=list(stations)[:3], second=lines.texts["from"][:3])
-        )
     if not usable.all():
         report.warnings.append(Message("warning.lines_skipped", names=pick(lines.names, ~usable)))
+    if not usable.any():
+        return
     lines = lines.take(np.flatnonzero(usable).tolist())
     starts, finishes = (np.array([stations[name] for name in lines.texts[role]]) for role in ("from", "to"))
     east, north, ellipsoidal, geoid = (finishes - starts).T

@@ -14,7 +14,7 @@ from geocore.tasks.job import Job
 from geocore.tasks.level.survey import Survey
 from geocore.tasks.positions import axis_label
 
-_MOST_LINES = 5000
+_MOST_LINES = 2000
 
 
 def level_charts(job: Job, survey: Survey, result: Levelling) -> list[Chart]:
@@ -65,6 +65,7 @@ def _network(job: Job, survey: Survey, result: Levelling) -> dict[str, Any]:
                 )
             )
     known = np.array([name in survey.known.heights for name in network.names]) & (result.datum != "free")
+    known &= np.isin(np.arange(len(places)), [network.start[rows], network.end[rows]])
     if len(places) <= 500:
         traces.append(
             charts.markers(

@@ -10,7 +10,7 @@ from geocore.report.model import METRE, MILLIMETRE, Column, Handover, Report, Ta
 from geocore.tasks.job import Job
 from geocore.tasks.positions import coordinate_columns, far_warning, point_headings
 from geocore.tasks.transform.common import Common, frames_of
-from geocore.tasks.transform.sides import Side
+from geocore.tasks.transform.sides import Side, direction
 from geocore.transform.result import TransformationFit
 
 
@@ -33,14 +33,14 @@ def add_applied(
         headings = point_headings(axes)
         system = side.system.name if side.system and side.system.axes[0] == axes[0] else ""
         report.handovers.append(Handover("applied", "convert", "points", headings, {"from": system}))
-        report.handovers += [Handover("applied", "geoid", "apply", headings)] * ("height" in axes)
+        report.handovers += [Handover("applied", "geoid", "apply", headings, system=system)] * ("height" in axes)
 
 
 def apply_fit(job: Job, report: Report, common: Common, fit: TransformationFit) -> None:
     if (table := job.optional_table("apply")) is None:
         return
     inverse, model = job["inverse"], fit.problem.model
-    start, end = common.sides[::-1] if inverse else common.sides
+    start, end = direction(job, common.sides)
     with job.naming("apply", table):
         given = start.read(job, table)
         kinds = table.headed.get("height"), common.tables[inverse].headed.get("height")

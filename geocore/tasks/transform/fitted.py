@@ -87,7 +87,8 @@ def compute_fit(job: Job) -> Report:
         report.tables.append(_corrections_table(fit))
     _add_left_out(report, common, fit)
     add_removals(report, fit.removals, fit.names.__getitem__, unit)
-    report.charts = [Chart("residual_map", lambda: _residual_map(job, fit))]
+    if fit.points.target[:, :2].any():  # heights may come without positions
+        report.charts.append(Chart("residual_map", lambda: _residual_map(job, fit)))
     if fit.tested.critical is not None:
         report.charts.append(Chart("tests", lambda: charts.test_chart(fit.names, fit.tested, Message("column.id"))))
     apply_fit(job, report, common, fit)
@@ -216,6 +217,4 @@ def _residual_map(job: Job, fit: TransformationFit) -> dict[str, Any]:
         vectors[Message("column.residual")] = local[:, :2]
     if local.shape[1] != 2:
         vectors[Message("plot.vertical")] = local[:, -1:] * [0, 1]
-    if not places.any():  # heights without positions stand in a row
-        places = np.arange(len(places))[:, None] * [1.0, 0.0]
     return charts.vector_map(places, fit.names, vectors, charts.point_groups(fit.used, fit.outlier), titles)

@@ -13,7 +13,7 @@ from geocore.report.cells import length_text
 from geocore.report.model import ANGLE_UNITS, FACTOR, METRE, PPM, RATIO, Column, Figure, Table, Unit, column
 from geocore.tasks.job import Job
 from geocore.tasks.transform.sides import Side
-from geocore.transform.models import Model, check_parameters
+from geocore.transform.models import MODELS, Model, check_parameters
 from geocore.transform.result import Parameter, TransformationFit
 
 INPUT_UNITS = {
@@ -29,6 +29,10 @@ _UNITY = ("a", "a11", "a22", "a33")  # coefficients that are one when nothing ch
 def entered(job: Job, key: str, model: Model) -> dict[str, float]:
     """The filled-in values of a "parameters" option, in metres and radians."""
     texts = {name: text for name, text in job[key].items() if text.strip()}
+    # Those of another model stay in the form, so that trying it loses nothing.
+    if unused := [name for name in texts if name not in model.kinds and any(name in m.kinds for m in MODELS.values())]:
+        job.warnings.append(Message("in_field", field=job.label(key), text=Message("warning.unused", names=unused)))
+        texts = {name: text for name, text in texts.items() if name not in unused}
     with job.blaming(key):
         check_parameters(model, dict.fromkeys(texts, 0.0))
     numbers = zip(texts, job.numbers(key, list(texts.values())), strict=True)

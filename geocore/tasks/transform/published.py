@@ -9,7 +9,7 @@ from geocore.report.model import Figure, Report
 from geocore.tasks.job import Job
 from geocore.tasks.transform.applied import add_applied
 from geocore.tasks.transform.parameters import entered, entered_pivot, equation, parameter_table
-from geocore.tasks.transform.sides import make_sides, pipeline
+from geocore.tasks.transform.sides import direction, make_sides, pipeline
 from geocore.transform.known import known_transformation
 from geocore.transform.mapping import Transformation
 from geocore.transform.proj import helmert_terms
@@ -19,7 +19,7 @@ from geocore.transform.result import Parameter
 def compute_known(job: Job) -> Report:
     table, inverse = job.table("apply"), job["inverse"]
     sides = make_sides(job, (None, table) if inverse else (table, None))
-    start, end = sides[::-1] if inverse else sides
+    start, end = direction(job, sides)
     model = start.model
     values, rates, pivot = entered(job, "parameters", model), entered(job, "rates", model), entered_pivot(job, sides[0])
     if not (values or rates):

@@ -181,13 +181,23 @@ def _projection(systems: tuple[System | None, ...], tables: tuple[Table | None, 
     raise GeocoreError("error.system_needed")
 
 
+def direction(job: Job, sides: tuple[Side, Side]) -> tuple[Side, Side]:
+    """The sides that further points come from and go to. A height model leaves their positions where they are."""
+    start, end = sides[::-1] if job["inverse"] else sides
+    if len(start.model.shifts) > 1:
+        return start, end
+    if start.system and end.system and start.system != end.system:
+        job.warnings.append(Message("warning.positions_stay", source=start.system.name, target=end.system.name))
+    return start, start
+
+
 def pipeline(source: Side, target: Side, operation: str | None) -> str | None:
     """The model's PROJ string, with the conversions on either side of it."""
     before = [
         step.removeprefix("+inv ") if step.startswith("+inv") else f"+inv {step}"
         for step in reversed(source.proj_steps())
     ]
-    steps = [*before, operation, *target.proj_steps()]
+    steps = [*before, operation, *(source if len(source.model.shifts) == 1 else target).proj_steps()]
     return (
         operation
         if operation is None or len(steps) == 1
