@@ -53,7 +53,7 @@ def build_site(distribution: str | None = None) -> None:
 
 
 def _plotly(part: str) -> bytes:
-    """One of Plotly's partial builds, which start in a third of the time. It leaves itself on its script element."""
+    """One of Plotly's partial builds, which start sooner than the full one. It leaves itself on its script element."""
     source = (NODE_MODULES / f"plotly.js-{part}-dist-min" / f"plotly-{part}.min.js").read_bytes()
     script = b"{const module = { exports: {} };\n%b\n;document.currentScript.plotly = module.exports;}" % source
     return gzip.compress(script, mtime=0)

@@ -38,7 +38,7 @@ async function start() {
     createPyodideModule: module.default,
   });
   postMessage({ started: 0.8 });
-  // Imports and jobs make many objects and few cycles; at its usual pace the collector takes a fifth of the time.
+  // Imports and jobs make many objects and few cycles, so the collector need not run at its usual pace.
   pyodide.pyimport("gc").set_threshold(500_000);
   const handle = pyodide.pyimport("app").handle;
   postMessage({ started: 1 });

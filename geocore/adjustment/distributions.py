@@ -1,6 +1,6 @@
 """Tails and quantiles of the χ² and F distributions.
 
-Importing scipy.special would double the page's start-up time for the sake of three numbers per
+Importing scipy.special would delay the page's first result for the sake of three numbers per
 job, so the incomplete gamma and beta functions are evaluated here. The tests hold them to scipy.
 """
 

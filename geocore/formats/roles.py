@@ -18,7 +18,7 @@ def assign_roles(grid: Grid, layout: Layout, dialect: Dialect) -> list[str]:
     roles = _by_heading(
         grid, [prefix + quantity for prefix, quantity in zip(prefixes, quantities, strict=True)], layout
     )
-    for column, role in enumerate(roles):  # "Height" wins over "Antenna height"
+    for column, role in enumerate(roles):  # "Height" wins over "Old height"
         if headings[column].qualifier and any(
             r == role and not h.qualifier for r, h in zip(roles, headings, strict=True)
         ):

@@ -104,7 +104,6 @@ def adjust_levelling(
     if absent := [row for row in exclude if row not in range(count)]:
         raise GeocoreError("error.unknown_names", names=absent)
     used[list(exclude)] = False
-    datum = datum or (None if covariance is None else "weighted")
     return adjust_network(
         network, Known(dict(known or {}), covariance), datum, datum_points, used, test, remove_outliers
     )
@@ -121,7 +120,7 @@ def adjust_network(
     a_priori: bool = False,
 ) -> Levelling:
     """With `a_priori`, sigmas are scaled by σ0 and not by m0."""
-    datum = datum or ("fixed" if known.heights else "free")
+    datum = datum or ("weighted" if known.covariance is not None else "fixed" if known.heights else "free")
     parts = network.parts(used)
     chosen = mask_of(network.names, datum_points)
     _check_datum(network, known, datum, parts, chosen)

@@ -37,7 +37,7 @@ def axis(title: Message | str, **more: Any) -> dict[str, Any]:
 
 
 def figure(traces: list[Trace], shown: tuple[int, int] | None = None, **layout: Any) -> dict[str, Any]:
-    """`shown` is how many of how many items are drawn. Margins are set here, as finding them triples Plotly's time."""
+    """`shown` is how many of how many items are drawn. Margins are set here, as Plotly redraws to find them."""
     x = layout.get("xaxis", {})
     names = 6.5 * max(map(len, x["ticktext"])) if x.get("tickangle") else 0
     right = 78 if traces and "colorbar" in traces[0] else 24

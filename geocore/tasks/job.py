@@ -135,6 +135,10 @@ class Job:
         option = next((one for one in self.tool.options if one.key == key), None)
         return option.label if option else Message(f"input.{self.tool.name}.{key}")
 
+    def about(self, key: str, text: Message) -> Message:
+        """The text, headed by the input or option that it concerns."""
+        return Message("in_field", field=self.label(key), text=text)
+
     @contextmanager
     def blaming(self, key: str) -> Iterator[None]:
         """Errors raised inside belong to this input or option."""
@@ -169,8 +173,8 @@ class Job:
         with self.blaming(key):
             layout = self._input(key).layout(self)
             table = read_table(self.text(key), layout, self.dialect, self.state["inputs"][key]["columns"])
-        self.notes += [Message("in_field", field=self.label(key), text=note) for note in table.notes]
-        self.warnings += [Message("in_field", field=self.label(key), text=warning) for warning in table.warnings]
+        self.notes += [self.about(key, note) for note in table.notes]
+        self.warnings += [self.about(key, warning) for warning in table.warnings]
         self._codes = table.codes or self._codes  # the points that are exported are read last
         self.progress("computing")
         return table
@@ -204,7 +208,7 @@ class Job:
 
     def error(self, key: str, error: GeocoreError) -> GeocoreError:
         """The error, as belonging to one input or option."""
-        error.field, error.message = key, Message("in_field", field=self.label(key), text=error.message)
+        error.field, error.message = key, self.about(key, error.message)
         return error
 
     def run(self) -> Report:

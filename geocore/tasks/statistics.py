@@ -42,9 +42,7 @@ def present(job: Job, option: str, names: Sequence[str]) -> list[str]:
         return []
     existing = set(names)
     if absent := [name for name in job[option] if name not in existing]:
-        job.warnings.append(
-            Message("in_field", field=job.label(option), text=Message("error.unknown_names", names=absent))
-        )
+        job.warnings.append(job.about(option, Message("error.unknown_names", names=absent)))
     return [name for name in job[option] if name in existing]
 
 
@@ -102,6 +100,19 @@ def without(text: Message, names: list[str]) -> Message:
 
 def breakdown_note(count: int, least: int) -> Message:
     return Message("note.breakdown", most=count - majority(count, least), count=count)
+
+
+def add_left_out(report: Report, label: Callable[[int], str], misses: Array, out: Array, robust: Array) -> None:
+    """The items that are `out`, by hand or by the `robust` fit, and how far the result misses each."""
+    for row in np.flatnonzero(out).tolist():
+        key = "left_out.robust" if robust[row] else "left_out.by_hand"
+        report.left_out.append(Message(key, name=label(row), size=length_text(float(np.linalg.norm(misses[row])))))
+
+
+def add_unmatched(report: Report, names: list[str]) -> None:
+    if names:
+        report.warnings.append(Message("warning.unmatched", names=names))
+        report.left_out.append(report.warnings[-1])
 
 
 def add_removals(report: Report, removals: Sequence[Removal], label: Callable[[int], str], m0_unit: Unit) -> None:

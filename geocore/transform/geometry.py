@@ -41,7 +41,7 @@ def _misfit(source: Array, target: Array) -> float:
 
 
 def _check_mirror(problem: Problem) -> None:
-    source, target = problem.source - problem.centroid, problem.target - problem.target.mean(axis=0)
+    source, target = problem.centred
     direct, mirrored = _misfit(source, target), _misfit(source * np.append(-1, np.ones(source.shape[1] - 1)), target)
     if direct > 20 * mirrored and direct > 1e-3 * spreads(target)[0]:
         raise GeocoreError("error.mirrored", direct=direct, mirrored=mirrored)
@@ -68,7 +68,7 @@ def exchanged_pair(problem: Problem) -> list[int]:
     count = len(problem.source)
     if len(problem.model.shifts) == 1 or not 4 <= count <= 30:
         return []
-    source, target = problem.source - problem.centroid, problem.target - problem.target.mean(axis=0)
+    source, target = problem.centred
     misfits = {}
     for pair in combinations(range(count), 2):
         order = np.arange(count)

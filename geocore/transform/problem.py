@@ -76,6 +76,11 @@ class Problem:
         return self.source.mean(axis=0)
 
     @cached_property
+    def centred(self) -> tuple[Array, Array]:
+        """The source and the target, each about its own centroid."""
+        return self.source - self.centroid, self.target - self.target.mean(axis=0)
+
+    @cached_property
     def origin(self) -> Array:
         """x₀ of the models that have one."""
         return self.centroid if self.given_pivot is None else self.given_pivot
@@ -97,7 +102,7 @@ class Problem:
     @cached_property
     def _start(self) -> tuple[Frame, Array]:
         frame = Frame(local_axes(self.origin))
-        shape = self.model.guess(self.source - self.centroid, self.target - self.target.mean(axis=0), frame)
+        shape = self.model.guess(*self.centred, frame)
         if self.model.turns and self.hold.keys().isdisjoint(list(self.model.shape)[:3]):
             # Small angles on top of the closed-form rotation have no gimbal lock.
             frame = Frame(frame.local, rotation_matrix(shape[:3]))

@@ -7,8 +7,9 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from builder.browsers import QUIET, find_browser
+from builder.environment import DIST
 from builder.server import make_server
-from tests.browser.driver import DIST, PATIENCE, Workbench
+from tests.browser.driver import PATIENCE, Workbench
 
 
 class Site:

@@ -6,8 +6,6 @@ from playwright.sync_api import expect
 
 from geocore.messages import catalogue
 
-ROOT = Path(__file__).parents[2]
-DIST = ROOT / "dist"
 PATIENCE = 120_000  # milliseconds; only a hang should reach it
 expect.set_options(timeout=PATIENCE / 4)
 

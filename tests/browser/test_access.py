@@ -3,11 +3,11 @@
 import pytest
 from playwright.sync_api import expect
 
+from builder.environment import NODE_MODULES
 from geocore.tasks.registry import TOOLS
-from tests.browser.driver import ROOT
 from tests.support import example
 
-AXE = (ROOT / "node_modules" / "axe-core" / "axe.min.js").read_text(encoding="utf-8")
+AXE = (NODE_MODULES / "axe-core" / "axe.min.js").read_text(encoding="utf-8")
 TAG, LINK = "<img src=x onerror=alert(1)>", "<a href=#level>x</a>"
 
 

@@ -7,7 +7,8 @@ import pytest
 from websockets.sync.client import connect
 
 from builder.browsers import find_browser
-from tests.browser.driver import DIST, PATIENCE
+from builder.environment import DIST
+from tests.browser.driver import PATIENCE
 from tests.support import example
 
 COMPUTE = """async (tool, input, text) => {

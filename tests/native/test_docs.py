@@ -4,16 +4,14 @@ import doctest
 import re
 import shlex
 import shutil
-from pathlib import Path
 
 import pytest
 
+from builder.environment import ROOT
 from geocore.cli import main
 from geocore.coordinates.catalogue import find_system
 from geocore.project import read_project
 from tests.support import EXAMPLES
-
-ROOT = Path(__file__).parents[2]
 
 
 def text(page):

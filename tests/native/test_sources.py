@@ -1,11 +1,10 @@
 """The catalogue against the keys that the sources name."""
 
 import re
-from pathlib import Path
 
+from builder.environment import ROOT
 from geocore.messages import catalogue
 
-ROOT = Path(__file__).parents[2]
 SOURCES = [ROOT / "app.py", ROOT / "index.html", *ROOT.glob("geocore/**/*.py"), *ROOT.glob("static/*.js")]
 TEXT = "\n".join(path.read_text(encoding="utf-8") for path in SOURCES)
 ALWAYS_LITERAL = ("error", "warning", "verdict", "left_out", "plot", "cli", "report", "preview")

@@ -62,11 +62,10 @@ class GeoidCharts:
             return charts.geographic_axes(float(np.radians(self._shown[:, 1].mean())))
         return charts.map_axes((axis_label(self._job, "east"), axis_label(self._job, "north")))
 
-    def _map(
-        self, field: dict[str, Array], colours: list[Any], title: Message, interval: float | None = None
-    ) -> dict[str, Any]:
+    def _map(self, field: dict[str, Array], colours: list[Any], title: Message, main: bool = False) -> dict[str, Any]:
+        """Only the `main` map has the user's interval, and room for labels."""
         low, high = float(np.nanmin(field["z"])), float(np.nanmax(field["z"]))
-        main = colours is _GEOID_COLOURS  # the smaller maps have no room for labels
+        interval = self._interval if main else None
         step = interval or charts.round_below(max(high - low, 1e-3) / (6 if main else 3))
         step = max(step, (high - low) / _MOST_CONTOURS)
         start = np.ceil(low / step) * step
@@ -98,7 +97,7 @@ class GeoidCharts:
         return charts.figure([contour, *points], (len(rows), len(self._shown)), showlegend=True, **self._axes())
 
     def _contours(self) -> dict[str, Any]:
-        return self._map(self._geoid, _GEOID_COLOURS, Message("plot.geoid"), self._interval)
+        return self._map(self._geoid, _GEOID_COLOURS, Message("plot.geoid"), main=True)
 
     def _sigma(self) -> dict[str, Any]:
         return self._map(

@@ -16,7 +16,9 @@ from geocore.tasks.geoid.grids import grid_table, gtx_grid
 from geocore.tasks.geoid.points import ControlPoints, read_control
 from geocore.tasks.job import Job
 from geocore.tasks.statistics import (
+    add_left_out,
     add_test_figures,
+    add_unmatched,
     breakdown_note,
     outlier_test,
     outlier_verdict,
@@ -161,9 +163,5 @@ def _add_remarks(report: Report, control: ControlPoints, fit: GeoidFit) -> None:
         )
     if fit.used.sum() > 2 and is_narrow(fit.surface.control):
         report.warnings.append(Message("warning.narrow"))
-    if control.unmatched:
-        report.warnings.append(Message("warning.unmatched", names=control.unmatched))
-        report.left_out.append(report.warnings[-1])
-    for row in np.flatnonzero(~fit.used).tolist():
-        key = "left_out.robust" if fit.rejected[row] else "left_out.by_hand"
-        report.left_out.append(Message(key, name=fit.names[row], size=length_text(abs(fit.residuals[row]))))
+    add_unmatched(report, control.unmatched)
+    add_left_out(report, fit.names.__getitem__, fit.residuals, ~fit.used, fit.rejected)

@@ -33,6 +33,7 @@ from geocore.tasks.level.figures import level_charts
 from geocore.tasks.level.sources import read_survey
 from geocore.tasks.level.survey import Survey, observation_keys
 from geocore.tasks.statistics import (
+    add_left_out,
     add_removals,
     add_test_figures,
     outlier_test,
@@ -79,10 +80,7 @@ def compute(job: Job) -> Report:
     report.tables += [survey.benchmarks] if survey.benchmarks else []
     _add_known_check(report, survey, result)
     add_removals(report, result.removals, network.label, unit)
-    for row in np.flatnonzero(~used).tolist():
-        report.left_out.append(
-            Message("left_out.by_hand", name=network.label(row), size=length_text(abs(result.residuals[row])))
-        )
+    add_left_out(report, network.label, result.residuals, ~used, result.rejected)
     _add_remarks(job, report, survey, result, add_checks(job, report, network, used))
     if result.datum == "fixed" and result.known_check:
         add_ties(job, report, network, result.used, survey.known)

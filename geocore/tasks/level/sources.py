@@ -61,7 +61,7 @@ def _from_fieldbook(job: Job, book: Fieldbook, known: Known) -> Survey:
     visits, ends = book.occurrences(), book.line_ends()
     chosen = default_benchmarks(book, known.heights).union(present(job, "benchmarks", list(visits)))
     chosen.difference_update(present(job, "turning_points", list(visits)))
-    if passed := [name for name in known.heights if name in visits and name not in chosen | ends]:
+    if passed := [name for name in known.heights if name in visits and name not in chosen and name not in ends]:
         raise job.error("benchmarks", GeocoreError("error.known_turning", names=passed))
     legs, warnings = join_setups(book, chosen)
     job.warnings += book.warnings + warnings

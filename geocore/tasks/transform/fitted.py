@@ -8,7 +8,6 @@ import numpy as np
 from geocore.arrays import Array, pick
 from geocore.formats.layout import SIDES
 from geocore.messages import Message
-from geocore.report.cells import length_text
 from geocore.report.model import (
     COUNT,
     FINE_RATIO,
@@ -26,8 +25,10 @@ from geocore.tasks import charts
 from geocore.tasks.job import Job
 from geocore.tasks.positions import axis_label, coordinate_columns
 from geocore.tasks.statistics import (
+    add_left_out,
     add_removals,
     add_test_figures,
+    add_unmatched,
     breakdown_note,
     outlier_test,
     present,
@@ -85,7 +86,9 @@ def compute_fit(job: Job) -> Report:
     report.tables.append(_coordinates_table(job, common))
     if fit.problem.total:
         report.tables.append(_corrections_table(fit))
-    _add_left_out(report, common, fit)
+    add_unmatched(report, common.unmatched)
+    removed = np.isin(np.arange(len(fit.names)), [one.index for one in fit.removals])
+    add_left_out(report, fit.names.__getitem__, fit.residuals, ~fit.used & ~removed, fit.rejected)
     add_removals(report, fit.removals, fit.names.__getitem__, unit)
     if fit.points.target[:, :2].any():  # heights may come without positions
         report.charts.append(Chart("residual_map", lambda: _residual_map(job, fit)))
@@ -192,19 +195,6 @@ def _models_table(comparison: ModelComparison, weighted: bool) -> Table:
         column("recommended", [one.name == comparison.recommended for one in rows]),
     ]
     return Table("models", "models", columns)
-
-
-def _add_left_out(report: Report, common: Common, fit: TransformationFit) -> None:
-    if common.unmatched:
-        report.warnings.append(Message("warning.unmatched", names=common.unmatched))
-        report.left_out.append(report.warnings[-1])
-    removed = {one.index for one in fit.removals}
-    for row in np.flatnonzero(~fit.used).tolist():
-        if row not in removed:
-            key = "left_out.robust" if fit.rejected[row] else "left_out.by_hand"
-            report.left_out.append(
-                Message(key, name=fit.names[row], size=length_text(float(np.linalg.norm(fit.residuals[row]))))
-            )
 
 
 def _residual_map(job: Job, fit: TransformationFit) -> dict[str, Any]:

@@ -31,7 +31,7 @@ def entered(job: Job, key: str, model: Model) -> dict[str, float]:
     texts = {name: text for name, text in job[key].items() if text.strip()}
     # Those of another model stay in the form, so that trying it loses nothing.
     if unused := [name for name in texts if name not in model.kinds and any(name in m.kinds for m in MODELS.values())]:
-        job.warnings.append(Message("in_field", field=job.label(key), text=Message("warning.unused", names=unused)))
+        job.warnings.append(job.about(key, Message("warning.unused", names=unused)))
         texts = {name: text for name, text in texts.items() if name not in unused}
     with job.blaming(key):
         check_parameters(model, dict.fromkeys(texts, 0.0))
