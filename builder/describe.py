@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 from geocore import project
-from geocore.formats.files import MOST_BYTES
+from geocore.formats.limits import MOST_BYTES
 from geocore.messages import LANGUAGES, catalogue
 from geocore.report.document import SHEET
 from geocore.tasks.registry import forms

@@ -13,7 +13,8 @@ from typing import Any
 
 from geocore import project
 from geocore.arguments import build_parser, flag
-from geocore.formats.files import MOST_BYTES, decode
+from geocore.formats.files import decode
+from geocore.formats.limits import MOST_BYTES
 from geocore.messages import GeocoreError, Message
 from geocore.report.cells import as_json
 from geocore.report.document import document

@@ -3,7 +3,7 @@ from string import Formatter
 
 import pytest
 
-from geocore.formats.layout import role_label
+from geocore.formats.tables.layout import role_label
 from geocore.messages import LANGUAGES, Message, catalogue
 from geocore.tasks.job import Job
 from geocore.tasks.registry import TOOLS

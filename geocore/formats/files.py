@@ -3,9 +3,9 @@
 import codecs
 import re
 
+from geocore.formats.limits import MOST_BYTES
 from geocore.messages import GeocoreError, Message
 
-MOST_BYTES = 60_000_000
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),

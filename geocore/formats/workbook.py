@@ -12,7 +12,7 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
-from geocore.formats.grid import MOST_COLUMNS, MOST_ROWS
+from geocore.formats.limits import MOST_COLUMNS, MOST_ROWS
 from geocore.messages import GeocoreError, Message
 
 MOST_UNPACKED = 200_000_000

@@ -4,7 +4,7 @@ import numpy as np
 
 from geocore.arrays import Array
 from geocore.coordinates.systems import System, convert_points
-from geocore.formats.layout import Layout
+from geocore.formats.tables.layout import Layout
 from geocore.messages import GeocoreError, Message
 from geocore.report.model import ANGLE_UNITS, FACTOR, METRE, Chart, Column, Figure, Handover, Report, Table, column
 from geocore.tasks import charts

@@ -7,8 +7,8 @@ import numpy as np
 from geocore.arrays import Array, pick
 from geocore.coordinates.ellipsoid import GRS80, near_surface
 from geocore.epochs import Earthquake, interpolate_velocities, move_stations
-from geocore.formats import table as reader
-from geocore.formats.layout import Layout
+from geocore.formats.tables import table as reader
+from geocore.formats.tables.layout import Layout
 from geocore.messages import GeocoreError, Message
 from geocore.report.cells import length_text
 from geocore.report.model import METRE, MILLIMETRE, YEAR, Chart, Figure, Handover, Report, Table, Unit, column

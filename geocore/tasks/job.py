@@ -12,9 +12,9 @@ from typing import Any
 from geocore.coordinates.catalogue import find_system
 from geocore.coordinates.systems import System
 from geocore.formats.angles import read_epoch
-from geocore.formats.layout import Dialect, Layout
 from geocore.formats.numbers import read_number
-from geocore.formats.table import Table, read_table
+from geocore.formats.tables.layout import Dialect, Layout
+from geocore.formats.tables.table import Table, read_table
 from geocore.messages import GeocoreError, Message
 from geocore.report.model import Report
 

@@ -9,8 +9,8 @@ from geocore.arrays import Array, pick
 from geocore.coordinates.mercator import wrapped
 from geocore.coordinates.plane import spreads
 from geocore.coordinates.systems import ANGLES, System
-from geocore.formats.layout import HIGHEST, LARGEST_GEOID, Layout
-from geocore.formats.table import Table
+from geocore.formats.tables.layout import HIGHEST, LARGEST_GEOID, Layout
+from geocore.formats.tables.table import Table
 from geocore.messages import GeocoreError, Message
 from geocore.report.model import ANGLE_UNITS, METRE, Column, Unit
 from geocore.tasks.job import Job, Option

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from geocore.formats.layout import role_label
-from geocore.formats.roles import assign_roles
-from geocore.formats.table import grid_for, parse_grid
+from geocore.formats.tables.layout import role_label
+from geocore.formats.tables.roles import assign_roles
+from geocore.formats.tables.table import parse_sheet, sheet_for
 from geocore.messages import GeocoreError, Message
 from geocore.tasks.job import Input, Job
 
@@ -21,17 +21,17 @@ def _preview(job: Job, source: Input, language: str) -> dict[str, Any]:
         if source.describe and (summary := source.describe(text)):
             return {"summary": summary.text(language)}
         layout = source.layout(job)
-        grid = grid_for(text, layout)
+        sheet = sheet_for(text, layout)
         choices = [[role, role_label(role).text(language)] for role in layout.names + layout.roles]
         view = {
-            "summary": Message("preview.rows", rows=len(grid.lines), columns=len(grid.columns)).text(language),
-            "header": grid.header,
-            "sample": [cells[0][:24] for cells in grid.columns],
+            "summary": Message("preview.rows", rows=len(sheet.lines), columns=len(sheet.columns)).text(language),
+            "header": sheet.header,
+            "sample": [cells[0][:24] for cells in sheet.columns],
             "choices": [["", Message("role.none").text(language)], *choices],
-            "roles": [""] * len(grid.columns),
+            "roles": [""] * len(sheet.columns),
         }
-        view["roles"] = job.state["inputs"][source.key]["columns"] or assign_roles(grid, layout, job.dialect)
-        table = parse_grid(grid, layout, job.dialect, view["roles"])
+        view["roles"] = job.state["inputs"][source.key]["columns"] or assign_roles(sheet, layout, job.dialect)
+        table = parse_sheet(sheet, layout, job.dialect, view["roles"])
         view["notes"] = [message.text(language) for message in table.warnings + table.notes]
     except GeocoreError as error:
         view["error"] = error.message.text(language)

@@ -1,8 +1,8 @@
 import pytest
 
 from geocore.formats.files import decode
-from geocore.formats.gsi import read_gsi
-from geocore.formats.m5 import read_m5
+from geocore.formats.instruments.gsi import read_gsi
+from geocore.formats.instruments.m5 import read_m5
 from tests.formats.samples import GAMA, gsi, m5
 from tests.support import close, numbers, reference, refused, run
 

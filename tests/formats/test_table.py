@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from geocore.formats.files import decode
-from geocore.formats.layout import Dialect, Layout
-from geocore.formats.table import read_table
+from geocore.formats.tables.layout import Dialect, Layout
+from geocore.formats.tables.table import read_table
 from tests.support import close, refused
 
 PLANE = ("east", "north", "height")

@@ -3,7 +3,7 @@
 import numpy as np
 
 from geocore.arrays import Array, pick, rms
-from geocore.formats import table as reader
+from geocore.formats.tables import table as reader
 from geocore.geoid.fitting import GeoidFit
 from geocore.messages import Message
 from geocore.report.model import KILOMETRE, METRE, MILLIMETRE, Column, Figure, Handover, Report, Table, column

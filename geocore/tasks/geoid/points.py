@@ -8,8 +8,8 @@ from geocore.arrays import Array, pick
 from geocore.coordinates.ellipsoid import GRS80
 from geocore.coordinates.mercator import TransverseMercator
 from geocore.coordinates.systems import System
-from geocore.formats.layout import LARGEST_GEOID, Layout
-from geocore.formats.table import Table
+from geocore.formats.tables.layout import LARGEST_GEOID, Layout
+from geocore.formats.tables.table import Table
 from geocore.messages import GeocoreError, Message
 from geocore.tasks.job import Job
 from geocore.tasks.positions import looks_like_degrees, read_positions

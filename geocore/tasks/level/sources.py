@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from geocore.arrays import pick
-from geocore.formats import table as reader
-from geocore.formats.gama import GamaNetwork, is_gama, read_gama
-from geocore.formats.gsi import is_gsi, read_gsi
-from geocore.formats.level_runs import Fieldbook, Leg, default_benchmarks, join_setups
-from geocore.formats.m5 import is_m5, read_m5
+from geocore.formats.instruments.fieldbook import Fieldbook, Leg, default_benchmarks, join_setups
+from geocore.formats.instruments.gama import GamaNetwork, is_gama, read_gama
+from geocore.formats.instruments.gsi import is_gsi, read_gsi
+from geocore.formats.instruments.m5 import is_m5, read_m5
+from geocore.formats.tables import table as reader
 from geocore.levelling.network import Known, Network, build_network
 from geocore.messages import GeocoreError, Message
 from geocore.report.model import COUNT, Table, Toggle, column

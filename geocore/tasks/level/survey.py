@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from geocore.arrays import Array
-from geocore.formats import table as reader
-from geocore.formats.layout import HIGHEST, Layout
+from geocore.formats.tables import table as reader
+from geocore.formats.tables.layout import HIGHEST, Layout
 from geocore.levelling.network import Known, Network, build_network
 from geocore.messages import GeocoreError, Message
 from geocore.report.model import Table

@@ -4,7 +4,7 @@ import numpy as np
 
 from geocore.arrays import Array, pick
 from geocore.coordinates.plane import inverse_distance
-from geocore.formats import table as reader
+from geocore.formats.tables import table as reader
 from geocore.messages import GeocoreError, Message
 from geocore.report.model import METRE, MILLIMETRE, Column, Handover, Report, Table, column
 from geocore.tasks.job import Job

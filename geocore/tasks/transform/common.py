@@ -7,7 +7,7 @@ import numpy as np
 from geocore.arrays import Array
 from geocore.coordinates.ellipsoid import GRS80, looks_geocentric
 from geocore.coordinates.plane import spreads
-from geocore.formats.table import Table
+from geocore.formats.tables.table import Table
 from geocore.messages import GeocoreError, Message
 from geocore.tasks.job import Job
 from geocore.tasks.positions import looks_like_degrees, looks_swapped

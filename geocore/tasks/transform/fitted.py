@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from geocore.arrays import Array, pick
-from geocore.formats.layout import SIDES
+from geocore.formats.tables.layout import SIDES
 from geocore.messages import Message
 from geocore.report.model import (
     COUNT,

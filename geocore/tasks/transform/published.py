@@ -3,7 +3,7 @@
 import numpy as np
 
 from geocore.arrays import Array, pick
-from geocore.formats.table import Table
+from geocore.formats.tables.table import Table
 from geocore.messages import GeocoreError, Message
 from geocore.report.model import Figure, Report
 from geocore.tasks.job import Job

@@ -9,8 +9,8 @@ from geocore.arrays import Array
 from geocore.coordinates.ellipsoid import looks_geocentric
 from geocore.coordinates.mercator import TransverseMercator
 from geocore.coordinates.systems import System, convert_points
-from geocore.formats.layout import Layout
-from geocore.formats.table import Table
+from geocore.formats.tables.layout import Layout
+from geocore.formats.tables.table import Table
 from geocore.messages import GeocoreError, Message
 from geocore.tasks.job import Job
 from geocore.tasks.positions import HEIGHTS, read_positions, system_layout

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from geocore.coordinates.rotation import CONVENTIONS
-from geocore.formats.layout import Layout
+from geocore.formats.tables.layout import Layout
 from geocore.report.model import Report
 from geocore.tasks.job import Example, Input, Job, Option, Tool
 from geocore.tasks.positions import AXES_OPTION, DECIMAL_OPTION

@@ -3,7 +3,7 @@
 import re
 
 from geocore.formats.files import split_lines
-from geocore.formats.level_runs import Fieldbook, Sight, reduce_readings
+from geocore.formats.instruments.fieldbook import Fieldbook, Sight, reduce_readings
 from geocore.formats.numbers import read_number
 from geocore.messages import GeocoreError
 

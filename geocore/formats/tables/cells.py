@@ -3,8 +3,8 @@
 import csv
 import re
 
-from geocore.formats.headers import read_heading, side_of, unit_of
 from geocore.formats.numbers import is_number
+from geocore.formats.tables.headings import read_heading, side_of, unit_of
 from geocore.messages import GeocoreError
 
 _TOKEN = re.compile(r'"((?:[^"]|"")*)"(?![^ \t])|([^ \t]+)')

@@ -9,13 +9,13 @@ import numpy as np
 
 from geocore.arrays import Array
 from geocore.coordinates.systems import ANGLES
-from geocore.formats.angle_columns import join_angle_columns
 from geocore.formats.angles import read_angles, read_epochs
-from geocore.formats.grid import Grid, read_grid
-from geocore.formats.headers import UNITS, read_heading
-from geocore.formats.layout import Dialect, Layout, role_label, split_role
 from geocore.formats.numbers import Cells, read_numbers
-from geocore.formats.roles import assign_roles
+from geocore.formats.tables.angle_columns import join_angle_columns
+from geocore.formats.tables.headings import UNITS, read_heading
+from geocore.formats.tables.layout import Dialect, Layout, role_label, split_role
+from geocore.formats.tables.roles import assign_roles
+from geocore.formats.tables.sheet import Sheet, read_sheet
 from geocore.messages import GeocoreError, Message
 
 _POSITIVE = ("sigma", "length", "setups", "weight")
@@ -76,46 +76,46 @@ class Table:
         return Table(self.names, self.lines, values=values, headed=headed)
 
 
-def grid_for(text: str, layout: Layout) -> Grid:
+def sheet_for(text: str, layout: Layout) -> Sheet:
     def has_angles(roles: Sequence[str]) -> bool:
         return any(split_role(role)[1] in ANGLES for role in roles)
 
-    grid = read_grid(text, len(layout.names), has_angles(layout.roles))
+    sheet = read_sheet(text, len(layout.names), has_angles(layout.roles))
     if has_angles(layout.roles):
-        join_angle_columns(grid, any(map(has_angles, layout.positional)))
-    return grid
+        join_angle_columns(sheet, any(map(has_angles, layout.positional)))
+    return sheet
 
 
 def read_table(text: str, layout: Layout, dialect: Dialect, roles: Sequence[str] | None = None) -> Table:
     """`roles` is the user's own assignment, one for each column."""
-    grid = grid_for(text, layout)
-    return parse_grid(grid, layout, dialect, roles or assign_roles(grid, layout, dialect))
+    sheet = sheet_for(text, layout)
+    return parse_sheet(sheet, layout, dialect, roles or assign_roles(sheet, layout, dialect))
 
 
-def parse_grid(grid: Grid, layout: Layout, dialect: Dialect, roles: Sequence[str]) -> Table:
-    _check_roles(grid, layout, roles)
+def parse_sheet(sheet: Sheet, layout: Layout, dialect: Dialect, roles: Sequence[str]) -> Table:
+    _check_roles(sheet, layout, roles)
     columns = {role: column for column, role in enumerate(roles) if role}
-    texts = {role: _names(grid, columns[role]) for role in layout.names if role in columns}
+    texts = {role: _names(sheet, columns[role]) for role in layout.names if role in columns}
     if len(texts) == 2:
         names = list(map("→".join, zip(*texts.values(), strict=True)))
     else:
-        names = texts.get("id") or [str(row + 1) for row in range(len(grid.lines))]
+        names = texts.get("id") or [str(row + 1) for row in range(len(sheet.lines))]
     if len(names) > 2 and names[-1].replace("İ", "i").lower().rstrip(":") in _TOTALS:
-        raise GeocoreError("error.total_row", line=grid.lines[-1], name=names[-1])
-    table = Table(names, grid.lines, texts, notes=grid.notes, warnings=grid.warnings)
-    if grid.codes:
+        raise GeocoreError("error.total_row", line=sheet.lines[-1], name=names[-1])
+    table = Table(names, sheet.lines, texts, notes=sheet.notes, warnings=sheet.warnings)
+    if sheet.codes:
         table.codes = {
-            name: grid.codes[line] for name, line in zip(names, grid.lines, strict=True) if line in grid.codes
+            name: sheet.codes[line] for name, line in zip(names, sheet.lines, strict=True) if line in sheet.codes
         }
-    if ignored := [grid.title(column) for column, role in enumerate(roles) if not role and grid.header]:
+    if ignored := [sheet.title(column) for column, role in enumerate(roles) if not role and sheet.header]:
         table.notes.append(Message("note.ignored_columns", columns=ignored))
 
     numeric, units = {}, {}
     for role, column in columns.items():
-        if role in texts or not any(grid.columns[column]):
+        if role in texts or not any(sheet.columns[column]):
             continue
-        cells, quantity = Cells(grid.title(column), grid.columns[column], grid.lines, names), split_role(role)[1]
-        heading = read_heading(grid.header[column] if grid.header else "")
+        cells, quantity = Cells(sheet.title(column), sheet.columns[column], sheet.lines, names), split_role(role)[1]
+        heading = read_heading(sheet.header[column] if sheet.header else "")
         unit, table.headed[role] = heading.unit, heading.quantity
         if unit and (unit in _ANGLE_UNITS) != (quantity in ANGLES) and quantity != "epoch":
             raise GeocoreError("error.unit", column=cells.title, role=role_label(role))
@@ -153,27 +153,27 @@ def _share_units(units: dict[str, str | None], table: Table) -> None:
     table.with_unit = {role for role, unit in units.items() if unit}
 
 
-def _check_roles(grid: Grid, layout: Layout, roles: Sequence[str]) -> None:
-    if len(roles) != len(grid.columns):
-        raise GeocoreError("error.column_count", expected=len(grid.columns), found=len(roles))
+def _check_roles(sheet: Sheet, layout: Layout, roles: Sequence[str]) -> None:
+    if len(roles) != len(sheet.columns):
+        raise GeocoreError("error.column_count", expected=len(sheet.columns), found=len(roles))
     for column, role in enumerate(roles):
         if role and role not in layout.roles + layout.names:
             raise GeocoreError("error.choice", value=role, choices=layout.names + layout.roles)
         if role and (first := roles.index(role)) != column:
             raise GeocoreError(
-                "error.role_twice", first=grid.title(first), second=grid.title(column), role=role_label(role)
+                "error.role_twice", first=sheet.title(first), second=sheet.title(column), role=role_label(role)
             )
     for groups in ((layout.names,),) * (len(layout.names) > 1) + layout.needs:
         if not any(set(group) <= set(roles) for group in groups):
             closest = max(groups, key=lambda group: len(set(group) & set(roles)))
             missing = [role_label(role) for role in closest if role not in roles]
-            raise GeocoreError("error.missing_columns", roles=missing, line=grid.lines[0], count=len(roles))
+            raise GeocoreError("error.missing_columns", roles=missing, line=sheet.lines[0], count=len(roles))
 
 
-def _names(grid: Grid, column: int) -> list[str]:
-    names = list(grid.columns[column])
+def _names(sheet: Sheet, column: int) -> list[str]:
+    names = list(sheet.columns[column])
     if "" in names:
-        raise GeocoreError("error.no_name", line=grid.lines[names.index("")])
+        raise GeocoreError("error.no_name", line=sheet.lines[names.index("")])
     joined = "\n".join(names)
     if not joined.isascii():
         joined = unicodedata.normalize("NFC", joined.replace("\u00a0", " "))

@@ -5,14 +5,13 @@ from collections import Counter
 from dataclasses import dataclass, field
 from itertools import zip_longest
 
-from geocore.formats.cells import find_separator, join_headings, split_aligned, split_blanks, split_delimited
 from geocore.formats.files import split_lines
-from geocore.formats.headers import read_heading, side_of, unit_of
+from geocore.formats.limits import MOST_COLUMNS, MOST_ROWS
 from geocore.formats.numbers import is_number
+from geocore.formats.tables.cells import find_separator, join_headings, split_aligned, split_blanks, split_delimited
+from geocore.formats.tables.headings import read_heading, side_of, unit_of
 from geocore.messages import GeocoreError, Message
 
-MOST_ROWS = 1_000_000
-MOST_COLUMNS = 200
 _LONGEST_LINE = 5000
 _COMMENT = ("#", "//")
 _REMARK = re.compile(r"(?<=\d)[ \t]{1,40}(?:#|//)(?![\d,;\t]).*")
@@ -23,7 +22,7 @@ _FRACTION = re.compile(r"(?<![\d.,])\d+[.,]\d+(?![\d.,]*[.,]\d{4})")
 
 
 @dataclass
-class Grid:
+class Sheet:
     header: list[str] | None
     columns: list[tuple[str, ...]]
     lines: list[int]
@@ -45,7 +44,7 @@ def looks_numeric(cell: str) -> bool:
     return bool(_NUMERIC.match(cell))
 
 
-def read_grid(text: str, name_columns: int = 1, angles: bool = False) -> Grid:
+def read_sheet(text: str, name_columns: int = 1, angles: bool = False) -> Sheet:
     lines, numbers, comments = _content(text)
     codes = _cut_netcad_codes(lines, numbers) if '"' in text else {}
     separator = find_separator(lines)
@@ -61,24 +60,24 @@ def read_grid(text: str, name_columns: int = 1, angles: bool = False) -> Grid:
     if wide := next((number for number, row in zip(numbers, rows, strict=True) if any(row[MOST_COLUMNS:])), None):
         raise GeocoreError("error.long_line", line=wide)
 
-    grid = Grid(None, [], [], separator, codes)
+    sheet = Sheet(None, [], [], separator, codes)
     last = [row for row in rows[-200:] if any(map(looks_numeric, row))] or rows[-200:]
     width = Counter(map(len, last)).most_common(1)[0][0]
-    skipped = _find_header(grid, rows, numbers, raw, width)
-    if grid.header is None and (above := [line for number, line in comments if number < numbers[0]]):
+    skipped = _find_header(sheet, rows, numbers, raw, width)
+    if sheet.header is None and (above := [line for number, line in comments if number < numbers[0]]):
         cells = join_headings(above[-1].split()) if raw else [cell.strip() for cell in above[-1].split(separator)]
-        grid.header = cells if _is_header(cells) and len(cells) == width else None
+        sheet.header = cells if _is_header(cells) and len(cells) == width else None
     least = max(1, min(width - name_columns, 2))
     if hidden := [number for number, line in comments if len(_FRACTION.findall(line.replace(separator, " "))) >= least]:
-        grid.warnings.append(Message("warning.comment_rows", lines=hidden))
+        sheet.warnings.append(Message("warning.comment_rows", lines=hidden))
     kept = [at for at, row in enumerate(rows) if row not in skipped] if skipped else range(len(rows))
-    rows, grid.lines = [rows[at] for at in kept], [numbers[at] for at in kept]
+    rows, sheet.lines = [rows[at] for at in kept], [numbers[at] for at in kept]
     if not rows:
         raise GeocoreError("error.no_rows")
     if raw:
-        rows = _mend_names(grid, rows, raw, name_columns)
-    _square(grid, rows)
-    return grid
+        rows = _mend_names(sheet, rows, raw, name_columns)
+    _square(sheet, rows)
+    return sheet
 
 
 def _content(text: str) -> tuple[list[str], list[int], list[tuple[int, str]]]:
@@ -122,7 +121,7 @@ def _known(row: list[str]) -> int:
 
 
 def _find_header(
-    grid: Grid, rows: list[list[str]], numbers: list[int], raw: dict[int, str], width: int
+    sheet: Sheet, rows: list[list[str]], numbers: list[int], raw: dict[int, str], width: int
 ) -> list[list[str]]:
     """Set the header, and return the rows that are no data: titles, the header and its units."""
     counts = [sum(map(looks_numeric, row[1:])) for row in rows[:300]]
@@ -149,18 +148,20 @@ def _find_header(
         end = next((at for at in range(len(counts)) if is_data(at, surely=False)), 0)
         titles = list(range(end))
         if titles and len(list(filter(None, rows[end - 1]))) >= filled:
-            grid.warnings.append(Message("warning.header_unknown", line=numbers[titles.pop()]))
+            sheet.warnings.append(Message("warning.header_unknown", line=numbers[titles.pop()]))
     else:
         best = max(candidates, key=lambda at: (_known(candidates[at]), at))
         best = next(at for at, cells in candidates.items() if cells == candidates[best])  # the others repeat it
-        grid.header, titles, end = list(candidates[best]), list(range(best)), best + 1
-        if end < len(rows) and _add_units(grid.header, rows[end], aligned=not raw):
+        sheet.header, titles, end = list(candidates[best]), list(range(best)), best + 1
+        if end < len(rows) and _add_units(sheet.header, rows[end], aligned=not raw):
             end += 1
-        if titles and not raw and _add_sides(grid.header, rows[best - 1]):
+        if titles and not raw and _add_sides(sheet.header, rows[best - 1]):
             titles.pop()
     if titles:
         doubtful = any(counts[at] and any(map(_FRACTION.search, rows[at])) for at in titles)
-        (grid.warnings if doubtful else grid.notes).append(Message("note.titles", lines=[numbers[at] for at in titles]))
+        (sheet.warnings if doubtful else sheet.notes).append(
+            Message("note.titles", lines=[numbers[at] for at in titles])
+        )
     return rows[:end]
 
 
@@ -187,14 +188,14 @@ def _add_sides(header: list[str], row: list[str]) -> bool:
     return True
 
 
-def _mend_names(grid: Grid, rows: list[list[str]], raw: dict[int, str], name_columns: int) -> list[list[str]]:
+def _mend_names(sheet: Sheet, rows: list[list[str]], raw: dict[int, str], name_columns: int) -> list[list[str]]:
     """Between blanks, a name like "N472 0001" or a number like "487 014,70" falls apart."""
     widths = set(map(len, rows))
-    wanted = len(grid.header) if grid.header else None
+    wanted = len(sheet.header) if sheet.header else None
     if widths == {wanted}:
         return rows
-    if all("  " in raw[number].strip() for number in grid.lines):
-        aligned = [split_aligned(raw[number]) for number in grid.lines]
+    if all("  " in raw[number].strip() for number in sheet.lines):
+        aligned = [split_aligned(raw[number]) for number in sheet.lines]
         whole = all(
             is_number(cell) or not looks_numeric(cell) for row in aligned for cell in row[name_columns:] if " " in cell
         )
@@ -207,7 +208,7 @@ def _mend_names(grid: Grid, rows: list[list[str]], raw: dict[int, str], name_col
                 row[:2] = [f"{row[0]} {row[1]}"]
     if wanted is None:
         shortest = min(map(len, rows))
-        for number, row in zip(grid.lines, rows, strict=True):
+        for number, row in zip(sheet.lines, rows, strict=True):
             longer = len(row) > shortest and row[name_columns:][:1] and row[name_columns].isdigit()
             if longer or any(
                 re.fullmatch(r"0\d\d[.,]\d+", cell) for cell in row[name_columns + 1 :] if cell[:1] == "0"
@@ -216,9 +217,9 @@ def _mend_names(grid: Grid, rows: list[list[str]], raw: dict[int, str], name_col
     return rows
 
 
-def _square(grid: Grid, rows: list[list[str]]) -> None:
+def _square(sheet: Sheet, rows: list[list[str]]) -> None:
     """Turn rows into columns of equal length, and drop the columns that hold nothing."""
-    header = grid.header
+    header = sheet.header
     if header:
         while not header[-1]:
             header.pop()
@@ -230,12 +231,12 @@ def _square(grid: Grid, rows: list[list[str]]) -> None:
             and not looks_numeric(rows[0][0])
         ):
             header.insert(0, "")
-        if grid.separator in " ,":  # here a surplus number may be half of another one
-            for number, row in zip(grid.lines, rows, strict=True):
+        if sheet.separator in " ,":  # here a surplus number may be half of another one
+            for number, row in zip(sheet.lines, rows, strict=True):
                 if len(row) > len(header) and any(map(looks_numeric, row[len(header) :])):
                     raise GeocoreError("error.surplus_cells", line=number, found=len(row), expected=len(header))
     columns = list(zip_longest(*rows, fillvalue=""))
     columns += [("",) * len(rows)] * (len(header or ()) - len(columns))
     titles = (header or []) + [""] * len(columns)
     kept = [at for at, column in enumerate(columns) if titles[at] or any(column)]
-    grid.columns, grid.header = [columns[at] for at in kept], [titles[at] for at in kept] if header else None
+    sheet.columns, sheet.header = [columns[at] for at in kept], [titles[at] for at in kept] if header else None

@@ -3,7 +3,7 @@
 import re
 
 from geocore.formats.files import split_lines
-from geocore.formats.level_runs import Fieldbook, Sight, reduce_readings
+from geocore.formats.instruments.fieldbook import Fieldbook, Sight, reduce_readings
 from geocore.messages import GeocoreError
 
 _START = re.compile(r"^\*?(?:11|41)[\d.]{4}[+-][^\s,;]{8}", re.MULTILINE)

@@ -1,0 +1,1 @@
+"""Files that instruments and adjustment programs write, one module for each format."""

@@ -1,0 +1,1 @@
+"""Tables: from text to cells, from cells to their meaning, and from there to numbers."""
