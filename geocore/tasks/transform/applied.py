@@ -10,7 +10,8 @@ from geocore.report.model import METRE, MILLIMETRE, Column, Handover, Report, Ta
 from geocore.tasks.job import Job
 from geocore.tasks.positions import coordinate_columns, far_warning, point_headings
 from geocore.tasks.transform.common import Common, frames_of
-from geocore.tasks.transform.sides import Side, direction
+from geocore.tasks.transform.pairing import direction
+from geocore.tasks.transform.sides import Side
 from geocore.transform.result import TransformationFit
 
 
@@ -20,7 +21,7 @@ def add_applied(
     """The table of transformed points, given in the model's coordinates, and where it can be sent."""
     with job.naming("apply", table):
         columns = coordinate_columns(job, side.axes, side.write(points))
-    axes, heights_only = side.axes, len(side.model.shifts) == 1
+    axes, heights_only = side.axes, not side.moves_positions
     if heights_only and not points[:, :2].any():
         columns, axes = columns[2:], axes[2:]
     if len(axes) == 2 and table.has("height"):  # a plane model leaves heights as they are
@@ -44,11 +45,11 @@ def apply_fit(job: Job, report: Report, common: Common, fit: TransformationFit) 
     with job.naming("apply", table):
         given = start.read(job, table)
         kinds = table.headed.get("height"), common.tables[inverse].headed.get("height")
-        if len(model.shifts) == 1 and set(kinds) == {"ellipsoidal", "orthometric"}:
+        if not start.moves_positions and set(kinds) == {"ellipsoidal", "orthometric"}:
             raise GeocoreError(
                 "error.height_kind", found=Message(f"role.{kinds[0]}"), wanted=Message(f"role.{kinds[1]}")
             )
-        if len(model.shifts) == 1 and fit.problem.source[:, :2].any() and not given[:, :2].any():
+        if not start.moves_positions and fit.problem.source[:, :2].any() and not given[:, :2].any():
             raise GeocoreError(
                 "error.missing_columns",
                 roles=[Message("role.east"), Message("role.north")],
@@ -66,7 +67,7 @@ def apply_fit(job: Job, report: Report, common: Common, fit: TransformationFit) 
     keys = ("sigma_x", "sigma_y", "sigma_z") if end.axes[0] == "x" else ("sigma_east", "sigma_north", "sigma_up")
     sigmas = np.sqrt(np.abs(np.einsum("nii->in", covariances)))
     more = [column(key, values, MILLIMETRE) for key, values in zip(keys, sigmas, strict=False)]
-    more = [column("sigma", sigmas[2], MILLIMETRE)] if len(model.shifts) == 1 else more
+    more = [column("sigma", sigmas[2], MILLIMETRE)] if not start.moves_positions else more
 
     landing = common.tables[0 if inverse else 1]
     if len(model.shifts) == 3 and landing.has("geoid"):

@@ -11,7 +11,8 @@ from geocore.formats.tables.table import Table
 from geocore.messages import GeocoreError, Message
 from geocore.tasks.job import Job
 from geocore.tasks.positions import looks_like_degrees, looks_swapped
-from geocore.tasks.transform.sides import Side, make_sides
+from geocore.tasks.transform.pairing import make_sides
+from geocore.tasks.transform.sides import Side
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,7 @@ def read_common(job: Job) -> Common:
         with job.naming(key, table):
             points.append(side.read(job, table))
             covariances.append(side.covariances(table, frames_of(points[-1])))
-    if len(sides[0].model.shifts) == 1:  # only the heights differ, so either list may hold the positions
+    if not sides[0].moves_positions:  # only the heights differ, so either list may hold the positions
         points[0][:, :2] = points[1][:, :2] = points[0][:, :2] if points[0][:, :2].any() else points[1][:, :2]
     with job.blaming("common"):
         job.warnings += _mistakes(points[0], points[1])

@@ -36,6 +36,7 @@ from geocore.tasks.statistics import (
 )
 from geocore.tasks.transform.applied import apply_fit
 from geocore.tasks.transform.common import Common, frames_of, read_common
+from geocore.tasks.transform.pairing import pipeline
 from geocore.tasks.transform.parameters import (
     entered,
     entered_pivot,
@@ -43,7 +44,6 @@ from geocore.tasks.transform.parameters import (
     headline_figures,
     parameter_remarks,
 )
-from geocore.tasks.transform.sides import pipeline
 from geocore.tasks.transform.verdict import judge
 from geocore.transform.comparison import ModelComparison, compare_models
 from geocore.transform.fitting import fit_transformation
@@ -103,7 +103,7 @@ def compute_fit(job: Job) -> Report:
 def _fit(job: Job, common: Common) -> TransformationFit:
     model = common.sides[0].model
     hold = entered(job, "hold", model)
-    if len(model.shifts) == 1 and not common.points[0][:, :2].any():
+    if not common.sides[0].moves_positions and not common.points[0][:, :2].any():
         hold = dict.fromkeys(model.shape, 0.0)
         job.notes.append(Message("note.shift_only"))
     return fit_transformation(

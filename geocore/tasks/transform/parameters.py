@@ -45,7 +45,7 @@ def entered_pivot(job: Job, side: Side) -> Array | None:
         return None
     parts = re.split(r"[;\s]+|,\s+", job["pivot"].strip())
     values = job.numbers("pivot", parts if len(parts) > 1 else parts[0].split(","))
-    size = 3 if len(side.model.shifts) == 3 else 2
+    size = side.pivot_size
     if len(values) != size:
         raise job.error("pivot", GeocoreError("error.count", expected=size, found=len(values)))
     return np.pad(values, (0, side.model.width - size))

@@ -8,8 +8,8 @@ from geocore.messages import GeocoreError, Message
 from geocore.report.model import Figure, Report
 from geocore.tasks.job import Job
 from geocore.tasks.transform.applied import add_applied
+from geocore.tasks.transform.pairing import direction, make_sides, pipeline
 from geocore.tasks.transform.parameters import entered, entered_pivot, equation, parameter_table
-from geocore.tasks.transform.sides import direction, make_sides, pipeline
 from geocore.transform.known import known_transformation
 from geocore.transform.mapping import Transformation
 from geocore.transform.proj import helmert_terms

@@ -9,8 +9,8 @@ from geocore.tasks.job import Example, Input, Job, Option, Tool
 from geocore.tasks.positions import AXES_OPTION, DECIMAL_OPTION
 from geocore.tasks.statistics import test_options
 from geocore.tasks.transform.fitted import compute_fit
+from geocore.tasks.transform.pairing import common_layout, side_layout
 from geocore.tasks.transform.published import compute_known
-from geocore.tasks.transform.sides import common_layout, side_layout
 from geocore.transform.fitting import ESTIMATORS
 from geocore.transform.models import MODELS
 
