@@ -84,10 +84,10 @@ def _report(request: Request) -> Any:
 
 def _open(request: Request) -> Any:
     """A file is a project, a saved fit, or text for an input."""
-    text, notes = decode(request.data)
-    opened: dict[str, Any] = {"text": text}
-    if request["project"] or project.is_project(text):
-        saved = project.read_project(text)
+    decoded = decode(request.data)
+    notes, opened = decoded.notes, dict[str, Any](input=decoded.as_input())
+    if request["project"] or project.is_project(decoded.text):
+        saved = project.read_project(decoded.text)
         keeps = TOOLS[next(iter(saved.tools))].applied if saved.fit else None
         notes, opened = saved.fit_warnings(), {"sheet": saved.sheet, "tools": saved.tools, "keeps": keeps}
     return opened | {"notes": [note.text(request["language"]) for note in notes]}

@@ -5,13 +5,10 @@ import re
 from typing import Any
 
 from geocore.messages import LANGUAGES, Message, catalogue
+from geocore.report.model import flag
 from geocore.tasks.job import Option, Tool
 from geocore.tasks.registry import TOOLS
 from geocore.version import __version__
-
-
-def flag(key: str) -> str:
-    return "--" + key.replace("_", "-")
 
 
 def _help(message: Message) -> str:
@@ -57,6 +54,9 @@ def _add_tool(parser: argparse.ArgumentParser, tool: Tool) -> None:
     parser.add_argument("--example", nargs="?", const=examples[0], choices=examples, help=_help(Message("cli.example")))
     parser.add_argument(
         "--columns", action="append", default=[], metavar="[INPUT=]ROLE,…", help=_help(Message("cli.columns"))
+    )
+    parser.add_argument(
+        "--answer", action="append", default=[], metavar="[INPUT.]QUESTION=CHOICE", help=_help(Message("cli.answer"))
     )
     for option in tool.options:
         _add_option(parser, option)

@@ -12,19 +12,21 @@ from pathlib import Path
 from typing import Any
 
 from geocore import project
-from geocore.arguments import build_parser, flag
-from geocore.formats.files import decode
+from geocore.arguments import build_parser
+from geocore.formats.files import Decoded, decode
 from geocore.formats.limits import MOST_BYTES
+from geocore.formats.questions import UnansweredError
 from geocore.messages import GeocoreError, Message
 from geocore.report.cells import as_json
 from geocore.report.document import document
 from geocore.report.export import export_file
-from geocore.report.model import Report
-from geocore.report.terminal import printable, report_text
+from geocore.report.model import Asked, Report, flag
+from geocore.report.terminal import answers_text, printable, report_text
 from geocore.tasks.job import Job, Tool
 from geocore.tasks.registry import TOOLS
 
 BAD_INPUT = 2
+Answer = tuple[str, str, str]  # the input, the question and the choice
 
 
 def command() -> int:
@@ -37,7 +39,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
-    parsed = build_parser().parse_args(arguments)
+    parsed, answers = build_parser().parse_args(arguments), ""
     try:
         output = _run_project(parsed) if parsed.command == "run" else _run_tool(TOOLS[parsed.command], parsed)
         sys.stdout.write(output)
@@ -48,26 +50,28 @@ def main(arguments: Sequence[str] | None = None) -> int:
         message = Message("error.file", name=str(error.filename), reason=error.strerror)
     except GeocoreError as error:
         message = error.message
+        if isinstance(error, UnansweredError) and error.field:
+            answers = "\n" + answers_text(Asked(error.field, message, error.question), parsed.language)
     except MemoryError:
         message = Message("error.memory")
-    print(f"geocore: {printable(message.text(parsed.language))}", file=sys.stderr)
+    print(f"geocore: {printable(message.text(parsed.language) + answers)}", file=sys.stderr)
     return BAD_INPUT
 
 
-def _read(name: str, remarks: list[Message]) -> str:
+def _read(name: str, remarks: list[Message]) -> Decoded:
     with sys.stdin.buffer if name == "-" else Path(name).open("rb") as file:
         data = file.read(MOST_BYTES + 1)
     try:
-        text, notes = decode(data)
-        if not text.strip():
+        decoded = decode(data)
+        if not decoded.text.strip():
             raise GeocoreError("error.empty")
     except GeocoreError as error:
         raise GeocoreError("in_field", field=name, text=error.message) from None
-    remarks += [Message("in_field", field=name, text=note) for note in notes]
-    return text
+    remarks += [Message("in_field", field=name, text=note) for note in decoded.notes]
+    return decoded
 
 
-def _job(tool: Tool, parsed: Namespace) -> Job:
+def _job(tool: Tool, parsed: Namespace) -> tuple[Job, list[Answer]]:
     given, remarks = vars(parsed), list[Message]()
     state = tool.normalise(next((example.state() for example in tool.examples if example.key == parsed.example), {}))
     options = {one.key: given[f"option_{one.key}"] for one in tool.options if given[f"option_{one.key}"] is not None}
@@ -77,32 +81,56 @@ def _job(tool: Tool, parsed: Namespace) -> Job:
     first = "apply" if options.get("mode") == "known" else tool.inputs[0].key
     if parsed.file is None and parsed.example is None and first not in files:
         raise GeocoreError("cli.no_file")
-    if parsed.file and project.is_project(text := _read(parsed.file, remarks)):
-        saved = project.read_project(text)
+    main_file = _read(parsed.file, remarks) if parsed.file else None
+    if main_file and project.is_project(main_file.text):
+        saved = project.read_project(main_file.text)
         if tool.name not in saved.tools:
             raise GeocoreError("cli.not_in_project", tool=tool.name)
         state, remarks = saved.tools[tool.name], saved.fit_warnings()
-    elif parsed.file:
-        state["inputs"][first] = {"text": text, "columns": None}
+    elif main_file:
+        state["inputs"][first] = main_file.as_input()
     state["options"] |= options
-    state["inputs"] |= {key: {"text": _read(name, remarks), "columns": None} for key, name in files.items()}
+    state["inputs"] |= {key: _read(name, remarks).as_input() for key, name in files.items()}
     for assignment in parsed.columns:
         key, _, roles = assignment.rpartition("=")
-        if (key or first) not in state["inputs"]:
-            raise GeocoreError("error.choice", value=key, choices=list(state["inputs"]))
-        state["inputs"][key or first]["columns"] = [role.strip() for role in roles.split(",")]
+        _input(state, key or first)["columns"] = [role.strip() for role in roles.split(",")]
+    answers = [_answer(text, first) for text in parsed.answer]
+    for key, question, choice in answers:
+        _input(state, key)["answers"] = _input(state, key).get("answers", {}) | {question: choice}
 
     job = Job(tool, state)
     job.warnings += remarks
     unused = [one.key for one in tool.options if one.key in options and not job.applies(one)]
     if unused := unused + [one.key for one in tool.inputs if one.key in files and not job.applies(one)]:
         raise GeocoreError("cli.does_not_apply", flags=list(map(flag, unused)))
-    return job
+    return job, answers
+
+
+def _input(state: dict[str, Any], key: str) -> dict[str, Any]:
+    if key not in state["inputs"]:
+        raise GeocoreError("error.choice", value=key, choices=list(state["inputs"]))
+    return state["inputs"][key]
+
+
+def _answer(text: str, first: str) -> Answer:
+    name, _, choice = text.partition("=")
+    key, _, question = name.rpartition(".")
+    return key or first, question, choice
+
+
+def _check_answers(job: Job, answers: list[Answer]) -> None:
+    """A mistyped answer must not pass for one that took effect."""
+    for key, name, choice in answers:
+        if (question := job.inquiry(key).questions.get(name)) is None:
+            raise GeocoreError("cli.not_asked", name=f"{key}.{name}")
+        if question.answer is None:
+            raise GeocoreError("error.choice", value=choice, choices=list(question.choices))
 
 
 def _run_tool(tool: Tool, parsed: Namespace) -> str:
-    job = _job(tool, parsed)
+    job, answers = _job(tool, parsed)
     report = job.run()
+    _check_answers(job, answers)
     for target in parsed.export:
         table, _, name = target.partition("=") if "=" in target else ("", "", target)
         kind, decimal = Path(name).suffix[1:].lower(), "," if parsed.decimal_comma else "."
@@ -115,7 +143,7 @@ def _run_tool(tool: Tool, parsed: Namespace) -> str:
 
 
 def _run_project(parsed: Namespace) -> str:
-    opened = project.read_project(_read(parsed.file, []))
+    opened = project.read_project(_read(parsed.file, []).text)
     results = []
     for job in (job for job in opened.jobs() if parsed.tool in (None, job.tool.name)):
         job.warnings += opened.fit_warnings()

@@ -49,7 +49,7 @@ class GeocoreError(ValueError):
 
     def __init__(self, key: str, /, **facts: Any) -> None:
         super().__init__(key)
-        self.message = Message(key, **facts)
+        self.message = self.cause = Message(key, **facts)  # the message may be headed by its field later
         self.field: str | None = None  # the input or option at fault, where one is known
 
     def __str__(self) -> str:

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from geocore.formats.instruments.registry import recognise
 from geocore.messages import GeocoreError, Message
 from geocore.report.cells import as_json
 from geocore.report.document import SHEET, Section
@@ -40,7 +41,7 @@ class Project:
 
 
 def is_project(text: str) -> bool:
-    return text.lstrip().startswith("{")
+    return text.lstrip().startswith("{") and not recognise(text)
 
 
 def read_project(text: str) -> Project:

@@ -1,7 +1,7 @@
 // What the build knows and the page needs before Python runs. The bundler fills in GEOCORE_BUILD.
 
 /**
- * @typedef {{text: string, columns: string[] | null}} InputState
+ * @typedef {{text: string, columns: string[] | null, answers?: Record<string, string>}} InputState
  * @typedef {{inputs: Record<string, InputState>, options: Record<string, any>}} ToolState
  * @typedef {Record<string, string[]>} When
  * @typedef {{key: string, kind: string, topic: string, choices: string[], leading: boolean, advanced: boolean, when: When}} OptionForm

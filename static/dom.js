@@ -35,7 +35,7 @@ export function fill(element, ...children) {
 export const byId = (id) => document.getElementById(id);
 
 /**
- * @param {string} label
+ * @param {any} label A text, or children as `el` takes them.
  * @param {(event: Event) => any} onclick
  * @param {Record<string, any>} [properties]
  * @returns {HTMLButtonElement}

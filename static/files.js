@@ -47,7 +47,7 @@ export function openFile(file, target) {
     const message = t("page.opened", { name: file.name });
     dismiss("general");
     if (!opened.tools) {
-      replaceWork(withTool(target.tool, { inputs: { [target.input]: { text: opened.text, columns: null } } }), message);
+      replaceWork(withTool(target.tool, { inputs: { [target.input]: opened.input } }), message);
     } else if (opened.keeps) {
       // A saved fit leaves the points that it is to be applied to where they are.
       const [[name, state]] = Object.entries(opened.tools);

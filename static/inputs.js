@@ -3,6 +3,7 @@
 import { button, el, fill, keepingFocus, select } from "./dom.js";
 import { acceptDrops, filePicker, openFile } from "./files.js";
 import { t } from "./preferences.js";
+import { answersKept, questionList } from "./questions.js";
 import { applies, replaceWork, setWork, withTool, work } from "./workspace.js";
 
 // A text box with more characters than this would freeze the page while it is laid out.
@@ -11,17 +12,19 @@ const EXCERPT = 4000;
 
 /**
  * @param {string} text
- * @returns {string} Where a header would be, so that a column assignment is dropped when that changes.
+ * @param {number} count
+ * @returns {string} Where a header and a first row would be. Roles and answers are dropped when those change.
  */
-const firstLine = (text) => text.slice(0, EXCERPT).trimStart().split("\n", 1)[0];
+const firstLines = (text, count) => text.slice(0, EXCERPT).trimStart().split("\n", count).join("\n");
 
 export class InputBox {
   /**
    * @param {string} tool
    * @param {import("./build.js").InputForm} form
+   * @param {() => void} onAnswer
    */
-  constructor(tool, form) {
-    Object.assign(this, { tool, form, shown: "", editsLarge: false });
+  constructor(tool, form, onAnswer) {
+    Object.assign(this, { tool, form, onAnswer, shown: "", editsLarge: false });
     const id = `${tool}-${form.key}`;
     const label = t(`input.${tool}.${form.key}`);
     const target = { tool, input: form.key };
@@ -81,7 +84,9 @@ export class InputBox {
 
   /** @param {string} text */
   setText(text) {
-    setWork(this.with({ text, columns: firstLine(text) === firstLine(this.state.text) ? this.state.columns : null }));
+    const { state } = this;
+    const same = (count) => firstLines(text, count) === firstLines(state.text, count);
+    setWork(this.with({ text, columns: same(1) ? state.columns : null, ...answersKept(state, text, same(2)) }));
   }
 
   clear() {
@@ -119,14 +124,19 @@ export class InputBox {
     this.showPreview();
   }
 
-  /** @param {any} [view] From Python; none for an empty input. */
-  showPreview(view) {
+  /**
+   * @param {any} [view] From Python; none for an empty input.
+   * @param {import("./questions.js").Question[]} [questions]
+   */
+  showPreview(view, questions = []) {
+    if (this.form.folded && questions.some(({ open }) => open)) this.element.open = true;
     keepingFocus(this.preview, () => {
       if (!view) return fill(this.preview);
       const notes = (view.notes ?? []).map((note) => el("p.hint", {}, note));
       const summary = el("p.hint", {}, view.summary, this.state.columns && [" · ", this.resetButton()]);
       fill(
         this.preview,
+        questionList(this.tool, questions, this.onAnswer),
         view.roles && this.columnChoosers(view),
         view.summary && summary,
         notes,
@@ -141,11 +151,12 @@ export class InputBox {
     });
   }
 
-  /** @param {{roles: string[], choices: string[][], header: string[] | null, sample: string[]}} view */
-  columnChoosers({ roles, choices, header, sample }) {
+  /** @param {{roles: string[], choices: string[][], shared: string[], header: string[] | null, sample: string[]}} view */
+  columnChoosers({ roles, choices, shared, header, sample }) {
     const assign = (column, role) => {
-      // A role moves: the column that had it takes this one's.
-      roles = roles.map((other, at) => (at === column ? role : role && other === role ? roles[column] : other));
+      // A role moves, unless columns can share it: the column that had it takes this one's.
+      const moves = role && !shared.includes(role);
+      roles = roles.map((other, at) => (at === column ? role : moves && other === role ? roles[column] : other));
       setWork(this.with({ ...this.state, columns: roles }));
     };
     const chooser = (value, column) =>

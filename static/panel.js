@@ -15,8 +15,17 @@ export class Panel {
   /** @param {import("./build.js").ToolForm} tool */
   constructor(tool) {
     const { name } = tool;
-    Object.assign(this, { tool, synced: null, previewed: null, previewing: false, timer: 0, run: 0, running: 0 });
-    this.inputs = tool.inputs.map((form) => new InputBox(name, form));
+    Object.assign(this, {
+      tool,
+      synced: null,
+      previewed: null,
+      views: {},
+      previewing: false,
+      timer: 0,
+      run: 0,
+      running: 0,
+    });
+    this.inputs = tool.inputs.map((form) => new InputBox(name, form, () => this.answered()));
     this.options = tool.options.map((form) => optionField(tool, form));
     this.results = new Results(name, () => this.compute());
     const fields = (wanted) =>
@@ -111,9 +120,23 @@ export class Panel {
     this.previewing = true;
     // A preview that fails shows nothing; computing will say why.
     const views = hasInput(state) ? await ask("preview", { tool: this.tool.name, state }).catch(() => ({})) : {};
-    Object.assign(this, { previewing: false, previewed: state });
+    Object.assign(this, { previewing: false, previewed: state, views });
     if (state !== this.state) return this.sync();
-    for (const input of this.inputs) input.showPreview(views[input.form.key]);
+    this.showPreviews();
+  }
+
+  /** Some questions arise only in computing, so those of a current result take the place of the preview's. */
+  showPreviews() {
+    if (this.previewed !== this.state) return;
+    const computed = same(this.results.state, this.state) ? this.results.view.questions : null;
+    for (const input of this.inputs) {
+      const { key } = input.form;
+      input.showPreview(this.views[key], computed?.filter((one) => one.input === key) ?? this.views[key]?.questions);
+    }
+  }
+
+  answered() {
+    if (this.results.state || this.results.failed) this.compute();
   }
 
   compute() {
@@ -125,7 +148,10 @@ export class Panel {
     return busyWith(
       async () => {
         const view = await ask("compute", { tool: this.tool.name, state });
-        if (current()) await this.results.show(view, state);
+        if (!current()) return;
+        const shown = this.results.show(view, state);
+        if (view.questions.length) this.showPreviews();
+        await shown;
       },
       (error) => current() && this.refuse(error),
     ).finally(() => this.running--);

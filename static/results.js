@@ -6,6 +6,7 @@ import { showReportDialog } from "./document.js";
 import { download } from "./files.js";
 import { notify, notifyError } from "./notices.js";
 import { exportDecimal, t } from "./preferences.js";
+import { questionList } from "./questions.js";
 import { ask, busyWith } from "./runtime.js";
 import { figures, list, warnings } from "./summary.js";
 import { ResultTable } from "./tables.js";
@@ -86,7 +87,16 @@ export class Results {
       el(`p.verdict.${view.level}`, {}, el("span.sign", { "aria-hidden": "true" }, SIGNS[view.level]), view.verdict),
     );
     keepingFocus(this.element, () => {
-      fill(this.head, warnings(view.warnings), this.suspectsButton(), figures(view.summary), this.toolbar());
+      const unanswered = view.questions.filter(({ answer }) => !answer);
+      fill(
+        this.head,
+        el("p.route", {}, view.route),
+        questionList(this.tool, unanswered, this.recompute),
+        warnings(view.warnings),
+        this.suspectsButton(),
+        figures(view.summary),
+        this.toolbar(),
+      );
       const tables = view.tables.map((table) => {
         if (!this.tables.has(table.key)) this.tables.set(table.key, new ResultTable(this));
         return this.tables.get(table.key).show(table);

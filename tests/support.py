@@ -50,10 +50,10 @@ def as_text(header, *columns, prefix="P"):
     return "\n".join([header, *lines]) + "\n"
 
 
-def job(tool, **given):
-    """Each keyword is an input's text or an option; `from_` stands for "from"."""
+def job(tool, answers=(), **given):
+    """Each keyword is an input's text or an option; `from_` stands for "from". Answers go to every input."""
     keys = {one.key for one in TOOLS[tool].inputs}
-    inputs = {key: {"text": text} for key, text in given.items() if key in keys}
+    inputs = {key: {"text": text, "answers": dict(answers)} for key, text in given.items() if key in keys}
     options = {key.rstrip("_"): value for key, value in given.items() if key not in keys}
     return Job(TOOLS[tool], {"inputs": inputs, "options": options})
 
@@ -62,6 +62,11 @@ def run(tool, **given):
     """The JSON of a tool's report, with its summary and tables moved to the top."""
     output = as_json(job(tool, **given).run())
     return output["summary"] | output["tables"] | {"warnings": "\n".join(output["warnings"])}
+
+
+def asked(result):
+    """The open questions, each with what is assumed."""
+    return {row["question"]: row["choice"] for row in result["questions"] if row["open"]}
 
 
 def flagged(table, key="outlier"):

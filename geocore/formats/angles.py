@@ -1,6 +1,7 @@
 """Angles and epochs as they are written."""
 
 import re
+from calendar import isleap
 from datetime import datetime
 from math import pi
 
@@ -8,6 +9,7 @@ import numpy as np
 
 from geocore.arrays import Array
 from geocore.formats.numbers import Cells, read_number, read_numbers
+from geocore.formats.units import PACKED_ANGLES, PLAIN_ANGLES
 
 _PART = r"\d{1,3}(?:[.,]\d+)?"
 _SEXAGESIMAL = re.compile(
@@ -24,20 +26,39 @@ _DATES = (
     ),
     re.compile(r"(?P<day>\d\d?)[-/.](?P<month>\d\d?)[-/.](?P<year>\d{4})(?: (?P<hour>\d\d?):(?P<minute>\d\d)[\d:.]*)?"),
 )
+_DAY_OF_YEAR = re.compile(r"(\d\d|19\d\d|20\d\d):(\d{3}):(\d{5})")  # year, day and second, as in SINEX
 
 
-def read_angles(column: Cells, quantity: str, unit: float) -> Array:
-    """Radians. A plain number is in `unit`; anything with minutes or a sign of degrees is sexagesimal."""
+def read_angles(column: Cells, quantity: str) -> tuple[Array, Array]:
+    """The plain numbers as written, and in radians the angles that show their unit; NaN for those of the other kind."""
+    plain, written_out = np.full((2, len(column.texts)), np.nan)
     if not re.search(r"[^\d.,+\-eE\n]|\d-|[Ee]$|^[Ee]", "\n".join(column.texts), re.MULTILINE):
         mark = "," if any("," in text for text in column.texts) else "."
         if mark == "." or not any("." in text for text in column.texts):
-            return read_numbers([column], mark)[0][0] * unit
-    return np.array([_angle(column, row, quantity, unit) if text else np.nan for row, text in enumerate(column.texts)])
+            return read_numbers([column], mark)[0][0], written_out
+    for row, text in enumerate(column.texts):
+        if (number := read_number(text)) is not None:
+            plain[row] = number
+        elif text:
+            written_out[row] = _angle(column, row, quantity)
+    return plain, written_out
 
 
-def _angle(column: Cells, row: int, quantity: str, unit: float) -> float:
-    if (plain := read_number(column.texts[row])) is not None:
-        return plain * unit
+def in_radians(column: Cells, numbers: Array, unit: str) -> Array:
+    if unit in PLAIN_ANGLES:
+        return numbers * PLAIN_ANGLES[unit]
+    factor, fields = PACKED_ANGLES[unit]
+    rest = np.round(np.abs(numbers) * factor, 8)  # 39.30 is stored a little below itself
+    sixtieths = np.zeros(len(rest))
+    for _ in range(fields - 1):
+        rest, field = np.divmod(rest, 100)
+        if (field >= 60).any():
+            raise column.error("error.packed_angle", int((field >= 60).argmax()))
+        sixtieths = (field + sixtieths) / 60
+    return np.copysign(np.radians(rest + sixtieths), numbers)
+
+
+def _angle(column: Cells, row: int, quantity: str) -> float:
     found = _SEXAGESIMAL.fullmatch(" ".join(column.texts[row].split()))
     if not found:
         raise column.error("error.angle", row)
@@ -54,6 +75,8 @@ def _angle(column: Cells, row: int, quantity: str, unit: float) -> float:
 def read_epoch(text: str) -> float | None:
     """A decimal year from one, or from a date. A date with slashes must show which part is the day."""
     text = text.strip()
+    if found := _DAY_OF_YEAR.fullmatch(text):
+        return _from_day_of_year(*map(int, found.groups()))
     year = read_number(text)
     if found := next(filter(None, (pattern.fullmatch(text) for pattern in _DATES)), None):
         parts = {name: int(value) for name, value in found.groupdict("0").items()}
@@ -69,6 +92,12 @@ def read_epoch(text: str) -> float | None:
             return None
         year = moment.year + (moment - start) / (end - start)
     return year if year is not None and 1800 <= year <= 2200 else None
+
+
+def _from_day_of_year(year: int, day: int, second: int) -> float | None:
+    if year < 100:
+        year += 1900 if year > 50 else 2000
+    return year + (max(day - 1, 0) + second / 86_400) / (365 + isleap(year)) if day <= 366 else None
 
 
 def read_epochs(column: Cells) -> Array:

@@ -2,7 +2,10 @@
 
 import codecs
 import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 
+from geocore.formats import code_pages
 from geocore.formats.limits import MOST_BYTES
 from geocore.messages import GeocoreError, Message
 
@@ -13,7 +16,34 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+_BINARY_FORMATS = (
+    (rb"%PDF-", "PDF"),
+    (rb"AC10\d\d\0", "AutoCAD DWG"),
+    (rb"AutoCAD Binary DXF", "DXF"),
+    (rb"\0\0\x27\x0a\0\0", "Shapefile"),
+    (rb"SQLite format 3\0", "GeoPackage / SQLite"),
+    (rb"II\*\0|MM\0\*", "TIFF"),
+    (rb"LASF", "LAS"),
+    (rb"NUM_OREC", "NTv2"),
+    (rb"\x1f\x8b", "gzip"),
+    (rb"PK\x03\x04.{26}mimetypeapplication/vnd\.oasis", "OpenDocument"),
+    (rb"PK\x03\x04.{26}[^\0]{0,80}?\.kml", "KMZ"),
+)
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]*\sencoding\s*=\s*["']([\w-]{1,30})["']""")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1b-\x1f]")
+_STRAY = "\ufffd"  # stands for a byte that is no character
+
+
+@dataclass(frozen=True)
+class Decoded:
+    text: str
+    notes: list[Message] = field(default_factory=list)
+    code_page_in_doubt: bool = False
+
+    def as_input(self) -> dict[str, object]:
+        """An input as a project stores it. An empty answer marks a question that the text alone would not raise."""
+        stored: dict[str, object] = {"text": self.text, "columns": None}
+        return stored | {"answers": {code_pages.QUESTION: ""}} if self.code_page_in_doubt else stored
 
 
 def check_size(size: int) -> None:
@@ -21,35 +51,57 @@ def check_size(size: int) -> None:
         raise GeocoreError("error.file_size", limit=MOST_BYTES // 1_000_000)
 
 
-def decode(data: bytes) -> tuple[str, list[Message]]:
+def decode(data: bytes) -> Decoded:
     """The text of a file or workbook, and what the user should know about how it was read."""
     check_size(len(data))
+    for signature, name in _BINARY_FORMATS:
+        if re.match(signature, data, re.DOTALL):
+            raise GeocoreError("error.format_not_read", name=name)
     if data.startswith(b"PK\x03\x04"):
         from geocore.formats.workbook import read_workbook
 
-        return read_workbook(data)
+        return Decoded(*read_workbook(data))
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise GeocoreError("error.old_workbook")
-    for encoding in _candidates(data):
-        try:
-            text = data.decode(encoding).rstrip("\x00\x1a")
-        except UnicodeDecodeError:
-            continue
-        if not _CONTROL.search(text):
-            return "\n".join(split_lines(text)), []
-    raise GeocoreError("error.not_text")
+    text, in_doubt = _characters(data)
+    text = _CONTROL.sub(_STRAY, text.rstrip("\x00\x1a"))
+    if text.count(_STRAY) > 2 + len(text) // 50:
+        raise GeocoreError("error.not_text")
+    return Decoded("\n".join(split_lines(text)), code_page_in_doubt=in_doubt)
 
 
-def _candidates(data: bytes) -> tuple[str, ...]:
+def _characters(data: bytes) -> tuple[str, bool]:
+    """The text, and whether its code page is in doubt."""
+    if encoding := _marked_encoding(data):
+        return data.decode(encoding, "replace"), False
+    text = data.decode("utf-8", "replace")
+    strays = text.count(_STRAY) - data.count(_STRAY.encode())
+    if not strays:
+        return text, False
+    if (declared := _DECLARED.match(data)) and (page := code_pages.find(declared[1].decode())):
+        return data.decode(page, "replace"), False
+    if len(re.findall("[^\x00-\x7f\ufffd]", text)) >= strays:  # UTF-8 with a few damaged bytes
+        return text, False
+    text = code_pages.decode_usual(data)
+    return text, not code_pages.is_certain(text)
+
+
+def _marked_encoding(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
-            return (encoding,)
+            return encoding
     head = data[:2000]
     for zeros, encoding in ((head[1::2], "utf-16-le"), (head[::2], "utf-16-be")):
         if zeros.count(0) > len(zeros) / 2:
-            return (encoding,)
-    # The two code pages differ only where Turkish has ğ, ı and ş, and Icelandic ð, ý and þ.
-    return "utf-8", "cp1254", "cp1252"
+            return encoding
+    return None
+
+
+def refuse_stray_bytes(lines: Iterable[tuple[int, str]]) -> None:
+    """A damaged name would silently be another point."""
+    for number, line in lines:
+        if _STRAY in line:
+            raise GeocoreError("error.stray_byte", line=number)
 
 
 def split_lines(text: str) -> list[str]:

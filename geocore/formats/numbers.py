@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from geocore.arrays import Array
-from geocore.messages import GeocoreError, Message
+from geocore.formats.marks import FORMULA_MARK
+from geocore.messages import GeocoreError
 
 _LARGEST = 1e12
 _TIDY = str.maketrans(dict.fromkeys("\u2212\u2013\u2012", "-") | dict.fromkeys("\u00a0\u202f\u2009'\u2019", " "))
@@ -22,6 +23,10 @@ _SPELLING = {
     for mark, group in _OTHER.items()
 }
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # 741,955 may be a fraction or thousands
+_NUMERIC = re.compile(
+    rf"[-+\u2212\u2013]? ?[.,]?\d|[-+]?(?:nan|inf|infinity)$|[NSEW] ?\d+[°º:]|{re.escape(FORMULA_MARK)}", re.IGNORECASE
+)
+_FRACTION = re.compile(r"(?<![\d.,])\d+[.,]\d+(?![\d.,]*[.,]\d{4})")
 
 
 @dataclass(frozen=True)
@@ -34,9 +39,25 @@ class Cells:
     names: Sequence[str]
 
     def error(self, key: str, row: int) -> GeocoreError:
+        if self.texts[row].startswith(FORMULA_MARK):
+            key = "error.formula"
         return GeocoreError(
             key, line=self.lines[row], name=self.names[row], column=self.title, value=self.texts[row][:40]
         )
+
+
+def looks_numeric(cell: str) -> bool:
+    """Generous on purpose: a mistyped number must reach the number reader and be refused there."""
+    return bool(_NUMERIC.match(cell))
+
+
+def count_fractions(text: str) -> int:
+    """How many numbers with decimals the text holds. A date is none."""
+    return len(_FRACTION.findall(text))
+
+
+def has_fraction(text: str) -> bool:
+    return bool(_FRACTION.search(text)) or text.startswith(FORMULA_MARK)
 
 
 def is_number(text: str) -> bool:
@@ -52,21 +73,22 @@ def read_number(text: str) -> float | None:
         return None
 
 
-def read_numbers(columns: list[Cells], mark: str | None = None) -> tuple[list[Array], list[Message]]:
+def read_numbers(columns: list[Cells], mark: str | None = None) -> tuple[list[Array], str]:
     """Read the numeric columns of one table; an empty cell is NaN.
 
-    Each column has one decimal mark. A column that could be read either way follows the others.
+    Each column has one decimal mark. A column that could be read either way follows the others. If all could, the
+    comma is taken as a decimal mark, and such a cell is returned with the values.
     """
     tidy = ["\n".join(column.texts).translate(_TIDY) for column in columns]
-    warnings: list[Message] = []
+    doubtful = ""
     if mark or not any("," in text for text in tidy):
         marks = [mark or "."] * len(columns)
     else:
-        marks, warnings = _decide_marks(columns, tidy)
-    return [_read(*parts) for parts in zip(columns, tidy, marks, strict=True)], warnings
+        marks, doubtful = _decide_marks(columns, tidy)
+    return [_read(*parts) for parts in zip(columns, tidy, marks, strict=True)], doubtful
 
 
-def _decide_marks(columns: list[Cells], tidy: list[str]) -> tuple[list[str], list[Message]]:
+def _decide_marks(columns: list[Cells], tidy: list[str]) -> tuple[list[str], str]:
     own, doubts, grouped = [], [], set()
     for text in tidy:
         votes, doubtful = {".": 0, ",": 0}, dict[str, int]()
@@ -83,7 +105,7 @@ def _decide_marks(columns: list[Cells], tidy: list[str]) -> tuple[list[str], lis
         doubts.append(doubtful)
 
     certain, seen = set(filter(None, own)), {mark for doubtful in doubts for mark in doubtful}
-    marks, warnings = [], list[Message]()
+    marks, example = [], ""
     for column, settled, doubtful in zip(columns, own, doubts, strict=True):
         mark = settled or (min(certain) if len(certain) == 1 else max(doubtful, default="."))
         # A lone "741,955" among decimal points is thousands only in a table that groups thousands elsewhere.
@@ -91,10 +113,10 @@ def _decide_marks(columns: list[Cells], tidy: list[str]) -> tuple[list[str], lis
             raise column.error("error.decimal_mark", doubtful[_OTHER[mark]])
         if not settled and doubtful and (len(certain) > 1 or (not certain and len(seen) > 1)):
             raise column.error("error.decimal_mark", doubtful[mark])
-        if not certain and doubtful and not warnings:
-            warnings.append(Message("warning.decimal_comma", value=column.texts[doubtful[mark]]))
+        if not certain and doubtful:
+            example = example or column.texts[doubtful[mark]]
         marks.append(mark)
-    return marks, warnings
+    return marks, example
 
 
 def _read(column: Cells, text: str, mark: str) -> Array:

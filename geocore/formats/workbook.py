@@ -5,6 +5,8 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterable, Sequence
+from datetime import date, datetime, time, timedelta
+from math import radians
 from typing import Any
 
 import openpyxl
@@ -12,25 +14,28 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
+from geocore.formats.angles import dms
 from geocore.formats.limits import MOST_COLUMNS, MOST_ROWS
+from geocore.formats.marks import FORMULA_MARK, HIDDEN_MARK
 from geocore.messages import GeocoreError, Message
 
 MOST_UNPACKED = 200_000_000
+_NOT_PLAIN = re.compile(rb'hidden="(?:1|true)"|(?:</f>|<f\b[^>]*/>)\s*(?:<v ?/>|<v></v>|</c>)')
 
 
 def read_workbook(data: bytes) -> tuple[str, list[Message]]:
     """The first visible sheet that has cells, as tab-separated text with the sheet's row numbers."""
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(entry.file_size for entry in archive.infolist()) > MOST_UNPACKED:
-                raise GeocoreError("error.workbook_size", limit=MOST_UNPACKED // 1_000_000)
+        plain = _is_plain(data)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which are not read
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            # Only the slow way of loading tells which rows are hidden, and formulas need a load of their own.
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=plain, data_only=True)
+            formulas = None if plain else openpyxl.load_workbook(io.BytesIO(data))
             sheets = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
             for sheet in sheets:
-                if (text := _sheet_text(sheet)).strip():
-                    return text, [Message("note.sheet", name=sheet.title, count=len(sheets))] * (len(sheets) > 1)
+                if (text := _sheet_text(sheet, formulas and formulas[sheet.title])).strip():
+                    return text, _remarks(sheet, len(sheets), plain)
     except (GeocoreError, ImportError, MemoryError):
         raise
     except Exception:  # a damaged archive fails in zipfile, zlib, the XML parser or openpyxl, each in its own way
@@ -38,24 +43,57 @@ def read_workbook(data: bytes) -> tuple[str, list[Message]]:
     raise GeocoreError("error.empty")
 
 
-def _sheet_text(sheet: Any) -> str:
-    sheet.reset_dimensions()  # some programs record a wrong size, which would cut rows off
+def _is_plain(data: bytes) -> bool:
+    """Whether nothing is hidden, and every formula has its value."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(entry.file_size for entry in archive.infolist()) > MOST_UNPACKED:
+            raise GeocoreError("error.workbook_size", limit=MOST_UNPACKED // 1_000_000)
+        return not any(_NOT_PLAIN.search(archive.read(name)) for name in archive.namelist() if "worksheets/" in name)
+
+
+def _remarks(sheet: Any, sheets: int, plain: bool) -> list[Message]:
+    remarks = []
+    if sheets > 1:
+        remarks.append(Message("note.sheet", name=sheet.title, count=sheets))
+    if not plain and (hidden := [letter for letter, one in sheet.column_dimensions.items() if one.hidden]):
+        remarks.append(Message("note.hidden_columns", columns=hidden))
+    return remarks
+
+
+def _sheet_text(sheet: Any, formulas: Any) -> str:
+    if formulas is None:
+        sheet.reset_dimensions()  # some programs record a wrong size, which would cut rows off
+    elif sheet.max_row > MOST_ROWS:
+        raise GeocoreError("error.too_many_rows", limit=MOST_ROWS)
     lines: list[str] = []
-    for row in sheet.iter_rows():
+    for number, row in enumerate(sheet.iter_rows(max_col=formulas and min(sheet.max_column, MOST_COLUMNS + 1)), 1):
         if len(lines) > MOST_ROWS:
             raise GeocoreError("error.too_many_rows", limit=MOST_ROWS)
-        lines.append("\t".join(map(_cell_text, row[: MOST_COLUMNS + 1])))
+        line = "\t".join(_cell_text(cell, formulas) for cell in row[: MOST_COLUMNS + 1])
+        hidden = formulas is not None and sheet.row_dimensions[number].hidden and line.strip()
+        lines.append(line + HIDDEN_MARK if hidden else line)
     return "\n".join(lines) + "\n"
 
 
-def _cell_text(cell: Any) -> str:
+def _cell_text(cell: Any, formulas: Any) -> str:
     value = cell.value
     if value is None:
-        return ""
+        # A formula that gave empty text has the type of text.
+        uncomputed = formulas is not None and cell.data_type == "n" and formulas[cell.coordinate].data_type == "f"
+        return FORMULA_MARK + cell.coordinate if uncomputed else ""
+    if isinstance(value, timedelta) or (isinstance(value, time) and re.search("[°º]", cell.number_format)):
+        return _angle_text(value)
     if isinstance(value, int) and re.fullmatch("0{2,20}", cell.number_format or ""):
         return str(value).zfill(len(cell.number_format))  # a point number shown as 007
     text = " ".join(str(value).split())
     return '"' + text.replace('"', '""') + '"' if text.startswith('"') else text
+
+
+def _angle_text(value: timedelta | time) -> str:
+    """Spreadsheets show degrees, minutes and seconds by keeping them as hours, minutes and seconds."""
+    if isinstance(value, time):
+        value = datetime.combine(date.min, value) - datetime.min
+    return dms(radians(value.total_seconds() / 3600), 3)
 
 
 def write_workbook(sheets: Iterable[tuple[str, Sequence[str], Sequence[int | None], Iterable[Sequence[Any]]]]) -> bytes:

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 import struct
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -24,14 +24,18 @@ def delimited(rows: Iterable[Sequence[str]], separator: str) -> str:
     return output.getvalue()
 
 
-def netcad(names: Sequence[str], points: Array, codes: Mapping[str, str]) -> bytes:
-    """Name, east, north, height and codes. Blanks separate the fields, so those in a name become underscores."""
+def netcad_tail(code: str, description: str) -> str:
+    """What follows the height: a number and three quoted texts."""
+    return '0 "{}" "{}" ""'.format(code.replace('"', "'"), description.replace('"', "'"))
 
-    def line(name: str, point: list[float]) -> str:
-        safe = as_text_cell(re.sub(r'[\s,"]', "_", name))
-        return " ".join([safe, *(f"{value:.4f}" for value in point), codes.get(name, '0 "" "" ""')]) + "\r\n"
 
-    text = "".join(map(line, names, points.tolist()))
+def netcad(names: Sequence[str], points: Array, tails: Sequence[str]) -> bytes:
+    """Name, east, north, height and tail. Blanks separate the fields, so those in a name become underscores."""
+
+    def line(name: str, point: list[float], tail: str) -> str:
+        return " ".join([re.sub(r'[\s,"]', "_", name), *(f"{value:.4f}" for value in point), tail]) + "\r\n"
+
+    text = "".join(map(line, names, points.tolist(), tails))
     try:
         return text.encode("cp1254")
     except UnicodeEncodeError:

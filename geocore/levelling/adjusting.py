@@ -40,6 +40,7 @@ class Levelling:
     removals: tuple[Removal, ...]
     known_check: KnownCheck | None
     test: OutlierTest
+    unit_sigma: float  # that scales the sigmas
     adjustment: Adjustment
     free: Adjustment
 
@@ -183,6 +184,7 @@ def adjust_network(
         removals=removals,
         known_check=check,
         test=test,
+        unit_sigma=unit(adjustment),
         adjustment=adjustment,
         free=free,
     )

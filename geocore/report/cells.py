@@ -8,7 +8,7 @@ import numpy as np
 
 from geocore.formats.angles import dms
 from geocore.messages import Message, catalogue
-from geocore.report.model import DMS, Column, Figure, Report, Table, Unit
+from geocore.report.model import DMS, Asked, Column, Figure, Report, Table, Unit
 
 UNDEFINED = "–"
 
@@ -26,7 +26,7 @@ def length_text(metres: float) -> str:
 
 
 def heading(column: Column, language: str) -> str:
-    label = column.label.text(language) if isinstance(column.label, Message) else column.label or ""
+    label = label_text(column.label or "", language)
     return f"{label} [{column.unit.symbol}]" if isinstance(column.unit, Unit) and column.unit.symbol else label
 
 
@@ -101,8 +101,28 @@ def as_json(report: Report, language: str = "en") -> dict[str, Any]:
         keys = [column.key for column in keyed]
         tables[table.key] = [dict(zip(keys, row, strict=True)) for row in zip(*map(plain_cells, keyed), strict=True)]
     summary = {figure.key: _plain(figure.value, figure.unit) for figure in report.summary}
+    summary |= {"verdict": report.verdict.text(language), "assessment": report.level}
+    if report.route:
+        summary["route"] = route_text(report, language)
+    tables["questions"] = [_question_row(asked, language) for asked in report.questions]
+    return {"summary": summary, "tables": tables, "warnings": [one.text(language) for one in report.cautions]}
+
+
+def route_text(report: Report, language: str) -> str:
+    return " ".join(sentence.text(language) for sentence in report.route)
+
+
+def label_text(label: Message | str, language: str) -> str:
+    return label.text(language) if isinstance(label, Message) else label
+
+
+def _question_row(asked: Asked, language: str) -> dict[str, Any]:
+    question = asked.question
     return {
-        "summary": summary | {"verdict": report.verdict.text(language), "assessment": report.level},
-        "tables": tables,
-        "warnings": [warning.text(language) for warning in report.warnings],
+        "input": asked.input,
+        "question": question.key,
+        "text": question.text.text(language),
+        "open": question.is_open,
+        "choice": question.answer or question.assumed,
+        "flags": [flag for flag, _ in asked.flags()],
     }

@@ -94,7 +94,8 @@ def _section(number: int, section: Section, language: str, images: Mapping[str, 
         [
             "<section>" + _tag("h2", f"{number}. {words[f'tool.{section.tool}']}"),
             _tag("p", view["verdict"], f"verdict {view['level']}"),
-            _list(words["report.warnings"], view["warnings"], "warning"),
+            _tag("p", view["route"]),
+            _list(words["report.warnings"], [one.text(language) for one in section.report.cautions], "warning"),
             _tag("h3", words["report.summary"]) + _pairs((f["label"], f["text"], f["about"]) for f in view["summary"]),
             _list(words["report.left_out"], view["leftOut"] or [words["report.nothing_left_out"]]),
             _tag("h3", words["report.method"])

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from geocore.formats.writers import as_text_cell, delimited, netcad
+from geocore.formats.writers import as_text_cell, delimited, netcad, netcad_tail
 from geocore.messages import GeocoreError, catalogue
 from geocore.report.cells import (
     UNDEFINED,
@@ -47,18 +47,21 @@ def export_file(report: Report, kind: str, key: str, language: str, decimal: str
         return report.gtx()
     table = report.grid() if key == "grid" and report.grid else tables.get(key or "applied", report.tables[0])
     if kind == "ncn":
-        return _netcad(table, report.codes)
+        return _netcad(table)
     # Without a byte-order mark, Excel misreads Turkish letters.
     return table_text(table, language, decimal, ";" if decimal == "," else ",").encode("utf-8-sig")
 
 
-def _netcad(table: Table, codes: dict[str, str]) -> bytes:
+def _netcad(table: Table) -> bytes:
     """The height is the orthometric one where the table has both, and zero where it has none."""
     found = {column.key: raw_cells(column) for column in table.columns if column.key}
     if not found.keys() >= {"id", "east", "north"}:
         raise GeocoreError("error.netcad")
     heights = found.get("orthometric") or found.get("height") or [0.0] * len(table)
-    return netcad(found["id"], np.nan_to_num(np.column_stack([found["east"], found["north"], heights])), codes)
+    blank = [""] * len(table)
+    coded = map(netcad_tail, found.get("code", blank), found.get("description", blank))
+    tails = [own or made for own, made in zip(table.tails or blank, coded, strict=True)]
+    return netcad(found["id"], np.nan_to_num(np.column_stack([found["east"], found["north"], heights])), tails)
 
 
 def _workbook(report: Report, language: str) -> bytes:
@@ -66,7 +69,8 @@ def _workbook(report: Report, language: str) -> bytes:
 
     words = catalogue(language)
     summary = [(words[f"figure.{one.topic or one.key}"], figure_text(one, language)) for one in report.summary]
-    summary += [(words["report.warning"], message.text(language)) for message in report.warnings]
+    summary += [(words["report.route"], sentence.text(language)) for sentence in report.route]
+    summary += [(words["report.warning"], message.text(language)) for message in report.cautions]
 
     def sheets() -> Iterator[Any]:
         yield words["report.summary"], [words["report.verdict"], report.verdict.text(language)], [None, None], summary
@@ -89,7 +93,7 @@ def _workbook_cells(column: Column, language: str) -> list[Any]:
 def handover_text(report: Report, handover: Handover) -> str:
     """Tab-separated, with more digits than any result shows."""
     table, columns = report.table(handover.table), {}
-    for key, title in handover.columns.items():
+    for key, title in (handover.columns | {"code": "code", "description": "description"}).items():
         if column := table.find(key):
             digits = 12 if isinstance(column.unit, Unit) and column.unit.angle else 6
             cells = plain_cells(column)

@@ -6,6 +6,7 @@ from math import pi
 from typing import Any
 
 from geocore.arrays import Array
+from geocore.formats.questions import Question
 from geocore.messages import Message
 
 
@@ -89,6 +90,7 @@ class Table:
     toggle: Toggle | None = None
     caption: Message | None = None
     folded: bool = False
+    tails: Sequence[str] | None = None  # what followed each point in a Netcad file, to be written back
 
     def __len__(self) -> int:
         return len(self.columns[0].values)
@@ -129,6 +131,32 @@ class Handover:
     system: str = ""  # of further points, which must be that of the fit they are sent to
 
 
+@dataclass(frozen=True)
+class Asked:
+    """A question, and the input beside which it stands."""
+
+    input: str
+    label: Message
+    question: Question
+
+    @property
+    def statement(self) -> Message:
+        return Message("in_field", field=self.label, text=self.question.statement)
+
+    def flags(self) -> list[tuple[str, Message | str]]:
+        """Each answer as the command line takes it, with its label."""
+        question = self.question
+        flags = [(f"--answer {self.input}.{question.key}={key}", label) for key, label in question.choices.items()]
+        for remedy in question.remedies:
+            words = (flag(key) if value is True else f"{flag(key)} {value}" for key, value in remedy.options.items())
+            flags.append((" ".join(words), remedy.label))
+        return flags
+
+
+def flag(option: str) -> str:
+    return "--" + option.replace("_", "-")
+
+
 @dataclass
 class Report:
     verdict: Message
@@ -140,10 +168,24 @@ class Report:
     notes: list[Message] = field(default_factory=list)
     left_out: list[Message] = field(default_factory=list)
     handovers: list[Handover] = field(default_factory=list)
-    codes: dict[str, str] = field(default_factory=dict)  # of points from a Netcad file, to be written back
+    route: list[Message] = field(default_factory=list)  # what went from where to where
+    questions: list[Asked] = field(default_factory=list)
     gtx: Callable[[], bytes] | None = None
     grid: Callable[[], Table] | None = None
     fingerprint: Array | None = None  # lengths by which a saved fit is checked when it is opened
+
+    @property
+    def cautions(self) -> list[Message]:
+        """The open questions and the warnings."""
+        return [asked.statement for asked in self.questions if asked.question.is_open] + self.warnings
+
+    def add_questions(self, questions: list[Asked]) -> None:
+        """While one is open, the verdict cannot be good."""
+        self.questions = questions
+        self.notes += [asked.statement for asked in questions if asked.question.answer is not None]
+        if count := sum(asked.question.is_open for asked in questions):
+            self.verdict = Message("verdict.provisional", text=self.verdict, count=count)
+            self.level = "doubt" if self.level == "good" else self.level
 
     def table(self, key: str) -> Table:
         return next(table for table in self.tables if table.key == key)

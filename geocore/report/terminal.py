@@ -3,8 +3,8 @@
 import re
 
 from geocore.messages import catalogue
-from geocore.report.cells import heading, shown_columns, text_cells
-from geocore.report.model import Report, Table
+from geocore.report.cells import heading, label_text, shown_columns, text_cells
+from geocore.report.model import Asked, Report, Table
 from geocore.report.view import report_view
 
 
@@ -18,13 +18,23 @@ def report_text(report: Report, language: str) -> str:
     figures = view["summary"] + view["texts"]
     width = max((len(figure["label"]) for figure in figures), default=0)
     blocks = [
-        view["verdict"],
+        "\n".join(filter(None, (view["verdict"], view["route"]))),
+        *(question_text(asked, language) for asked in report.questions if asked.question.answer is None),
         "\n".join(f"{words['report.warning']}: {warning}" for warning in view["warnings"]),
         "\n".join(f"{figure['label']:<{width}}  {figure['text']}" for figure in figures),
         *(_table_text(table, language) for table in report.tables if len(table)),
         "\n".join(view["leftOut"] + view["notes"]),
     ]
     return printable("\n\n".join(filter(None, blocks))) + "\n"
+
+
+def answers_text(asked: Asked, language: str) -> str:
+    return "\n".join(f"  {flag}  ({label_text(label, language)})" for flag, label in asked.flags())
+
+
+def question_text(asked: Asked, language: str) -> str:
+    kind = catalogue(language)["report.offer" if asked.question.offer else "report.question"]
+    return f"{kind}: {asked.statement.text(language)}\n{answers_text(asked, language)}"
 
 
 def _table_text(table: Table, language: str) -> str:

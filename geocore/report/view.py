@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from geocore.messages import Message, catalogue
-from geocore.report.cells import figure_text, heading, shown_columns, text_cells
-from geocore.report.model import Chart, Report, Table, Toggle
+from geocore.report.cells import figure_text, heading, label_text, route_text, shown_columns, text_cells
+from geocore.report.model import Asked, Chart, Report, Table, Toggle
 
 PAGE_ROWS = 50
 _TEXTS = ("proj",)  # summary entries that are long texts
@@ -30,12 +30,28 @@ def report_view(report: Report, language: str, page_rows: int | None = PAGE_ROWS
     return {
         "verdict": report.verdict.text(language),
         "level": report.level,
+        "route": route_text(report, language),
+        "questions": [question_view(asked, language) for asked in report.questions],
         "summary": [figure for figure in figures if figure["key"] not in _TEXTS],
         "texts": [figure for figure in figures if figure["key"] in _TEXTS],
         "warnings": [message.text(language) for message in report.warnings],
         "notes": [message.text(language) for message in report.notes],
         "leftOut": [message.text(language) for message in report.left_out],
         "tables": [_table_view(table, language, page_rows) for table in report.tables if len(table)],
+    }
+
+
+def question_view(asked: Asked, language: str) -> dict[str, Any]:
+    question = asked.question
+    return {
+        "input": asked.input,
+        "key": question.key,
+        "text": question.text.text(language),
+        "open": question.is_open,
+        "assumed": question.assumed,
+        "answer": question.answer,
+        "choices": [[key, label_text(label, language)] for key, label in question.choices.items()],
+        "remedies": [{"label": one.label.text(language), "options": one.options} for one in question.remedies],
     }
 
 

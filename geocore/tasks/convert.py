@@ -1,25 +1,32 @@
 """The conversion tool."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from geocore.arrays import Array
 from geocore.coordinates.systems import System, convert_points
+from geocore.formats.tables import table as reader
 from geocore.formats.tables.layout import Layout
 from geocore.messages import GeocoreError, Message
 from geocore.report.model import ANGLE_UNITS, FACTOR, METRE, Chart, Column, Figure, Handover, Report, Table, column
 from geocore.tasks import charts
 from geocore.tasks.job import Example, Input, Job, Option, Tool
 from geocore.tasks.positions import (
+    AREA_WARNINGS,
     AXES_OPTION,
     DECIMAL_OPTION,
+    HEIGHTS,
     area_warnings,
     axis_label,
     coordinate_columns,
     ellipsoidal_heights,
+    height_heading,
     point_headings,
     read_positions,
     system_layout,
 )
+from geocore.tasks.provenance import placed, with_codes
 
 
 def _system(job: Job, key: str) -> System:
@@ -29,7 +36,13 @@ def _system(job: Job, key: str) -> System:
 
 
 def _layout(job: Job) -> Layout:
-    return system_layout(_system(job, "from"))
+    source, target = _system(job, "from"), job.system("to")
+    height_matters = source.on_ellipsoid and target is not None and not target.on_ellipsoid
+    return replace(
+        system_layout(source),
+        wanted=(HEIGHTS[:3],) if height_matters else (),
+        expected={"": replace(job.expected("from"), height_matters=height_matters)},
+    )
 
 
 def compute(job: Job) -> Report:
@@ -40,9 +53,10 @@ def compute(job: Job) -> Report:
     with job.naming("points", table):
         given = read_positions(job, table, source, heights_matter=not target.on_ellipsoid)
         points = convert_points(given, source, target)
-        if target.projection and not job.warnings:
+        if target.projection and not any(one.key in AREA_WARNINGS for one in job.warnings):
             job.warnings += area_warnings(table.names, target.to_geodetic(points), target, source.kind == "geodetic")
-        extras = _extras(job, given, points, source, target)
+        # The scale of the chosen zone is not that of the rows' own.
+        extras = [] if table.has("meridian") and not target.projection else _extras(job, given, points, source, target)
     if source.on_ellipsoid and target.on_ellipsoid:
         points = np.column_stack([points[:, :2], ellipsoidal_heights(table)])
     columns = [
@@ -54,9 +68,13 @@ def compute(job: Job) -> Report:
         columns.insert(4, column("orthometric", table.values["orthometric"], METRE))
 
     verdict = Message("verdict.converted", count=len(points), source=source.name, target=target.name)
-    report = Report(verdict, "doubt" if job.warnings else "good", tables=[Table("points", "converted", columns)])
+    report = Report(verdict, "doubt" if job.warnings else "good")
+    report.tables = [with_codes(Table("points", "converted", columns), table)]
+    report.route = [Message("route.converted", source=placed(table, source.name, *table.values), target=target.name)]
     report.summary = [Figure("source", source.name), Figure("target", target.name)]
-    report.handovers = _handovers(target, bool(np.isfinite(points[:, 2]).any()))
+    report.handovers = _handovers(
+        target, _height_sent(table, source, target) if np.isfinite(points[:, 2]).any() else None
+    )
     if target.kind in ("projected", "geodetic", "enu", "cartesian"):
         report.charts.append(Chart("positions", lambda: _map(job, table.names, points, target)))
     return report
@@ -78,8 +96,17 @@ def _extras(job: Job, given: Array, points: Array, source: System, target: Syste
     ]
 
 
-def _handovers(system: System, heights: bool) -> list[Handover]:
-    headings = point_headings(system.axes[: 2 + heights])
+def _height_sent(table: reader.Table, source: System, target: System) -> str:
+    """The heading of the third coordinate. A height that was only passed on keeps its kind."""
+    if not (source.on_ellipsoid and target.on_ellipsoid) or table.has("ellipsoidal") or table.has("geoid"):
+        return target.axes[2]
+    return "orthometric" if table.has("orthometric") else height_heading(table)
+
+
+def _handovers(system: System, third: str | None) -> list[Handover]:
+    headings = point_headings(system.axes if third else system.axes[:2])
+    if third and system.on_ellipsoid:
+        headings["height"] = third
     handovers = [Handover("points", "convert", "points", headings, {"from": system.name})]
     if system.on_ellipsoid or system.kind == "geocentric":
         handovers += [
@@ -87,8 +114,8 @@ def _handovers(system: System, heights: bool) -> list[Handover]:
             Handover("points", "transform", "target", headings, {"target_system": system.name, "mode": "fit"}),
             Handover("points", "transform", "apply", headings, system=system.name),
         ]
-    if system.on_ellipsoid and heights:
-        headings = headings | {"height": "ellipsoidal"}
+    if system.on_ellipsoid and third:
+        headings = headings | {"height": "ellipsoidal" if third == "height" else third}
         handovers += [
             Handover("points", "geoid", "control", headings | {"orthometric": "orthometric"}, {"system": system.name}),
             Handover("points", "geoid", "apply", headings, system=system.name),
@@ -113,7 +140,7 @@ TOOL = Tool(
         Option("to", "system", leading=True, topic="to_system"),
         Option("angles", choices=("deg", "dms", "gon")),
         AXES_OPTION,
-        Option("input_angles", choices=("deg", "gon"), advanced=True),
+        Option("input_angles", choices=("deg", "gon", "packed"), advanced=True),
         DECIMAL_OPTION,
     ),
     (

@@ -12,11 +12,17 @@ from typing import Any
 from geocore.coordinates.catalogue import find_system
 from geocore.coordinates.systems import System
 from geocore.formats.angles import read_epoch
+from geocore.formats.code_pages import QUESTION, ask_code_page, recode
+from geocore.formats.instruments.registry import sheet_for
 from geocore.formats.numbers import read_number
-from geocore.formats.tables.layout import Dialect, Layout
-from geocore.formats.tables.table import Table, read_table
+from geocore.formats.questions import Inquiry
+from geocore.formats.tables.layout import Dialect, Expected, Layout
+from geocore.formats.tables.reader import assign, finish
+from geocore.formats.tables.reading import Reading, start_reading
+from geocore.formats.tables.table import Table
 from geocore.messages import GeocoreError, Message
-from geocore.report.model import Report
+from geocore.report.model import Asked, Report
+from geocore.tasks.provenance import columns_table
 
 When = Mapping[str, tuple[str, ...]]  # applies only while each of these options has one of these values
 _EMPTY: dict[str, Any] = {"flag": False, "names": [], "parameters": {}}
@@ -63,7 +69,7 @@ class Input:
     layout: Callable[["Job"], Layout]
     folded: bool = False
     when: When = field(default_factory=dict)
-    describe: Callable[[str], Message | None] | None = None  # for texts that are not tables
+    describe: Callable[["Job"], Message] | None = None  # for the files of levels, which are not tables
 
 
 @dataclass(frozen=True)
@@ -106,10 +112,25 @@ class Tool:
 
 
 def _is_input(value: Any) -> bool:
-    if not isinstance(value, dict) or not value.keys() <= {"text", "columns"} or not isinstance(value.get("text"), str):
+    if not isinstance(value, dict) or not value.keys() <= {"text", "columns", "answers"}:
         return False
-    columns = value.get("columns")
-    return columns is None or (isinstance(columns, list) and all(isinstance(role, str) for role in columns))
+    columns, answers = value.get("columns"), value.get("answers", {})
+    if not (isinstance(columns, list | None) and isinstance(answers, dict)):
+        return False
+    return all(isinstance(text, str) for text in (value.get("text"), *(columns or ()), *answers.values()))
+
+
+def _dialect(options: Mapping[str, Any]) -> Dialect:
+    def chosen(key: str, unset: str) -> str | None:
+        return None if options.get(key, unset) == unset else options[key]
+
+    return Dialect(
+        options.get("axes", "auto"),
+        {"point": ".", "comma": ","}.get(options["decimal"]),
+        chosen("input_angles", "deg"),
+        chosen("length_unit", "auto"),
+        chosen("velocity_unit", "auto"),
+    )
 
 
 class Job:
@@ -119,11 +140,12 @@ class Job:
         self.tool, self.state, self.progress = tool, tool.normalise(state), progress
         given = self.state["options"]
         self.options = {one.key: given[one.key] if self.applies(one) else one.default for one in tool.options}
-        decimal = {"point": ".", "comma": ","}.get(self.options["decimal"])
-        self.dialect = Dialect(self.options.get("axes", "auto"), decimal, self.options.get("input_angles", "deg"))
+        self.dialect = _dialect(self.options)
         self.notes: list[Message] = []
         self.warnings: list[Message] = []
-        self._codes: dict[str, str] = {}
+        self.readings: dict[str, Reading] = {}  # of the inputs whose reading has begun
+        self.tables: dict[str, Table] = {}  # and of those that have been read
+        self._inquiries = {key: Inquiry(one.get("answers", {})) for key, one in self.state["inputs"].items()}
 
     def applies(self, item: Option | Input) -> bool:
         return all(self.state["options"][key] in values for key, values in item.when.items())
@@ -164,18 +186,40 @@ class Job:
     def _input(self, key: str) -> Input:
         return next(one for one in self.tool.inputs if one.key == key)
 
+    def inquiry(self, key: str) -> Inquiry:
+        return self._inquiries[key]
+
+    def questions(self) -> list[Asked]:
+        """Those raised so far, input by input."""
+        return [
+            Asked(key, self.label(key), question)
+            for key, inquiry in self._inquiries.items()
+            for question in inquiry.questions.values()
+        ]
+
     def text(self, key: str) -> str:
         text: str = self.state["inputs"][key]["text"]
-        return text if self.applies(self._input(key)) and not text.isspace() else ""
+        if not self.applies(self._input(key)) or text.isspace():
+            return ""
+        return recode(text, self.inquiry(key).answers.get(QUESTION, ""))
+
+    def ask_code_page(self, key: str) -> None:
+        ask_code_page(self.inquiry(key), self.state["inputs"][key]["text"])
 
     def table(self, key: str) -> Table:
+        if key in self.tables:
+            return self.tables[key]
         self.progress("reading")
+        self.ask_code_page(key)
         with self.blaming(key):
-            layout = self._input(key).layout(self)
-            table = read_table(self.text(key), layout, self.dialect, self.state["inputs"][key]["columns"])
+            layout, roles = self._input(key).layout(self), self.state["inputs"][key]["columns"]
+            sheet = sheet_for(self.text(key), layout, len(roles) if roles else None)
+            reading = self.readings[key] = start_reading(sheet, layout, self.dialect, self.inquiry(key))
+            if roles:
+                assign(reading, roles)
+            table = self.tables[key] = finish(reading)
         self.notes += [self.about(key, note) for note in table.notes]
         self.warnings += [self.about(key, warning) for warning in table.warnings]
-        self._codes = table.codes or self._codes  # the points that are exported are read last
         self.progress("computing")
         return table
 
@@ -206,6 +250,11 @@ class Job:
         with self.blaming(key):
             return find_system(self[key]) if self[key].strip() else None
 
+    def expected(self, key: str) -> Expected:
+        """What a list in the system of this option should say of itself."""
+        by_code = self[key].strip()[-1:].isdigit()
+        return Expected(self.system(key), "" if by_code else key)
+
     def error(self, key: str, error: GeocoreError) -> GeocoreError:
         """The error, as belonging to one input or option."""
         error.field, error.message = key, self.about(key, error.message)
@@ -214,7 +263,9 @@ class Job:
     def run(self) -> Report:
         report = self.tool.compute(self)
         report.warnings, report.notes = self.warnings + report.warnings, report.notes + self.notes
-        report.codes = self._codes
+        report.tables.append(columns_table(self.tables, {key: self.label(key) for key in self.tables}))
+        report.add_questions(self.questions())
+        self.readings.clear()  # they hold every cell as text
         return report
 
     def settings(self) -> list[tuple[Message, Message | str]]:

@@ -1,5 +1,6 @@
 """Coordinates of any system: the columns that hold them, checks on them, and their headings."""
 
+import re
 from dataclasses import replace
 from math import degrees, radians
 
@@ -9,7 +10,7 @@ from geocore.arrays import Array, pick
 from geocore.coordinates.mercator import wrapped
 from geocore.coordinates.plane import spreads
 from geocore.coordinates.systems import ANGLES, System
-from geocore.formats.tables.layout import HIGHEST, LARGEST_GEOID, Layout
+from geocore.formats.tables.layout import HEIGHT_KINDS, HIGHEST, LARGEST_GEOID, Layout
 from geocore.formats.tables.table import Table
 from geocore.messages import GeocoreError, Message
 from geocore.report.model import ANGLE_UNITS, METRE, Column, Unit
@@ -18,6 +19,10 @@ from geocore.tasks.job import Job, Option
 AXES_OPTION = Option("axes", choices=("auto", "yx", "xy"))
 DECIMAL_OPTION = Option("decimal", choices=("auto", "point", "comma"), advanced=True)
 HEIGHTS = ("height", "ellipsoidal", "orthometric", "geoid")
+# For a tool with one role for a height. Of several columns, that of the earlier quantity is taken.
+ANY_HEIGHT = dict.fromkeys(("orthometric", "elevation", "z", "up", "ellipsoidal"), "height")
+AREA_WARNINGS = ("warning.outside_zone", "warning.outside_hemisphere", "warning.outside_datum")
+_EQUATOR_OVERLAP = radians(0.5)
 # South, north, west, east: generous bounds of where each datum is used, in degrees.
 _AREAS = {
     "TUREF": (33, 45, 24, 46),
@@ -34,10 +39,17 @@ def system_layout(system: System) -> Layout:
         two = axes[:2]
         positional = (two, axes, (*two, "orthometric", "geoid"))
         return Layout(
-            (*two, *HEIGHTS), ((two,),), positional, aliases={"z": "height"}, plane=("",) * bool(system.projection)
+            (*two, *HEIGHTS),
+            ((two,),),
+            positional,
+            aliases=dict.fromkeys(("elevation", "z"), "height"),
+            fallbacks={} if system.projection else {"x": "lon", "y": "lat"},
+            plane=("",) if system.projection else (),
         )
     if system.kind == "enu":
-        return Layout(axes, ((axes,),), (axes,), aliases=dict.fromkeys(("z", *HEIGHTS[:3]), "up"), plane=("",))
+        return Layout(
+            axes, ((axes,),), (axes,), aliases=dict.fromkeys(("z", "elevation", *HEIGHTS[:3]), "up"), plane=("",)
+        )
     least = axes[:2] if system.kind in ("cartesian", "polar") else axes
     aliases = {"length": axes[0], "height": "z"} if axes[0] != "x" else {}
     return Layout(
@@ -79,12 +91,30 @@ def read_positions(job: Job, table: Table, system: System, heights_matter: bool)
     if heights_matter and table.has("orthometric") and not (table.has("geoid") or table.has("ellipsoidal")):
         job.warnings.append(Message("warning.no_geoid"))
     points = np.column_stack([table.stack(*system.axes[:2]), np.nan_to_num(heights)])
+    if table.has("meridian"):
+        return _from_own_zones(job, table, points, system)
     if system.projection:
         _check_grid(table, points, system)
     elif (beyond := np.abs(points[:, 1]) > 2 * np.pi).any():
         raise table.error("error.longitude", int(beyond.argmax()))
     job.warnings += area_warnings(table.names, system.to_geodetic(points), system, system.kind == "geodetic")
     return points
+
+
+def _from_own_zones(job: Job, table: Table, points: Array, system: System) -> Array:
+    """Rows that each name their zone, brought into that of the system."""
+    assert system.projection
+    meridians, geodetic = table.column("meridian"), np.empty(points.shape)
+    for meridian in np.unique(meridians).tolist():
+        rows, false_east = np.flatnonzero(meridians == meridian), system.projection.false_east
+        if false_east > 1e6:  # the zone's number stands before the easting
+            false_east = meridian / 3 * 1e6 + 5e5
+        projection = replace(system.projection, central_meridian=radians(meridian), false_east=false_east)
+        own, part = replace(system, projection=projection), table.take(rows.tolist())
+        _check_grid(part, points[rows], own)
+        geodetic[rows] = own.to_geodetic(points[rows])
+        job.warnings += area_warnings(part.names, geodetic[rows], own, maybe_swapped=False)
+    return system.from_geodetic(geodetic)
 
 
 def _check_grid(table: Table, points: Array, system: System) -> None:
@@ -106,7 +136,13 @@ def area_warnings(names: list[str], geodetic: Array, system: System, maybe_swapp
         south, north, west, east = np.radians(_AREAS.get(system.datum or "", (-91, 91, -181, 181)))
         return (latitude < south) | (latitude > north) | (wrapped(longitude) < west) | (wrapped(longitude) > east)
 
+    def other_hemisphere(latitude: Array, longitude: Array) -> Array:
+        southern = system.projection is not None and system.projection.false_north > 0
+        return (latitude if southern else -latitude) > _EQUATOR_OVERLAP
+
     checks = [("warning.outside_datum", outside_area)]
+    if re.search(r"(?i)utm", system.name) and system.projection:
+        checks.insert(0, ("warning.outside_hemisphere", other_hemisphere))
     meridian, limit = 0.0, 0.0
     if system.projection:  # half a zone, and a degree of overlap
         meridian, limit = system.projection.central_meridian, radians(4.0 if system.projection.scale < 1 else 2.5)
@@ -158,6 +194,12 @@ def coordinate_columns(
         Column(axis, axis_label(job, axis), points[:, at], angle if axis in ANGLES else METRE)
         for at, axis in enumerate(axes)
     ]
+
+
+def height_heading(table: Table) -> str:
+    """What to call a height that was only passed on, so that the next tool knows as much as this one."""
+    source = table.source("height")
+    return source.quantity if source and source.quantity in ("elevation", *HEIGHT_KINDS) else "height"
 
 
 def point_headings(axes: tuple[str, ...]) -> dict[str, str]:

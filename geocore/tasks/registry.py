@@ -4,7 +4,8 @@ from dataclasses import asdict
 from typing import Any
 
 from geocore.coordinates.catalogue import suggestions
-from geocore.tasks import convert, epoch
+from geocore.tasks import convert
+from geocore.tasks.epoch import tool as epoch
 from geocore.tasks.geoid import tool as geoid
 from geocore.tasks.job import Tool
 from geocore.tasks.level import tool as level

@@ -43,7 +43,7 @@ def survive(tool, state, key, data, rounds, seed=0):
     pick = random.Random(seed)
     for turn in range(rounds):
         if opened := ask("open", damaged(pick, data) if turn else pick.randbytes(300), project=False):
-            changed = state | {"inputs": state["inputs"] | {key: {"text": opened["text"]}}}
+            changed = state | {"inputs": state["inputs"] | {key: opened["input"]}}
             ask("preview", tool=tool, state=changed)
             ask("compute", tool=tool, state=changed)
 

@@ -1,14 +1,18 @@
 import pytest
 
 from geocore.formats.files import decode
-from geocore.formats.instruments.gsi import read_gsi
-from geocore.formats.instruments.m5 import read_m5
+from geocore.formats.instruments.registry import recognise
+from geocore.formats.questions import Inquiry
 from tests.formats.samples import GAMA, gsi, m5
 from tests.support import close, numbers, reference, refused, run
 
 
 def opened(name):
-    return decode(reference(name).read_bytes())[0]
+    return decode(reference(name).read_bytes()).text
+
+
+def book_of(text):
+    return recognise(text).levelling(text, Inquiry())
 
 
 def legs(text, **options):
@@ -23,14 +27,14 @@ def test_gsi8():
 def test_m5():
     text = opened("instruments/invented_m5.dat")
     assert legs(text) == [("RS1", "RS2", 1.12431, 147.51)]
-    assert read_m5(text).warnings == []
+    assert book_of(text).warnings == []
     close(numbers(run("level", observations=text)["points"], "height"), [100, 101.12431], 1e-9)
 
 
 def test_the_real_dna03_file_gives_its_recorded_heights_but_for_two():
     text = opened("instruments/dna03_gsi16_bffb.gsi")
-    book = read_gsi(text)
-    assert sum(map(len, book.runs)) == 336
+    book = book_of(text)
+    assert sum(len(one.setups) for one in book.runs) == 336
     differing = [warning.facts for warning in book.warnings if warning.key == "warning.recorded_height"]
     assert [(facts["line"], f"{abs(facts['gap']):.3g}") for facts in differing] == [(256, "0.65"), (534, "664")]
     warnings = run("level", observations=text)["warnings"]
@@ -67,9 +71,9 @@ def test_the_user_decides_what_is_a_benchmark():
 def test_gsi_feet_and_damage():
     assert legs(gsi([("A", 0.05, "B", 0.04)]).replace(".08+", ".01+"))[0][2] == 0.3048
     with refused("Line 3"):
-        read_gsi(THERE_AND_BACK.replace("332.08+00100000", "332.08+001O0000", 1))
+        book_of(THERE_AND_BACK.replace("332.08+00100000", "332.08+001O0000", 1))
     with refused("Line 5"):
-        read_gsi(THERE_AND_BACK[: THERE_AND_BACK.index("125000")])
+        book_of(THERE_AND_BACK[: THERE_AND_BACK.index("125000")])
 
 
 def test_m5_inverted_rod_and_intermediate_sights():
@@ -115,19 +119,19 @@ def test_each_backsight_starts_its_own_intermediate_sights():
         ("P3", "Rz", 1.2),
     )
     assert [leg[1:3] for leg in legs(text)] == [("P1", 0.3), ("P2", 0.5), ("P3", 0.6)]
-    assert read_m5(text).warnings == []
+    assert book_of(text).warnings == []
 
 
 def test_readings_that_disagree():
     side = m5(("A", "Z ", 100), ("A", "Rb", 1.5), ("P", "Rz", 1.2), ("P", "Z ", 100.9), ("B", "Rf", 1.0))
-    assert "recorded height of P differs from the readings by 600.00 mm" in read_m5(side).warnings[0].text()
+    assert "recorded height of P differs from the readings by 600.00 mm" in book_of(side).warnings[0].text()
     twice = m5(("A", "Rb", 1.5), ("B", "Rf", 1.0), ("B", "Rf", 1.1), ("A", "Rb", 1.5))
-    assert "differ by 100.0 mm" in read_m5(twice).warnings[0].text()
+    assert "differ by 100.0 mm" in book_of(twice).warnings[0].text()
 
 
 def test_a_single_closed_loop_is_checked():
     result = run("level", observations=gsi([("A", 1.5, "1", 1.0), ("1", 1.0, "2", 1.2), ("2", 1.0, "A", 1.25)]))
-    assert [(round(abs(row["difference"]), 6), row["exceeded"]) for row in result["sections"]] == [(0.05, True)]
+    assert [(round(abs(row["closure"]), 6), row["exceeded"]) for row in result["loops"]] == [(0.05, True)]
 
 
 def test_a_known_height_on_a_numbered_point():

@@ -4,12 +4,14 @@ import numpy as np
 import pytest
 
 from geocore.formats.files import decode
+from geocore.formats.questions import Inquiry
 from geocore.formats.tables.layout import Dialect, Layout
-from geocore.formats.tables.table import read_table
+from geocore.formats.tables.reader import assign, finish, split_table
+from geocore.formats.tables.reading import start_reading
 from tests.support import close, refused
 
 PLANE = ("east", "north", "height")
-POINTS = Layout(PLANE, ((PLANE[:2],),), (PLANE[:2], PLANE), aliases={"z": "height"}, plane=("",))
+POINTS = Layout(PLANE, ((PLANE[:2],),), (PLANE[:2], PLANE), aliases={"z": "height", "elevation": "height"}, plane=("",))
 PLACES = Layout(("lat", "lon", "epoch"), ((("lat", "lon"),),), (("lat", "lon"),))
 NAMES = ["007", "1E5", "N47-G001", "P31/N506", "ŞİRİN1", "12", "nan", "1.10"]
 HEADERS = [
@@ -23,8 +25,11 @@ HEADERS = [
 SPELLINGS = [(".", ""), (",", ""), (",", "."), (".", ","), (",", " "), (",", "\u00a0")]
 
 
-def read(text, layout=POINTS, roles=None, **dialect):
-    return read_table(text, layout, Dialect(**dialect), roles)
+def read(text, layout=POINTS, roles=None, inquiry=None, **dialect):
+    reading = start_reading(split_table(text, layout), layout, Dialect(**dialect), inquiry or Inquiry())
+    if roles:
+        assign(reading, roles)
+    return finish(reading)
 
 
 def spelled(pick, names, values):
@@ -68,7 +73,9 @@ def test_any_ordinary_spelling_gives_the_same_numbers():
         names = pick.sample(NAMES, 5)
         values = rng.uniform([4e5, 4e6, -50], [6e5, 4.5e6, 1500], (5, 3)).round(3)
         data = spelled(pick, names, values.tolist())
-        table = read(decode(data)[0])
+        inquiry = Inquiry()
+        table = read(decode(data).text, inquiry=inquiry)
+        assert inquiry.questions.keys() <= {"header"}, data  # a title of four words, between blanks
         assert (table.names, table.stack(*PLANE).tolist()) == (names, values.tolist()), data
 
 
@@ -93,7 +100,9 @@ def test_layouts(text, names):
 def test_the_user_decides_the_columns_and_the_axes():
     assert read("A 1.5 2.5", roles=["id", "north", "east"]).stack("east", "north").tolist() == [[2.5, 1.5]]
     assert read("id,x,y\nA,1.5,2.5", axes="yx").stack("east", "north").tolist() == [[2.5, 1.5]]
-    assert "X was read as east" in read("id,x,y\nA,1.5,2.5").warnings[0].text()
+    inquiry = Inquiry()
+    assert read("id,x,y\nA,1.5,2.5", inquiry=inquiry).stack("east", "north").tolist() == [[1.5, 2.5]]
+    assert inquiry.questions["axes"].is_open
 
 
 @pytest.mark.parametrize(

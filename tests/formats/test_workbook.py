@@ -21,16 +21,16 @@ def test_a_workbook_gives_the_same_result_as_its_text():
     for name, *values in map(dict.values, table):
         book.active.append([name, *map(float, values)])
     book.create_sheet("Notlar")
-    text, notes = decode(saved(book))
-    assert run("transform", common=text) == run("transform", common=example("idil_common_points"))
-    assert "2 sheets" in notes[0].text()
+    opened = decode(saved(book))
+    assert run("transform", common=opened.text) == run("transform", common=example("idil_common_points"))
+    assert "2 sheets" in opened.notes[0].text()
 
 
 def test_a_number_shown_as_007_keeps_its_zeros():
     book = openpyxl.Workbook()
     book.active.append([7, 1.5])
     book.active["A1"].number_format = "000"
-    assert decode(saved(book))[0] == "007\t1.5\n"
+    assert decode(saved(book)).text == "007\t1.5\n"
 
 
 def test_what_is_no_usable_workbook(monkeypatch):

@@ -7,7 +7,19 @@ from geocore.messages import catalogue
 
 SOURCES = [ROOT / "app.py", ROOT / "index.html", *ROOT.glob("geocore/**/*.py"), *ROOT.glob("static/*.js")]
 TEXT = "\n".join(path.read_text(encoding="utf-8") for path in SOURCES)
-ALWAYS_LITERAL = ("error", "warning", "verdict", "left_out", "plot", "cli", "report", "preview")
+ALWAYS_LITERAL = (
+    "error",
+    "warning",
+    "verdict",
+    "left_out",
+    "plot",
+    "cli",
+    "report",
+    "preview",
+    "choice",
+    "route",
+    "where",
+)
 
 
 def test_every_key_in_the_sources_is_in_the_catalogue():

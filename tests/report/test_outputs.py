@@ -75,7 +75,7 @@ def test_charts_get_no_tags(hostile):
 
 @pytest.mark.parametrize(("decimal", "separator"), [(".", ","), (",", ";")])
 def test_csv_holds_no_formula_and_reads_back(hostile, decimal, separator):
-    text = decode(export_file(hostile[1], "csv", "applied", "tr", decimal))[0]
+    text = decode(export_file(hostile[1], "csv", "applied", "tr", decimal)).text
     assert [row[0] for row in csv.reader(text.splitlines(), delimiter=separator)][1:] == [
         TAG,
         "'=1+1",

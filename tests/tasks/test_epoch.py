@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from tests.support import as_text, close, example, flagged, numbers, published, refused, rows, run
+from tests.support import as_text, asked, close, example, flagged, numbers, published, refused, rows, run
 from tests.transform.simulated import local_axes
 
 IDIL = example("idil_stations")
@@ -32,8 +32,8 @@ def test_velocities_in_any_form():
     close(moved(as_text("id,x,y,z,Ve (mm/yr),Vn (mm/yr),Vu (mm/yr)", POINTS, local * 1e3)), expected, 1e-8)
     in_millimetres = as_text("id,x,y,z,vx,vy,vz", POINTS, VELOCITIES * 1e3)
     close(moved(in_millimetres, velocity_unit="mm"), expected, 1e-8)
-    with refused("mm/year", "P1"):
-        moved(in_millimetres)
+    unasked = run("epoch", stations=in_millimetres, from_="2000", to="2010")
+    assert (unasked["assessment"], asked(unasked)) == ("doubt", {"velocity_unit": "mm"})
 
 
 def test_a_missing_velocity_is_interpolated_and_marked():

@@ -1,180 +1,200 @@
-"""From a digital level's staff readings to height differences between benchmarks."""
+"""Staff readings, from a digital level or a level book, grouped into set-ups and runs."""
 
-from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from statistics import fmean
 
+from geocore.formats.files import refuse_stray_bytes
 from geocore.messages import GeocoreError, Message
 
+USUAL_SETUP = 60.0  # metres from staff to staff, for a tolerance where no distances were recorded
 _STATION_DIFFERENCE = 0.002  # metres between the two readings of one set-up
 
 
 @dataclass(frozen=True)
 class Sight:
     kind: str  # "back", "fore", "side" (intermediate), or "height" for a recorded height
-    point: str
+    point: str  # empty for an unnamed turning point
     value: float
     distance: float | None
     line: int
     resolution: float  # of the value
+    code: str = ""
+
+
+@dataclass
+class Line:
+    """The records of one levelling line."""
+
+    sights: list[Sight] = field(default_factory=list)
+    readings: int | None = None  # to each staff in a set-up, if the method was recorded
+    closing: Sight | None = None  # the height that its end should have
 
 
 @dataclass(frozen=True)
-class Leg:
-    """A height difference over one set-up or several."""
+class Target:
+    """A point sighted from a set-up."""
 
-    start: str
-    end: str
-    rise: float
-    length: float | None  # metres
-    setups: int
+    point: str
+    reading: float
+    length: float | None  # metres, from the backsight by way of the level
     line: int
+    code: str = ""
+
+
+@dataclass(frozen=True)
+class Setup:
+    start: str
+    back: float
+    line: int
+    sides: tuple[Target, ...]
+    end: Target
+    has_foresight: bool = True  # otherwise the last intermediate sight ends the run
+
+    def rise(self, target: Target) -> float:
+        return self.back - target.reading
+
+
+@dataclass
+class Run:
+    """Set-ups that each start where the one before ended."""
+
+    setups: list[Setup]
+    start_height: float | None = None  # as recorded
+    closing: Sight | None = None
+    code: str = ""  # of the start
+
+    @property
+    def rise(self) -> float:
+        return sum(setup.rise(setup.end) for setup in self.setups)
+
+    @property
+    def length(self) -> float | None:
+        return total_length(self.setups)
 
 
 @dataclass
 class Fieldbook:
-    """The set-ups of each levelling line, and the intermediate sights taken from them."""
-
-    runs: list[list[Leg]] = field(default_factory=list)
-    sides: dict[int, list[Leg]] = field(default_factory=dict)  # by the line number of their set-up
-    heights: dict[int, float] = field(default_factory=dict)  # recorded for the backsight, by the same
+    runs: list[Run] = field(default_factory=list)
+    handwritten: bool = False  # a level book, in which every named point is meant
     warnings: list[Message] = field(default_factory=list)
+    notes: list[Message] = field(default_factory=list)
 
-    def occurrences(self) -> Counter[str]:
-        """How often each point is visited."""
-        visits = Counter(leg.end for legs in (*self.runs, *self.sides.values()) for leg in legs)
-        visits.update(run[0].start for run in self.runs)
-        return visits
+    def targets(self) -> Iterator[Target]:
+        for run in self.runs:
+            for setup in run.setups:
+                yield from (*setup.sides, setup.end)
 
-    def line_ends(self) -> set[str]:
-        return {point for run in self.runs for point in (run[0].start, run[-1].end)}
+    def points(self) -> set[str]:
+        return {target.point for target in self.targets()} | {run.setups[0].start for run in self.runs}
 
 
-def _mean(values: list[float]) -> float:
-    return sum(values) / len(values)
+def total_length(setups: list[Setup]) -> float | None:
+    lengths = [setup.end.length for setup in setups if setup.end.length is not None]
+    return sum(lengths) if len(lengths) == len(setups) else None
 
 
 def _length(*groups: list[Sight]) -> float | None:
     distances = [[sight.distance for sight in group if sight.distance is not None] for group in groups]
-    return sum(map(_mean, distances)) if all(distances) else None
+    return sum(map(fmean, distances)) if all(distances) else None
 
 
-def _setups(sights: list[Sight]) -> Iterator[list[Sight]]:
-    """A set-up ends where a back- or foresight goes to another point than before, whatever the order of readings."""
+def _of_kind(group: list[Sight], kind: str) -> list[Sight]:
+    return [sight for sight in group if sight.kind == kind]
+
+
+def _begins_setup(sight: Sight, group: list[Sight], readings: int | None) -> bool:
+    backs, fores = _of_kind(group, "back"), _of_kind(group, "fore")
+    if any(other.point != sight.point for other in _of_kind(group, sight.kind)):
+        return True
+    if not (backs and fores):
+        return sight.kind == "back" and bool(backs and _of_kind(group, "side"))
+    if readings and min(len(backs), len(fores)) >= readings:
+        return True
+    if group[-1].kind == "height" and group[-1].point == fores[0].point:
+        return True
+    # With no method and one name for all turning points, a backsight after a complete pair moves on.
+    return not readings and sight.kind == "back" and len(backs) == len(fores) and backs[0].point == fores[0].point
+
+
+def _groups(line: Line) -> Iterator[list[Sight]]:
+    """The records of each set-up, whatever the order of its readings."""
     group: list[Sight] = []
-    points: dict[str, str] = {}
-    for sight in sights:
-        if sight.kind in ("back", "fore"):
-            closed = len(points) == 2 and group[-1].kind == "height" and group[-1].point == points["fore"]
-            moved = sight.kind == "back" and len(points) == 1 and any(one.kind == "side" for one in group)
-            if closed or moved or points.get(sight.kind, sight.point) != sight.point:
-                yield group
-                group, points = [], {}
-            points[sight.kind] = sight.point
+    for sight in line.sights:
+        if sight.kind in ("back", "fore") and _begins_setup(sight, group, line.readings):
+            yield group
+            group = []
         group.append(sight)
     yield group
 
 
-def _doubts(group: list[Sight], legs: list[Leg], height: float | None) -> Iterator[Message]:
+def _setup(group: list[Sight]) -> Setup | None:
+    backs, fores = _of_kind(group, "back"), _of_kind(group, "fore")
+    if not backs:
+        return None
+    targets = [Target(s.point, s.value, _length(backs, [s]), s.line, s.code) for s in _of_kind(group, "side")]
+    if fores:
+        reading = fmean(sight.value for sight in fores)
+        targets.append(Target(fores[0].point, reading, _length(backs, fores), fores[0].line, fores[0].code))
+    if not targets:
+        return None
+    first = min(sight.line for sight in backs + fores) if fores else targets[-1].line
+    back = fmean(sight.value for sight in backs)
+    return Setup(backs[0].point, back, first, tuple(targets[:-1]), targets[-1], bool(fores))
+
+
+def _recorded(group: list[Sight], target: Target) -> Sight | None:
+    later = (one for one in _of_kind(group, "height") if one.line >= target.line)
+    return next((one for one in later if one.point == target.point), None)
+
+
+def _doubts(group: list[Sight], setup: Setup, height: Sight | None) -> Iterator[Message]:
     """Where a set-up's readings disagree with each other, or with the heights recorded from the backsight's."""
-    backs, fores = ([sight for sight in group if sight.kind == kind] for kind in ("back", "fore"))
+    backs, fores = _of_kind(group, "back"), _of_kind(group, "fore")
     rises = [back.value - fore.value for back, fore in zip(backs, fores, strict=False)]
     if len(backs) != len(fores) > 0:
         yield Message("warning.uneven_setup", line=backs[0].line)
     elif rises and max(rises) - min(rises) > _STATION_DIFFERENCE:
         yield Message("warning.station_difference", line=backs[0].line, gap=1000 * (max(rises) - min(rises)))
-    for leg in legs:
-        if height is not None and (recorded := _recorded(group, leg)):
-            gap = recorded.value - height - leg.rise
+    for target in (*setup.sides, setup.end):
+        if height and (recorded := _recorded(group, target)):
+            gap = recorded.value - height.value - setup.rise(target)
             if abs(gap) > max(1e-4, 2.1 * max(recorded.resolution, backs[0].resolution)):
-                yield Message("warning.recorded_height", line=recorded.line, name=leg.end, gap=1000 * gap)
+                yield Message("warning.recorded_height", line=recorded.line, name=target.point, gap=1000 * gap)
 
 
-def _recorded(group: list[Sight], leg: Leg) -> Sight | None:
-    return next((one for one in group if one.kind == "height" and one.point == leg.end and one.line >= leg.line), None)
+def _add_line(book: Fieldbook, line: Line) -> None:
+    run: Run | None = None
+    recorded: dict[str, Sight] = {}
+    for group in _groups(line):
+        first = min((sight.line for sight in group if sight.kind != "height"), default=0)
+        recorded |= {one.point: one for one in _of_kind(group, "height") if not first or one.line < first}
+        if (setup := _setup(group)) is None:
+            if first:
+                book.warnings.append(Message("warning.unfinished_setup", line=first))
+            continue
+        height, last = recorded.get(setup.start), run.setups[-1] if run else None
+        book.warnings += _doubts(group, setup, height)
+        if run is None or last is None or last.end.point != setup.start:
+            if last and last.has_foresight:
+                book.warnings.append(Message("warning.broken_line", line=first, last=last.end.point, name=setup.start))
+            run = Run([], height.value if height else None, code=_of_kind(group, "back")[0].code)
+            book.runs.append(run)
+        run.setups.append(setup)
+        if setup.has_foresight:
+            recorded = {}
+        if after := _recorded(group, setup.end):
+            recorded[setup.end.point] = after
+    if run and line.closing and line.closing.line >= run.setups[-1].end.line:
+        run.closing = line.closing
 
 
-def reduce_readings(lines: list[list[Sight]]) -> Fieldbook:
+def reduce_readings(lines: list[Line], warnings: list[Message], notes: list[Message]) -> Fieldbook:
     """Recompute every set-up, and warn where the instrument recorded something else."""
-    book = Fieldbook()
-    for sights in lines:
-        run: list[Leg] = []
-        recorded: dict[str, float] = {}
-        stayed = False  # the set-up before had intermediate sights only
-        for group in _setups(sights):
-            backs, fores, sides = ([s for s in group if s.kind == kind] for kind in ("back", "fore", "side"))
-            first = min((sight.line for sight in backs + fores + sides), default=0)
-            recorded |= {s.point: s.value for s in group if s.kind == "height" and (not first or s.line < first)}
-            if not (backs and (fores or sides)):
-                book.warnings += [Message("warning.unfinished_setup", line=first)] * bool(first)
-                continue
-            start, back = backs[0].point, _mean([sight.value for sight in backs])
-            legs = [Leg(start, s.point, back - s.value, _length(backs, [s]), 1, s.line) for s in sides]
-            if fores:  # otherwise the last intermediate sight ends the run
-                rise = back - _mean([sight.value for sight in fores])
-                legs.append(Leg(start, fores[0].point, rise, _length(backs, fores), 1, first))
-            book.warnings += _doubts(group, legs, recorded.get(start))
-            if run and run[-1].end != start:
-                if not stayed:
-                    book.warnings.append(Message("warning.broken_line", line=first, last=run[-1].end, name=start))
-                book.runs.append(run)
-                run = []
-            leg, stayed = legs.pop(), not fores
-            run.append(leg)
-            book.sides[leg.line] = legs
-            if start in recorded:
-                book.heights[leg.line] = recorded[start]
-            after = _recorded(group, leg)
-            recorded = (recorded if stayed else {}) | ({leg.end: after.value} if after else {})
-        book.runs += [run] * bool(run)
+    book = Fieldbook(warnings=warnings, notes=notes)
+    for line in lines:
+        refuse_stray_bytes((sight.line, sight.point) for sight in line.sights)
+        _add_line(book, line)
     if not book.runs:
         raise GeocoreError("error.no_observations")
     return book
-
-
-def default_benchmarks(book: Fieldbook, known: Collection[str]) -> set[str]:
-    """Points with a letter in their name, and numbers that have a known height and are visited once."""
-    return {
-        name for name, visits in book.occurrences().items() if not name.isdigit() or (name in known and visits == 1)
-    }
-
-
-def _summed(start: str, end: str, parts: list[Leg]) -> Leg:
-    lengths = [part.length for part in parts if part.length is not None]
-    length = sum(lengths) if len(lengths) == len(parts) else None
-    return Leg(start, end, sum(part.rise for part in parts), length, len(parts), parts[0].line)
-
-
-def join_setups(book: Fieldbook, benchmarks: Collection[str]) -> tuple[list[Leg], list[Message]]:
-    """Sum the set-ups from benchmark to benchmark. The ends of a line always count as benchmarks."""
-    visits, legs, warnings = book.occurrences(), [], []
-
-    def name_of(point: str, line: int) -> str:
-        """A turning point that must be kept gets a name of its own if its number is used again."""
-        return point if point in benchmarks or visits[point] == 1 else f"{point}@{line}"
-
-    for run in book.runs:
-        start, pending = run[0].start, []
-        for leg, following in zip(run, [*run[1:], None], strict=True):
-            for side in book.sides[leg.line]:
-                legs.append(Leg(start, name_of(side.end, side.line), side.rise, side.length, 1, side.line))
-            pending.append(leg)
-            if following and leg.end not in benchmarks and not book.sides[following.line]:
-                continue
-            end = name_of(leg.end, leg.line) if following else leg.end
-            if start == end and (half := len(pending) // 2):  # a loop needs a second point to be adjusted
-                middle = name_of(pending[half - 1].end, pending[half - 1].line)
-                legs.append(_summed(start, middle, pending[:half]))
-                start, pending = middle, pending[half:]
-            legs.append(_summed(start, end, pending))
-            start, pending = end, []
-    for leg in legs:
-        if leg.start == leg.end:
-            warnings.append(Message("warning.closed_run", line=leg.line, name=leg.start, closure=1000 * leg.rise))
-    numbered = Counter(point for run in book.runs for point in {run[0].start, run[-1].end} if point.isdigit())
-    joined = {name for name in benchmarks if name.isdigit() and visits[name] > 1} | {
-        n for n, c in numbered.items() if c > 1
-    }
-    if joined:
-        warnings.append(Message("warning.numbers_joined", names=sorted(joined)))
-    return [leg for leg in legs if leg.start != leg.end], warnings

@@ -6,11 +6,27 @@ from xml.parsers import expat
 import numpy as np
 
 from geocore.arrays import Array
+from geocore.formats.files import refuse_stray_bytes
 from geocore.formats.numbers import read_number
 from geocore.levelling.network import MOST_KNOWN
 from geocore.messages import GeocoreError
 
-_CONTAINERS = frozenset(("gama-local", "gama-xml", "network", "description", "points-observations", "obs"))
+# The elements of a levelling network, with the attributes that Gama allows them.
+_ELEMENTS = {
+    "gama-local": "version",
+    "gama-xml": "version",
+    "network": "axes-xy angles epoch",
+    "description": "",
+    "parameters": "sigma-apr conf-pr tol-abs sigma-act algorithm cov-band language encoding angles angular latitude "
+    "ellipsoid update-constrained-coordinates",
+    "points-observations": "distance-stdev direction-stdev angle-stdev zenith-angle-stdev azimuth-stdev",
+    "point": "id x y z fix adj",
+    "obs": "from orientation from_dh",
+    "height-differences": "",
+    "dh": "from to val stdev dist extern",
+    "coordinates": "extern",
+    "cov-mat": "dim band",
+}
 
 
 @dataclass
@@ -31,10 +47,7 @@ class GamaNetwork:
     covariances: list[Array] = field(default_factory=list)  # of the observed heights, group by group
     sigma_per_km: float = 0.010
     a_priori: bool = False
-
-
-def is_gama(text: str) -> bool:
-    return text[:400].lstrip("\ufeff \t\r\n").startswith(("<?xml", "<gama", "<!"))
+    confidence: float | None = None  # of each single test
 
 
 def read_gama(text: str) -> GamaNetwork:
@@ -76,6 +89,7 @@ class _Reader:
 
     def _open(self, tag: str, attributes: dict[str, str]) -> None:
         network = self.network
+        self._check(tag, attributes)
         if tag == "dh":
             network.starts.append(self._name(attributes, "from", self._station))
             network.ends.append(self._name(attributes, "to"))
@@ -91,12 +105,33 @@ class _Reader:
             self._shape, self._text = (int(self._number(attributes, "dim")), int(self._number(attributes, "band"))), []
             self.parser.CharacterDataHandler = self._text.append
         elif tag == "parameters":
-            network.sigma_per_km = self._number(attributes, "sigma-apr", 10) / 1000
-            network.a_priori = attributes.get("sigma-act", "").strip() == "apriori"
-        elif tag in _CONTAINERS:
-            self._axes = attributes.get("axes-xy", self._axes)
+            self._parameters(attributes)
         else:
+            self._axes = attributes.get("axes-xy", self._axes)
+
+    def _check(self, tag: str, attributes: dict[str, str]) -> None:
+        if tag not in _ELEMENTS:
             raise self._error("error.xml_element", name=tag[:40])
+        for name, value in attributes.items():
+            if name not in _ELEMENTS[tag].split() and not name.startswith(("xmlns", "xsi:")):
+                raise self._error("error.xml_unknown_attribute", name=name[:40], element=tag)
+            if name in ("fix", "adj") and not set(value.strip()) <= set("xyzXYZ"):
+                raise self._error("error.xml_attribute", name=name)
+            refuse_stray_bytes([(self.parser.CurrentLineNumber, value)])
+
+    def _parameters(self, attributes: dict[str, str]) -> None:
+        """A second element changes only what it names."""
+        network = self.network
+        if "sigma-apr" in attributes:
+            network.sigma_per_km = self._number(attributes, "sigma-apr") / 1000
+        if "conf-pr" in attributes:
+            network.confidence = self._number(attributes, "conf-pr")
+            if not 0.5 <= network.confidence <= 0.999_999_999:
+                raise self._error("error.xml_attribute", name="conf-pr")
+        if (actual := attributes.get("sigma-act")) is not None:
+            if actual.strip() not in ("apriori", "aposteriori"):
+                raise self._error("error.xml_attribute", name="sigma-act")
+            network.a_priori = actual.strip() == "apriori"
 
     def _point(self, attributes: dict[str, str]) -> None:
         network, name = self.network, self._name(attributes, "id")

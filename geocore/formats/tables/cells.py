@@ -4,7 +4,7 @@ import csv
 import re
 
 from geocore.formats.numbers import is_number
-from geocore.formats.tables.headings import read_heading, side_of, unit_of
+from geocore.formats.tables.headings import read_heading
 from geocore.messages import GeocoreError
 
 _TOKEN = re.compile(r'"((?:[^"]|"")*)"(?![^ \t])|([^ \t]+)')
@@ -91,35 +91,3 @@ def split_blanks(lines: list[str], angles: bool) -> list[list[str]]:
 def _join_angles(found: re.Match[str]) -> str:
     parts = [part.replace(" ", "") for part in found.groups("")]
     return " ".join(":".join(parts[at : at + 3]) + parts[at + 3] for at in (0, 4))
-
-
-def split_aligned(line: str) -> list[str]:
-    """Split only where two or more blanks stand, as between aligned columns."""
-    return [cell.strip('"') for cell in re.split(r"[ \t]{2,}|\t", line.strip())]
-
-
-def join_headings(tokens: list[str]) -> list[str]:
-    """Put the words of a blank-separated header together again: "Nokta No Y (m)" has two headings."""
-    headings: list[str] = []
-    at = 0
-    while at < len(tokens):
-        if headings and (tokens[at][:1] in ("(", "[") or (unit_of(tokens[at]) and tokens[at].lower() != "km")):
-            headings[-1] += " " + tokens[at]
-            at += 1
-            continue
-        size = next((size for size in (3, 2) if at + size <= len(tokens) and _is_phrase(tokens[at : at + size])), 1)
-        headings.append(" ".join(tokens[at : at + size]))
-        at += size
-    return headings
-
-
-def _is_phrase(words: list[str]) -> bool:
-    heading = read_heading(" ".join(words))
-    if heading.quantity is None or heading.unit:
-        return False
-    if heading.qualifier:
-        return len(words) == 2 and bool(side_of(words[0])) and not read_heading(words[0]).quantity
-    # "S N" and "X sigma" are two columns although their letters spell one heading.
-    return all(len(word) > 1 for word in words) and not (
-        heading.quantity.startswith("sigma") and read_heading(words[0]).quantity
-    )

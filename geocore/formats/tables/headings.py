@@ -1,176 +1,194 @@
-"""What a column heading means, in English or Turkish."""
+"""What a column heading means. Every word of it is understood, or is listed as unknown."""
 
 import re
 import unicodedata
-from dataclasses import dataclass
-from functools import lru_cache
-from itertools import product
-from math import pi
+from dataclasses import dataclass, field, replace
+from functools import cache, lru_cache
 
-# Headings with their spaces, punctuation, case and accents removed.
-_NAMES = {
-    "id": "id name point pointid pointname pointno pointnumber pt ptid ptno pid station stationid stationname site "
-    "benchmark bm label nn nno nokta noktano noktaadi noktaismi noktanumarasi noktaid ad adi isim istasyon "
-    "istasyonadi roper roperno",
-    "number": "no nr number num numara",
-    "from": "from start frompoint startpoint fromid fromstation baslangic baslangicnoktasi bn nereden ilknokta "
-    "durulan durulannokta gerinokta nokta1 point1",
-    "to": "to end topoint endpoint toid tostation bitis bitisnoktasi sn nereye sonnokta "
-    "bakilan bakilannokta ilerinokta nokta2 point2",
-    "east": "east easting eastings e saga sagadeger dogu",
-    "north": "north northing northings yukari yukarideger kuzey",
-    "n": "n",
-    "x": "x",
-    "y": "y",
-    "z": "z",
-    "up": "up u",
-    "lat": "lat latitude enlem phi φ ϕ",
-    "lon": "lon long lng longitude boylam lambda λ",
-    "h": "h",
-    "height": "height ht elevation elev altitude level rl kot kotu yukseklik yuk knownheight",
-    "ellipsoidal": "ellipsoidal ellipsoidalheight ellipsoidheight ellheight ellh hell hellipsoidal elip elipyuk "
-    "elipsoit elipsoid elipsoidal elipsoityuksekligi elipsoidyuksekligi elipsoidalyukseklik elipsoitkotu",
-    "orthometric": "orthometric orthometricheight ortho orthoheight hortho horthometric ortometrik ortometrikyuk "
-    "ortometrikyukseklik ortometrikkot ortyuk",
-    "geoid": "geoid geoidheight undulation geoidundulation separation jeoit jeoid jeoityuksekligi jeoidyuksekligi "
-    "jeoityuk ondulasyon jeoitondulasyonu",
-    "dh": "dh deltah δh heightdifference heightdiff yukseklikfarki kotfarki "
-    "forward dhforward forwarddh gidis dhgidis gidisdh",
-    "dh_back": "return backward dhback dhbackward dhreturn backdh donus dhdonus donusdh",
-    "difference": "difference diff fark",
-    "length": "length len s l d dist distance slopedistance uzunluk mesafe egikmesafe hatuzunlugu",
-    "setups": "setups setup stations kurulum kurulumsayisi aletkurma aletkurmasayisi istasyonsayisi",
-    "weight": "weight w p agirlik",
-    "epoch": "epoch t t0 date year epok epoku epogu tarih tarihi",
-    "quake": "quake earthquake quakedate quakeepoch earthquakedate deprem depremtarihi",
-    "azimuth": "azimuth az bearing azimut semt",
-    "zenith": "zenith zenithangle zenit basucu basucuacisi",
-    "radius": "radius r rho ρ yaricap",
+from geocore.formats.tables import vocabulary
+from geocore.formats.tables.frames import Frame, take_frame
+
+_UNIT = "unit:"  # before the tag of a unit
+_PACKED = (
+    (r"[dg]{1,3}[.,](?:mm|dd)ss+", "packed"),
+    (r"d{2,3}mmss(?:[.,]s+)?", "dddmmss"),
+    (r"d{2,3}mm[.,]m+", "dddmm"),
+    (r"d{1,3}[.,]mm+", "ddd.mm"),
+    (r"d{1,3}[ :°-]+mm[ :'′-]+ss(?:[.,]s+)?|d[ :°-]+m[ :'′-]+s", "dms"),
+    (r"d{1,3}[.,]dd+", "deg"),
+)
+_PER_YEAR = re.compile(r"(?<=m)(?: ?/ ?|[ _]per[ _]|[ _])(?:yr|year|yil|y|a)(?![a-z])(?:\^?-1)?|(?<=mm)yr")
+_COVERAGE = re.compile(r"(?<![\w.])([123])[ -]?(?:sigma|σ|sd?\b|drms)|(68|90|95|99) ?%|% ?(68|90|95|99)")
+_SIGMAS = {"1": 1.0, "2": 2.0, "3": 3.0, "68": 1.0, "90": 1.645, "95": 1.96, "99": 2.576}
+_GEOID_MODEL = re.compile(r"(?<![a-z])(?:egm|th?g|osgm|eigen|xgm|cgg|(?:aus)?geoid)[ _-]?\d{2,4}[a-z]?(?![a-z\d])")
+_YEAR = re.compile(r"(?<![\d.])(?:19|20)\d\d(?:[.,]\d+)?(?!\d)")
+_BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+_SYMBOLS = {"°": " deg ", "±": " sigma ", "+/-": " sigma ", "+-": " sigma ", "#": " no ", "%": " percent "}
+_SHORT_PIECES = frozenset(("id", "no", "pt", "ht", "sd", "bs", "fs", "dh", "hz", "vt", "km", "mm", "ft"))
+_LONGEST_PHRASE = 3
+_SIDES = {"source": "src", "from": "src", "one": "src", "target": "dst", "to": "dst", "two": "dst"}
+_HEMISPHERES = {
+    "lat": {"south": -1, "s": -1, "g": -1, "north": 1, "n": 1, "k": 1},
+    "lon": {"west": -1, "w": -1, "b": -1, "east": 1, "e": 1, "d": 1},
 }
-_SIGMA = (
-    *("sigma", "σ", "sd", "std", "stdev", "stddev", "standarddeviation", "rms", "error", "accuracy"),
-    *("koh", "ortalamahata", "standartsapma", "hata"),
-)
-_AXES = {"x": "x", "y": "y", "z": "z", "east": "e east saga", "north": "n north yukari", "up": "u up h height"}
-_SIDES = dict.fromkeys(["src", "source", "from", "old", "kaynak", "eski", "1"], "src") | dict.fromkeys(
-    ["dst", "dest", "target", "tgt", "to", "new", "hedef", "yeni", "2"], "dst"
-)
-_PER_YEAR = frozenset(["per", "yr", "year", "y", "a", "yil"])
-UNITS = {"m": 1.0, "mm": 1e-3, "cm": 1e-2, "km": 1e3, "ft": 0.3048, "deg": pi / 180, "gon": pi / 200, "rad": 1.0}
-_UNIT_WORDS = {unit: unit for unit in UNITS} | {
-    word: unit
-    for unit, words in {
-        "m": "metre metres meter meters",
-        "mm": "millimetres millimeters milimetre",
-        "km": "kilometres kilometers kilometre",
-        "ft": "feet",
-        "deg": "degree degrees derece dms dd",
-        "gon": "grad grads",
-        "rad": "radian radians radyan",
-    }.items()
-    for word in words.split()
-}
-# Only these can carry the name of a datum or the like beside them, as in "Y ITRF96".
-_QUALIFIABLE = frozenset(
-    ["east", "north", "n", "x", "y", "z", "lat", "lon", "h", "height", "ellipsoidal", "orthometric", "epoch"]
-)
-# With one of these words, a height or an error is not that of the point or line.
-_FOREIGN = re.compile(r"anten|instrument|alet|jalon|prism|prizma|refle[ck]t|kapanma|closure|toleran|sinir|limit")
-
-
-def _vocabulary() -> dict[str, str]:
-    words = {word: name for name, listed in _NAMES.items() for word in listed.split()} | dict.fromkeys(_SIGMA, "sigma")
-    for axis, spellings in _AXES.items():
-        letter = axis[0]
-        for word in spellings.split():
-            words |= {sigma + word: f"sigma_{axis}" for sigma in (*_SIGMA, "s", "m") if sigma + word != "sn"}
-            words |= {word + sigma: f"sigma_{axis}" for sigma in _SIGMA}
-            words |= {f"{prefix}{word}": f"v{letter}" for prefix in ("v", "vel", "velocity", "hiz")}
-            words |= {f"{word}{suffix}": f"v{letter}" for suffix in ("velocity", "hizi")}
-        words |= {f"{sigma}v{letter}": f"sigma_v{letter}" for sigma in ("sigma", "σ", "s", "m")}
-        words |= {f"v{letter}{suffix}": f"v{letter}_after" for suffix in ("2", "after", "post", "sonra")}
-        words[f"d{letter}"] = f"d{letter}"
-    return words | {first + second: "sigma" for first, second in product(_SIGMA, ("dh", "δh"))}
-
-
-_VOCABULARY = _vocabulary()
 
 
 @dataclass(frozen=True)
 class Heading:
-    quantity: str | None = None
-    unit: str | None = None
+    quantity: str = ""
+    tags: frozenset[str] = frozenset()
+    unit: str | None = None  # "strange" for one that is recognised as a unit but has no size here
     side: str | None = None  # "src" or "dst"
-    qualifier: str = ""  # other words, such as a datum's name
+    frame: Frame = field(default_factory=Frame)
+    year: float | None = None
+    unknown: tuple[str, ...] = ()
+    unknown_in_brackets: bool = False  # where a unit would stand
+    spare: int = 0  # how many understood words the quantity did not need
+    hemisphere: int = 0  # −1 for south or west, 1 for north or east
+    sigmas: float = 1.0  # how many standard deviations the figure is
     by_case: bool = False  # h or H, told apart by nothing else
 
+    @property
+    def is_qualified(self) -> bool:
+        """Whether it has words that could tell it from another column of the same quantity."""
+        return bool(self.side or self.frame or self.frame.label)
 
-def _words(text: str) -> list[str]:
-    plain = unicodedata.normalize("NFKD", text.replace("ı", "i").replace("°", " deg ").replace("∆", "δ")).lower()
-    return re.findall(r"[^\W_]+", re.sub("[\u0300-\u036f]", "", plain))
+    @property
+    def says_something(self) -> bool:
+        return bool(self.tags or self.unit or self.frame or self.year)
 
 
-def _unit(words: list[str]) -> str | None:
-    return _UNIT_WORDS.get(words[0]) if words and _PER_YEAR.issuperset(words[1:]) else None
+@cache
+def _lexicon() -> dict[str, tuple[str, ...]]:
+    words = {word: (tag,) for tag, listed in vocabulary.WORDS.items() for word in listed.split()}
+    units = {word: (_UNIT + unit,) for unit, listed in vocabulary.UNITS.items() for word in listed.split()}
+    return {word: tuple(tags.split()) for word, tags in vocabulary.COMPOUNDS.items()} | words | units
+
+
+def plain(text: str) -> str:
+    """In lower case and without accents."""
+    folded = unicodedata.normalize("NFKD", text.replace("ı", "i").replace("∆", "δ").replace("º", "°")).lower()
+    return re.sub("[\u0300-\u036f]", "", folded)
+
+
+def _pieces(word: str, letters: int = 1, most: int = 3) -> list[str] | None:
+    """Known words that were run together, as in "pointid" or "mapx". Only one of them may be a single letter."""
+    lexicon = _lexicon()
+    for size in range(len(word), 0, -1):
+        head, rest = word[:size], word[size:]
+        single = size == 1 and head in "xyzhen"
+        usable = head in ("1", "2") or head in _SHORT_PIECES or (single and letters) or (size > 2 and head in lexicon)
+        if usable and not rest:
+            return [head]
+        if usable and most > 1 and (others := _pieces(rest, letters - single, most - 1)):
+            return [head, *others]
+    return None
+
+
+def _terms(text: str) -> list[tuple[str, tuple[str, ...]]]:
+    """Each word or phrase with its tags, of which an unknown one has none."""
+    lexicon, words, terms = _lexicon(), re.findall(r"[^\W_]+", text), []
+    while words:
+        # Single letters are not joined to each other: "n s" is two words, though "ns" is one.
+        sizes = [size for size in range(_LONGEST_PHRASE, 1, -1) if len("".join(words[:size])) > size <= len(words)]
+        size = next((size for size in sizes if "".join(words[:size]) in lexicon), 1)
+        word, words = "".join(words[:size]), words[size:]
+        for piece in [word] if word in lexicon else _pieces(word) or [word]:
+            terms.append((piece, lexicon.get(piece, ())))
+    return terms
+
+
+def _take_notation(text: str) -> tuple[list[str], float, str]:
+    """The units that are written as patterns, the number of sigmas, and the rest of the text."""
+    units = []
+    for pattern, unit in _PACKED:
+        text, found = re.subn(rf"(?<![a-z])(?:{pattern})(?![a-z])", " ", text)
+        if found:
+            units.append(unit)
+    for inside in _BRACKETS.findall(text):
+        if re.fullmatch(r"""[°'′"\s]*['′"][°'′"\s]*""", inside):
+            units.append("dms" if "°" in inside else "min")
+        elif inside.strip() == "in":
+            units.append("in")
+    coverage = _COVERAGE.search(text)
+    sigmas = _SIGMAS[next(filter(None, coverage.groups()))] if coverage else 1.0
+    text = _COVERAGE.sub(" sigma ", text)
+    text = _GEOID_MODEL.sub(" model ", _PER_YEAR.sub(" velocity ", text))
+    return units, sigmas, text
+
+
+def _one_unit(units: set[str]) -> str | None:
+    if len(units) > 1 and units <= {"deg", "min", "sec", "dms"}:
+        return "dms"
+    for general in ("deg", "dms", "ft"):  # "degrees (DDD.MMSS)", "feet (US survey foot)"
+        if len(units) > 1 and general in units and not units & {"m", "mm", "cm", "km", "gon", "rad"}:
+            units = units - {general}
+    return "strange" if len(units) > 1 else next(iter(units), None)
+
+
+def _meaning(tags: frozenset[str]) -> tuple[str, set[str]]:
+    """The quantity, and the tags that gave it."""
+    for wanted, quantity in vocabulary.MEANINGS:
+        used = [next((tag for tag in either.split("|") if tag in tags), "") for either in wanted.split()]
+        if all(used):
+            return quantity, set(used)
+    return "", set()
+
+
+def _hemisphere(cell: str, quantity: str, tags: frozenset[str]) -> tuple[int, set[str]]:
+    """The sign that the heading gives an angle, and the letters that leave it unclear."""
+    signs = {tag: sign for tag, sign in _HEMISPHERES.get(quantity, {}).items() if tag in tags}
+    # In lower case, "s" may be seconds and "g" gon.
+    unclear = {tag for tag in signs if tag in ("s", "g") and not re.search(rf"(?<![A-Za-z]){tag.upper()}\b", cell)}
+    found = {sign for tag, sign in signs.items() if tag not in unclear}
+    return (found.pop() if len(found) == 1 and "negative" not in tags else 0), unclear
+
+
+@lru_cache(maxsize=4096)
+def read_heading(cell: str) -> Heading:
+    cell = cell[:200]
+    frame, text = take_frame(plain(cell))
+    units, sigmas, text = _take_notation(text)
+    year = next((float(found.replace(",", ".")) for found in _YEAR.findall(text)), None)
+    text = _YEAR.sub(" ", text)
+    for symbol, word in _SYMBOLS.items():
+        text = text.replace(symbol, word)
+    # A phrase does not reach into or out of brackets.
+    terms = [term for part in _BRACKETS.split(text) for term in _terms(part)]
+    found = {tag for _, own in terms for tag in own}
+    unit = _one_unit({tag.removeprefix(_UNIT) for tag in found if tag.startswith(_UNIT)}.union(units))
+    tags = frozenset(tag for tag in found if not tag.startswith(_UNIT))
+
+    quantity, used = _meaning(tags)
+    if not tags and cell.strip().lower() in ("km", "cm"):
+        quantity, unit = ("length", "km") if unit == "km" else ("meridian", None)
+    hemisphere, unclear = _hemisphere(cell, quantity, tags)
+    allowed = vocabulary.SPARE_EVERYWHERE.union(
+        used, *(listed.split() for pattern, listed in vocabulary.SPARE if re.fullmatch(pattern, quantity))
+    )
+    doubtful = tags - allowed - ({"epoch"} if year else set()) | unclear
+    unknown = tuple(word for word, own in terms if not own or doubtful.intersection(own))
+    labels = [word for word, own in terms if not own or own in (("label",), ("gnss",))]
+    heading = Heading(
+        quantity,
+        tags,
+        unit,
+        next((side for tag, side in _SIDES.items() if tag in tags - used), None),
+        replace(frame, label=" ".join(labels + ([f"{year:g}"] if year else []))),
+        year,
+        unknown,
+        any(inside.strip() in unknown for inside in _BRACKETS.findall(text)),
+        len(tags - used - {"filler"}),
+        hemisphere,
+        sigmas,
+    )
+    if quantity == "h":
+        lower_case = re.search(r"(?<![a-zA-Z])h(?![a-z])", cell)
+        return replace(heading, quantity="ellipsoidal" if lower_case else "orthometric", by_case=True)
+    return heading
 
 
 def unit_of(cell: str) -> str | None:
     """The unit that a cell holds if it holds nothing else, as in "(m)" or "mm/yr"."""
-    return _unit(_words(cell))
-
-
-def side_of(cell: str) -> str | None:
-    """The side, "src" or "dst", that a word of the cell names."""
-    return next((_SIDES[word] for word in _words(cell) if word in _SIDES), None)
-
-
-@lru_cache(maxsize=1024)
-def read_heading(cell: str) -> Heading:
-    cell = cell[:200]
-    brackets = re.findall(r"[(\[]([^()\[\]]*)[)\]]", cell)
-    words = _words(re.sub(r"[(\[][^()\[\]]*[)\]]", " ", cell))
-    unit = next(filter(None, map(unit_of, brackets)), None)
-    hints = ["".join(_words(text)) for text in brackets if not unit_of(text)]
-    for cut in range(1, len(words)):
-        if "".join(words) not in _VOCABULARY and (suffix := _unit(words[cut:])):
-            words, unit = words[:cut], suffix
-            break
-    if _FOREIGN.search(" ".join(words)) and "".join(words) not in _VOCABULARY:
-        return Heading()
-    if words == ["km"]:
-        return Heading("length", "km")
-
-    quantity, rest = _VOCABULARY.get("".join(words)), list[str]()
-    if quantity is None:
-        quantity, rest = _among([part for word in words for part in _parts(word)])
-    for hint in hints:
-        told = _VOCABULARY.get(hint)
-        if (quantity in ("x", "y", "n") and told in ("east", "north", "geoid")) or (
-            quantity in ("h", "height") and told in ("h", "ellipsoidal", "orthometric")
-        ):
-            quantity = told
-        elif told is None or hint in _SIDES:
-            rest.append(hint)
-    by_case = quantity == "h"
-    if by_case:
-        quantity = "ellipsoidal" if re.search(r"(?<![a-zA-Z])h(?![a-zA-Z])", cell) else "orthometric"
-    side = next((_SIDES[word] for word in rest if word in _SIDES), None)
-    return Heading(quantity, unit, side, " ".join(rest), by_case)
-
-
-def _parts(word: str) -> list[str]:
-    """Split "x1" and "srcx" into their two words."""
-    joined = re.fullmatch(r"(\D+)([12])", word) or re.fullmatch(r"(src|dst|source|target)(.+)", word)
-    return list(joined.groups()) if joined and word not in _VOCABULARY else [word]
-
-
-def _among(words: list[str]) -> tuple[str | None, list[str]]:
-    """The longest known phrase among other words, and those words."""
-    for size in range(min(len(words), 3), 0, -1):
-        found = [(_VOCABULARY.get("".join(words[at : at + size])), at) for at in range(len(words) - size + 1)]
-        # In "Y sağa" the word says more than the letter.
-        for quantity, at in sorted(found, key=lambda pair: pair[0] in ("x", "y", "z", "n", "h")):
-            if quantity in _QUALIFIABLE or (quantity or "").startswith("sigma"):
-                rest = words[:at] + words[at + size :]
-                return quantity, [word for word in rest if word in _SIDES or word not in ("x", "y", "h", "n")]
-    return None, []
+    heading = read_heading(cell if _BRACKETS.search(cell) else f"({cell})")
+    return None if heading.tags - {"filler", "velocity"} or heading.unknown or heading.frame else heading.unit

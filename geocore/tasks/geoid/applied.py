@@ -4,6 +4,7 @@ import numpy as np
 
 from geocore.arrays import Array, pick, rms
 from geocore.formats.tables import table as reader
+from geocore.formats.tables.layout import role_label
 from geocore.geoid.fitting import GeoidFit
 from geocore.messages import Message
 from geocore.report.model import KILOMETRE, METRE, MILLIMETRE, Column, Figure, Handover, Report, Table, column
@@ -11,6 +12,7 @@ from geocore.tasks.geoid.points import ControlPoints
 from geocore.tasks.job import Job
 from geocore.tasks.level.survey import single_runs
 from geocore.tasks.positions import coordinate_columns, far_warning, point_headings
+from geocore.tasks.provenance import titles, with_codes
 
 Stations = dict[str, tuple[float, float, float, float]]  # east, north, h, N
 
@@ -30,23 +32,22 @@ def _stations(names: list[str], places: Array, ellipsoidal: Array, geoid: Array)
     return dict(zip(pick(names, complete), map(tuple, rows[complete].tolist()), strict=True))
 
 
-def _given_height(job: Job, table: reader.Table) -> tuple[str, Array]:
-    """Which height the list holds, and its values."""
+def _given_height(job: Job, table: reader.Table) -> tuple[str, str]:
+    """Which height the list holds, and the role of its column."""
     role = job["given"]
     if role == "auto":
         role = "orthometric" if table.has("orthometric") and not table.has("ellipsoidal") else "ellipsoidal"
-        if table.has("height") and not table.has(role):
-            job.warnings.append(Message("warning.height_assumed"))
     column_role = next((one for one in (role, "height", "ellipsoidal", "orthometric") if table.has(one)), None)
     if column_role not in (role, "height", None):
         job.warnings.append(Message("warning.height_overruled", role=Message(f"role.{role}")))
-    return role, table.column(column_role or role, blank=np.nan)
+    return role, column_role or role
 
 
 def _add_points(job: Job, report: Report, control: ControlPoints, fit: GeoidFit, table: reader.Table) -> Stations:
     with job.naming("apply", table):
         places = control.plane.places(job, table)
-    role, given = _given_height(job, table)
+    role, column_role = _given_height(job, table)
+    given = table.column(column_role, blank=np.nan)
     if (zero := given == 0).any():  # Netcad writes 0.00 for a point without a height
         job.warnings.append(Message("warning.zero_height", names=pick(table.names, zero)))
     geoid, surface, outside = fit.geoid_heights(places), fit.surface.variances(places), fit.outside(places)
@@ -55,7 +56,7 @@ def _add_points(job: Job, report: Report, control: ControlPoints, fit: GeoidFit,
     axes = ("east", "north") if table.has("east", "north") else ("lat", "lon")
     columns = [
         column("id", table.names),
-        *coordinate_columns(job, axes, table.stack(*axes)),
+        *coordinate_columns(job, axes, places if table.has("meridian") else table.stack(*axes)),
         column(role, given, METRE),
         column("geoid_height", geoid, METRE),
         Column("height", Message(f"column.{found}"), heights, METRE),
@@ -64,7 +65,10 @@ def _add_points(job: Job, report: Report, control: ControlPoints, fit: GeoidFit,
         column("sigma_surface", np.sqrt(surface), MILLIMETRE),
         column("extrapolated", outside),
     ]
-    report.tables.insert(1, Table("applied", "geoid_applied", columns, outside))
+    report.tables.insert(1, with_codes(Table("applied", "geoid_applied", columns, outside), table))
+    if table.has(column_role):
+        facts = {"column": titles(table, column_role), "given": role_label(role), "found": role_label(found)}
+        report.route.append(Message("route.heights", **facts))
     if outside.any():
         report.warnings.append(Message("warning.extrapolated", names=pick(table.names, outside)))
         job.warnings += far_warning(places, control.places)

@@ -15,6 +15,7 @@ from geocore.tasks.geoid.figures import GeoidCharts
 from geocore.tasks.geoid.grids import grid_table, gtx_grid
 from geocore.tasks.geoid.points import ControlPoints, read_control
 from geocore.tasks.job import Job
+from geocore.tasks.provenance import code_columns, placed, titles
 from geocore.tasks.statistics import (
     add_left_out,
     add_test_figures,
@@ -49,6 +50,7 @@ def compute(job: Job) -> Report:
         )
     surface = fit.surface
     report = Report(*_verdict(fit), charts=GeoidCharts(job, control, fit).all())
+    report.route.append(_route(job, control))
     report.fingerprint = np.nan_to_num(np.append(fit.residuals, fit.leave_one_out))
     report.summary = [
         Figure("model", Message(f"surface.{fit.model}"), topic="surface_model"),
@@ -65,6 +67,17 @@ def compute(job: Job) -> Report:
     if report.level == "good" and job.warnings:
         report.level = "doubt"
     return report
+
+
+def _route(job: Job, control: ControlPoints) -> Message:
+    table = control.table
+    place = placed(table, job["system"].strip(), "east", "north", "lat", "lon")
+    levelled = titles(table, "orthometric")
+    if job.text("heights"):
+        levelled = [job.label("heights"), *levelled]
+    if levelled and titles(table, "ellipsoidal"):
+        return Message("route.geoid", ellipsoidal=titles(table, "ellipsoidal"), orthometric=levelled, place=place)
+    return Message("route.geoid_given", geoid=titles(table, "geoid"), place=place)
 
 
 def _verdict(fit: GeoidFit) -> tuple[Message, str]:
@@ -97,6 +110,7 @@ def _points_table(control: ControlPoints, fit: GeoidFit) -> Table:
         *status_columns(fit.used, fit.rejected, fit.tested, np.isfinite(fit.leave_one_out)),
         column("suspect", fit.suspect),
         column("redundancy", spread(fit.surface.redundancy, fit.used), RATIO),
+        *code_columns(fit.names, control.table),
     ]
     toggle = Toggle(
         Message("column.use"),

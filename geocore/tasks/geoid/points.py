@@ -8,10 +8,12 @@ from geocore.arrays import Array, pick
 from geocore.coordinates.ellipsoid import GRS80
 from geocore.coordinates.mercator import TransverseMercator
 from geocore.coordinates.systems import System
+from geocore.formats.tables.frames import Frame
 from geocore.formats.tables.layout import LARGEST_GEOID, Layout
 from geocore.formats.tables.table import Table
 from geocore.messages import GeocoreError, Message
 from geocore.tasks.job import Job
+from geocore.tasks.level.survey import DIFFERENCES, WEIGHTINGS
 from geocore.tasks.positions import looks_like_degrees, read_positions
 
 _PLANE, _GEODETIC = ("east", "north"), ("lat", "lon")
@@ -20,8 +22,10 @@ HEIGHT_LIST = Layout(
     ("orthometric",),
     ((("orthometric",),),),
     (("orthometric",), ("orthometric", ""), ("", "", "orthometric")),
-    aliases=dict.fromkeys(("height", "z"), "orthometric"),
+    aliases=dict.fromkeys(("elevation", "height", "z"), "orthometric"),
+    fallbacks={"ellipsoidal": "orthometric"},
 )
+LINES = replace(DIFFERENCES, idle=WEIGHTINGS)
 
 
 def _layout(
@@ -36,20 +40,28 @@ def _layout(
         tuple(two + rest for rest in positional),
         aliases=aliases,
         plane=("",),
+        expected={"": job.expected("system")},
     )
 
 
 def control_layout(job: Job) -> Layout:
     lone = "ellipsoidal" if job.text("heights") else "orthometric"  # what a plain "height" must be
     first = ("ellipsoidal",) if job.text("heights") else ("geoid",)
-    layout = _layout(job, (*_THREE, "sigma"), (first, _THREE[:2], _THREE), dict.fromkeys(("height", "z"), lone))
-    return replace(
-        layout, fallbacks=dict.fromkeys(("height", "z"), "ellipsoidal" if lone == "orthometric" else "orthometric")
-    )
+    positional = (first, _THREE[1::-1], _THREE[:2], _THREE)
+    layout = _layout(job, (*_THREE, "sigma"), positional, dict.fromkeys(("height", "z", "elevation"), lone))
+    return replace(layout, wanted=(("ellipsoidal",),) if job.text("heights") else (("orthometric",), ("ellipsoidal",)))
 
 
 def apply_layout(job: Job) -> Layout:
-    return _layout(job, ("height", *_THREE[:2], "sigma"), ((), ("height",), ("height", "sigma")), {"z": "height"})
+    positional = ((), ("height",), ("height", "sigma"))
+    layout = _layout(job, ("height", *_THREE[:2], "sigma"), positional, dict.fromkeys(("elevation", "z"), "height"))
+    expected = replace(layout.expects(""), height_matters=job["given"] == "auto", either_height=True)
+    if control := job.tables.get("control"):
+        expected = replace(expected, headed=control.frames.get("", Frame()))
+        if not control.has(*_PLANE):
+            layout = replace(layout, needs=((_GEODETIC, _PLANE),))
+    wanted = (("ellipsoidal", "orthometric", "height"),)
+    return replace(layout, wanted=wanted, may_be_zero=("sigma",), expected={"": expected})
 
 
 @dataclass(frozen=True)
@@ -82,7 +94,9 @@ class Plane:
 
 
 def _only(table: Table, roles: tuple[str, ...]) -> Table:
-    return Table(table.names, table.lines, values={role: table.values[role] for role in roles})
+    return Table(
+        table.names, table.lines, values={role: table.values[role] for role in (*roles, "meridian") if table.has(role)}
+    )
 
 
 @dataclass(frozen=True)

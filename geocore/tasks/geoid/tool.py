@@ -2,9 +2,8 @@
 
 from geocore.geoid.choice import SURFACES
 from geocore.tasks.geoid.outcome import compute
-from geocore.tasks.geoid.points import HEIGHT_LIST, apply_layout, control_layout
+from geocore.tasks.geoid.points import HEIGHT_LIST, LINES, apply_layout, control_layout
 from geocore.tasks.job import Example, Input, Option, Tool
-from geocore.tasks.level.survey import OBSERVATIONS
 from geocore.tasks.positions import AXES_OPTION, DECIMAL_OPTION
 from geocore.tasks.statistics import test_options
 
@@ -14,7 +13,7 @@ TOOL = Tool(
         Input("control", control_layout),
         Input("heights", lambda job: HEIGHT_LIST, folded=True),
         Input("apply", apply_layout),
-        Input("lines", lambda job: OBSERVATIONS, folded=True),
+        Input("lines", lambda job: LINES, folded=True),
     ),
     (
         Option("model", choices=("auto", *SURFACES), leading=True, topic="surface"),

@@ -3,6 +3,8 @@
 import numpy as np
 
 from geocore.arrays import Array
+from geocore.formats.instruments.fieldbook import USUAL_SETUP, Fieldbook
+from geocore.formats.instruments.visits import Visits
 from geocore.levelling.closures import find_loops, find_sections, find_ties, reversed_sections
 from geocore.levelling.network import Known, Network
 from geocore.messages import Message
@@ -71,18 +73,42 @@ def add_ties(job: Job, report: Report, network: Network, used: Array, known: Kno
         return
     heights = {network.index[name]: height for name, height in known.heights.items()}
     paths, closures, lengths = find_ties(network, find_sections(network, used), heights)
+    ends = [(network.names[path[0]], network.names[path[-1]]) for path in paths]
+    _add_lines(job, report, "ties", "warning.tie", ends, closures, lengths)
+
+
+def add_closings(job: Job, report: Report, book: Fieldbook, visits: Visits) -> None:
+    """Each line against the height that was entered for its end, unless known heights have replaced both."""
+    known = job.tables["known"].names if "known" in job.tables else []
+    ends, closures, lengths = [], [], []
+    for run, start in zip(book.runs, visits.starts, strict=True):
+        names = start.name, visits.sighted[run.setups[-1].end].name
+        if run.closing and run.start_height is not None and not all(name in known for name in names):
+            ends.append(names)
+            closures.append(run.start_height + run.rise - run.closing.value)
+            lengths.append((run.length or USUAL_SETUP * len(run.setups)) / 1000)
+    if not ends:
+        return
+    if report.verdict.key == "verdict.unchecked_heights":
+        report.verdict = Message("verdict.closed", **report.verdict.facts)
+    _add_lines(job, report, "closings", "warning.closing", ends, np.array(closures), np.array(lengths))
+
+
+def _add_lines(
+    job: Job, report: Report, key: str, warning: str, ends: list[tuple[str, str]], closures: Array, lengths: Array
+) -> None:
+    """Lines between two given heights. One beyond its tolerance makes the verdict."""
     limits = (job.number("loop_tolerance", 1e-3) or np.nan) * np.sqrt(lengths)
     beyond = np.abs(closures) > limits
     columns = [
-        column("from", [network.names[path[0]] for path in paths]),
-        column("to", [network.names[path[-1]] for path in paths]),
+        column("from", [start for start, _ in ends]),
+        column("to", [end for _, end in ends]),
         *_limit_columns("closure", closures, lengths, limits),
     ]
-    report.tables.append(Table("ties", "ties", columns, beyond, folded=True))
+    report.tables.append(Table(key, key, columns, beyond, folded=True))
     if beyond.any():
         worst = int(np.argmax(np.abs(closures) / limits))
-        route = "→".join(network.names[point] for point in (paths[worst][0], paths[worst][-1]))
         sizes = {"size": length_text(abs(closures[worst])), "limit": length_text(limits[worst])}
-        report.warnings.append(Message("warning.tie", name=route, **sizes))
+        report.warnings.append(Message(warning, name="→".join(ends[worst]), **sizes))
         if report.level != "bad":
             report.verdict, report.level = report.warnings[-1], "bad"

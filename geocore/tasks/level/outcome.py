@@ -1,12 +1,16 @@
 """An adjusted levelling network as a report."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
 from geocore.arrays import Array, pick
+from geocore.formats.tables import table as reader
 from geocore.levelling.adjusting import Levelling, adjust_network
+from geocore.levelling.floating import adjust_with_floating_parts
+from geocore.levelling.network import Known
 from geocore.messages import Message
 from geocore.report.cells import length_text
 from geocore.report.model import (
@@ -28,10 +32,13 @@ from geocore.report.model import (
     column,
 )
 from geocore.tasks.job import Job
-from geocore.tasks.level.checks import add_checks, add_ties
+from geocore.tasks.level.books import reduced_book
+from geocore.tasks.level.checks import add_checks, add_closings, add_ties
 from geocore.tasks.level.figures import level_charts
+from geocore.tasks.level.gama import compare_tests
 from geocore.tasks.level.sources import read_survey
 from geocore.tasks.level.survey import Survey, observation_keys
+from geocore.tasks.provenance import code_columns, with_codes
 from geocore.tasks.statistics import (
     add_left_out,
     add_removals,
@@ -48,7 +55,7 @@ _READING = replace(METRE, digits=5)
 
 
 def compute(job: Job) -> Report:
-    survey = read_survey(job)
+    survey, origin = read_survey(job)
     network, by_sigmas = survey.network, survey.weighting == "sigma"
     keys = cache(lambda: observation_keys(network))
     used = np.ones(len(network.start), dtype=bool)
@@ -57,12 +64,21 @@ def compute(job: Job) -> Report:
         used = np.array([key not in off for key in keys()])
     datum = survey.datum if job["datum"] == "auto" else job["datum"]
     test, datum_points = outlier_test(job, by_sigmas, survey.sigma0), job["datum_points"] or survey.datum_points
-    result = adjust_network(
-        network, survey.known, datum, datum_points, used, test, job["remove_outliers"], survey.a_priori
-    )
+
+    def adjust(known: Known, datum_points: Sequence[str]) -> Levelling:
+        return adjust_network(network, known, datum, datum_points, used, test, job["remove_outliers"], survey.a_priori)
+
+    if survey.floating and datum != "free":
+        result = adjust_with_floating_parts(network, used, survey.known, survey.floating, adjust)
+        job.warnings.append(Message("warning.floating", names=list(survey.floating)))
+    else:
+        result = adjust(survey.known, datum_points)
+    compare_tests(job, survey, result)
 
     unit = _M0_UNITS.get(survey.weighting, replace(MILLIMETRE, digits=3))
     report = Report(*_verdict(survey, result), charts=level_charts(job, survey, result))
+    held = Message("route.free") if result.datum == "free" else Message("route.held", names=list(survey.known.heights))
+    report.route = [origin, held]
     report.summary = [
         Figure("m0", result.m0, unit, "m0_ratio" if by_sigmas else "m0_level"),
         Figure("dof", result.dof, COUNT),
@@ -76,7 +92,10 @@ def compute(job: Job) -> Report:
         Figure("datum", Message(f"datum.{result.datum}")),
         Figure("weights", Message(f"weights.{survey.weighting}")),
     ]
-    report.tables = [_heights(survey, result), _observations(survey, result, Lazy(len(used), lambda row: keys()[row]))]
+    report.tables = [_heights(job, survey, result)]
+    if survey.book and survey.visits:
+        report.tables.append(reduced_book(survey.book, survey.visits, result))
+    report.tables.append(_observations(survey, result, Lazy(len(used), lambda row: keys()[row])))
     report.tables += [survey.benchmarks] if survey.benchmarks else []
     _add_known_check(report, survey, result)
     add_removals(report, result.removals, network.label, unit)
@@ -84,6 +103,8 @@ def compute(job: Job) -> Report:
     _add_remarks(job, report, survey, result, add_checks(job, report, network, used))
     if result.datum == "fixed" and result.known_check:
         add_ties(job, report, network, result.used, survey.known)
+    if survey.book and survey.visits:
+        add_closings(job, report, survey.book, survey.visits)
     report.handovers = [Handover("points", "geoid", "heights", {"id": "id", "height": "orthometric"})]
     if report.level == "good" and any(warning.key in _SERIOUS for warning in report.warnings + job.warnings):
         report.level = "doubt"
@@ -99,6 +120,13 @@ _SERIOUS = (
     "warning.wrong_sign",
     "warning.broken_line",
     "warning.separate_part",
+    "warning.error_flag",
+    "warning.unfinished_setup",
+    "warning.uneven_setup",
+    "warning.closed_run",
+    "warning.book_sum",
+    "warning.book_difference",
+    "warning.wires",
 )
 
 
@@ -132,7 +160,7 @@ def _verdict(survey: Survey, result: Levelling) -> tuple[Message, str]:
     )
 
 
-def _heights(survey: Survey, result: Levelling) -> Table:
+def _heights(job: Job, survey: Survey, result: Levelling) -> Table:
     columns = [
         column("id", result.names),
         column("height", result.heights, METRE),
@@ -145,7 +173,9 @@ def _heights(survey: Survey, result: Levelling) -> Table:
             column("free_difference", result.heights - result.free_heights, FINE_MILLIMETRE),
             column("known", [name in survey.known.heights for name in result.names]),
         ]
-    return Table("points", "heights", columns)
+    coded = [job.tables[key] for key in ("known", "plan") if key in job.tables]
+    coded.append(reader.Table(list(survey.codes), [], {"code": list(survey.codes.values())}))
+    return Table("points", "heights", columns + code_columns(result.names, *coded))
 
 
 def _observations(survey: Survey, result: Levelling, keys: Lazy) -> Table:
@@ -166,7 +196,8 @@ def _observations(survey: Survey, result: Levelling, keys: Lazy) -> Table:
         column("line", np.array(survey.lines), COUNT),
     ]
     toggle = Toggle(Message("column.use"), keys, result.used, result.rejected, "exclude")
-    return Table("observations", "observations", columns, result.outlier, toggle)
+    table = Table("observations", "observations", columns, result.outlier, toggle)
+    return with_codes(table, survey.rows) if survey.rows else table
 
 
 def _add_known_check(report: Report, survey: Survey, result: Levelling) -> None:
@@ -206,7 +237,11 @@ def _add_remarks(job: Job, report: Report, survey: Survey, result: Levelling, tu
             report.warnings.append(Message("warning.more_outliers", count=int(result.tested.outlier.sum())))
     if wrong := network.labels(suspects & doubled) or list(map(network.label, turned.tolist())):
         report.warnings.insert(0, Message("warning.wrong_sign", names=wrong))
-    if result.dof and (spurs := result.redundancy == 0).any():
+    spurs = result.redundancy == 0
+    if survey.sides is not None and survey.sides.any():
+        spurs &= ~survey.sides
+        report.notes.append(Message("note.intermediate_sights"))
+    if result.dof and spurs.any():
         report.warnings.append(Message("warning.spur", names=network.labels(spurs)))
     if result.datum == "free":
         report.notes.append(Message("note.free_on_known" if survey.known.heights else "note.free_on_zero"))

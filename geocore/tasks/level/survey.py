@@ -1,35 +1,50 @@
 """A levelling job's network and known heights, and how tables become them."""
 
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from geocore.arrays import Array
+from geocore.formats.instruments.fieldbook import Fieldbook
+from geocore.formats.instruments.visits import Visits
 from geocore.formats.tables import table as reader
-from geocore.formats.tables.layout import HIGHEST, Layout
+from geocore.formats.tables.layout import HIGHEST, READINGS, Layout
 from geocore.levelling.network import Known, Network, build_network
 from geocore.messages import GeocoreError, Message
 from geocore.report.model import Table
 from geocore.tasks.job import Job
+from geocore.tasks.positions import ANY_HEIGHT
 
 WEIGHTINGS = ("sigma", "weight", "length", "setups")  # in the order of preference
 HELD = 1e-16  # m²: the variance of a fixed height among weighted ones
-OBSERVATIONS = Layout(
-    ("dh", "dh_back", "length", "setups", "weight", "sigma"),
-    ((("dh",),),),
+DIFFERENCES = Layout(
+    ("dh", "dh_back", "rise", "fall", "length", "setups", "weight", "sigma"),
+    ((("dh",), ("rise", "fall")),),
     (("dh",), ("dh", "length")),
     names=("from", "to"),
-    aliases={"dz": "dh", "sigma_up": "sigma"},
+    aliases={"dz": "dh", "du": "dh", "sigma_up": "sigma"},
     fallbacks={"difference": "dh"},
+    sparse=("rise",),
+    largest_sigma=0.1,
+)
+_STADIA = ("back_upper", "back_lower", "fore_upper", "fore_lower")
+OBSERVATIONS = replace(
+    DIFFERENCES,
+    roles=(*DIFFERENCES.roles, *READINGS, "back_length", "side_length", "fore_length", *_STADIA, "chainage", "height"),
+    needs=((("back", "fore"), ("back", "intermediate"), *DIFFERENCES.needs[0]),),
+    aliases=dict(DIFFERENCES.aliases) | ANY_HEIGHT,
+    wanted=(("length", "sigma", "weight", "setups", "back"),),
+    sparse=("rise", "back"),
 )
 KNOWN = Layout(
     ("height", "sigma"),
     ((("height",),),),
     (("height",), ("height", "sigma"), ("", "", "height")),
-    aliases={"orthometric": "height", "z": "height", "sigma_up": "sigma", "sigma_z": "sigma"},
+    aliases=dict.fromkeys(("orthometric", "elevation", "z"), "height") | {"sigma_up": "sigma", "sigma_z": "sigma"},
     fallbacks={"ellipsoidal": "height"},
     may_be_zero=("sigma",),
+    largest_sigma=0.1,
 )
 PLAN = Layout(("east", "north"), ((("east", "north"),),), (("east", "north"), ("east", "north", "")), plane=("",))
 
@@ -46,7 +61,15 @@ class Survey:
     datum_points: list[str] = field(default_factory=list)
     sigma0: float | None = None
     a_priori: bool = False
-    benchmarks: Table | None = None  # the points of an instrument file
+    confidence: float | None = None
+    floating: dict[str, float] = field(default_factory=dict)  # datum points of parts that no known height holds
+    # What comes with staff readings:
+    book: Fieldbook | None = None
+    visits: Visits | None = None
+    sides: Array | None = None  # true for intermediate sights
+    benchmarks: Table | None = None
+    codes: dict[str, str] = field(default_factory=dict)
+    rows: reader.Table | None = None  # one for each observation
 
 
 def read_known(job: Job) -> Known:
@@ -61,18 +84,16 @@ def read_known(job: Job) -> Known:
         job.notes.append(Message("note.known_sigmas_unused"))
         return Known(heights)
     with job.blaming("known"):
-        return Known(heights, np.maximum(_sigmas(job, table) ** 2, HELD))
-
-
-def _sigmas(job: Job, table: reader.Table) -> Array:
-    sigmas = table.column("sigma")
-    if "sigma" not in table.with_unit and np.median(sigmas) >= 0.1:
-        job.warnings.append(Message("warning.sigma_unit", value=float(np.median(sigmas))))
-    return sigmas
+        return Known(heights, np.maximum(table.column("sigma") ** 2, HELD))
 
 
 def single_runs(job: Job, table: reader.Table) -> reader.Table:
     """A row with a forward and a back run becomes two observations."""
+    if not table.has("dh"):
+        rises = table.stack("rise", "fall", blank=np.nan)
+        if (empty := np.isnan(rises).all(axis=1)).any():
+            raise table.error("error.blank", int(empty.argmax()), column=Message("role.dh"))
+        table.values["dh"] = np.nan_to_num(np.abs(rises)) @ [1, -1]
     if not table.has("dh_back"):
         return table
     forward, back = table.column("dh"), table.values["dh_back"]
@@ -89,13 +110,7 @@ def single_runs(job: Job, table: reader.Table) -> reader.Table:
 
 
 def from_table(job: Job, table: reader.Table) -> Survey:
-    lengths = None
-    if table.has("length"):
-        lengths, unit = table.column("length"), "m" if "length" in table.with_unit else job["length_unit"]
-        if unit == "auto":
-            unit = "m" if np.median(lengths) > 20 else "km"
-            job.warnings.append(Message("warning.length_unit", unit=unit))
-        lengths = lengths / (1000 if unit == "m" else 1)
+    lengths = table.column("length") / 1000 if table.has("length") else None
     weighting = job["weights"]
     if weighting == "auto":
         weighting = next(filter(table.has, WEIGHTINGS), "equal")
@@ -108,12 +123,12 @@ def from_table(job: Job, table: reader.Table) -> Survey:
         cofactors = np.ones(len(table.lines))
     else:
         cofactors = (
-            _sigmas(job, table) ** 2
+            table.column("sigma") ** 2
             if weighting == "sigma"
             else table.column(weighting) ** (-1 if weighting == "weight" else 1)
         )
     network = build_network(table.texts["from"], table.texts["to"], table.column("dh"), cofactors, lengths)
-    return Survey(network, weighting, table.lines)
+    return Survey(network, weighting, table.lines, rows=table)
 
 
 def observation_keys(network: Network) -> list[str]:

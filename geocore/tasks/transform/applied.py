@@ -8,7 +8,8 @@ from geocore.formats.tables import table as reader
 from geocore.messages import GeocoreError, Message
 from geocore.report.model import METRE, MILLIMETRE, Column, Handover, Report, Table, column
 from geocore.tasks.job import Job
-from geocore.tasks.positions import coordinate_columns, far_warning, point_headings
+from geocore.tasks.positions import coordinate_columns, far_warning, height_heading, point_headings
+from geocore.tasks.provenance import with_codes
 from geocore.tasks.transform.common import Common, frames_of
 from geocore.tasks.transform.pairing import direction
 from geocore.tasks.transform.sides import Side
@@ -27,11 +28,12 @@ def add_applied(
     if len(axes) == 2 and table.has("height"):  # a plane model leaves heights as they are
         columns, axes = [*columns, column("height", table.values["height"], METRE)], (*axes, "height")
     topic = "applied_inverse" if job["inverse"] else "applied"
-    report.tables.insert(
-        min(len(report.tables), 1), Table("applied", topic, [column("id", table.names), *columns, *more], flagged)
-    )
+    applied = Table("applied", topic, [column("id", table.names), *columns, *more], flagged)
+    report.tables.insert(min(len(report.tables), 1), with_codes(applied, table))
     if len(axes) > 1:
         headings = point_headings(axes)
+        if len(side.axes) == 2 and "height" in axes:
+            headings["height"] = height_heading(table)
         system = side.system.name if side.system and side.system.axes[0] == axes[0] else ""
         report.handovers.append(Handover("applied", "convert", "points", headings, {"from": system}))
         report.handovers += [Handover("applied", "geoid", "apply", headings, system=system)] * ("height" in axes)
@@ -44,7 +46,7 @@ def apply_fit(job: Job, report: Report, common: Common, fit: TransformationFit) 
     start, end = direction(job, common.sides)
     with job.naming("apply", table):
         given = start.read(job, table)
-        kinds = table.headed.get("height"), common.tables[inverse].headed.get("height")
+        kinds = [height_heading(one).replace("elevation", "orthometric") for one in (table, common.tables[inverse])]
         if not start.moves_positions and set(kinds) == {"ellipsoidal", "orthometric"}:
             raise GeocoreError(
                 "error.height_kind", found=Message(f"role.{kinds[0]}"), wanted=Message(f"role.{kinds[1]}")
@@ -57,7 +59,7 @@ def apply_fit(job: Job, report: Report, common: Common, fit: TransformationFit) 
                 count=len(table.values) + 1,
             )
         own = None
-        if (covariances := start.covariances(table, frames_of(given))) is not None:
+        if (covariances := start.covariances(table, frames_of(given), blank=0.0)) is not None:
             own = np.zeros((len(given), model.width, model.width))
             own[:, model.observed, model.observed] = covariances
         points = fit.apply(given, inverse=inverse, distribute=job["distribute"])
@@ -82,4 +84,6 @@ def apply_fit(job: Job, report: Report, common: Common, fit: TransformationFit) 
     if outside.any():
         report.warnings.append(Message("warning.extrapolated", names=pick(table.names, outside)))
         job.warnings += far_warning(given, common.points[1 if inverse else 0])
+    arrival = common.sides[not inverse].described(landing)
+    report.route.append(Message("route.applied", source=start.described(table), target=arrival))
     add_applied(job, report, table, end, points, [*more, column("extrapolated", outside)], outside)

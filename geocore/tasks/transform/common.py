@@ -47,7 +47,7 @@ def read_common(job: Job) -> Common:
         matched = [row for row, name in enumerate(first.names) if name in rows]
         if not matched:
             raise job.error("target", GeocoreError("error.no_match", first=first.names[:3], second=second.names[:3]))
-        if not (first.texts and second.texts) and len(first.names) != len(second.names):
+        if not ("id" in first.texts and "id" in second.texts) and len(first.names) != len(second.names):
             raise job.error("target", GeocoreError("error.count", expected=len(first.names), found=len(second.names)))
         both = {first.names[row] for row in matched}
         unmatched = [name for name in first.names + second.names if name not in both]

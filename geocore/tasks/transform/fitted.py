@@ -24,6 +24,7 @@ from geocore.report.model import (
 from geocore.tasks import charts
 from geocore.tasks.job import Job
 from geocore.tasks.positions import axis_label, coordinate_columns
+from geocore.tasks.provenance import code_columns
 from geocore.tasks.statistics import (
     add_left_out,
     add_removals,
@@ -59,6 +60,8 @@ def compute_fit(job: Job) -> Report:
     scatter = float(np.sqrt((fit.residuals[fit.used] ** 2).sum() / fit.dof)) if fit.dof else None
 
     report = judge(job, fit, comparison, scatter or 0.0)
+    source, target = (side.described(table) for side, table in zip(common.sides, common.tables, strict=True))
+    report.route.append(Message("route.fitted", source=source, target=target))
     report.fingerprint = fit.residuals.ravel()
     point_error = (scatter if common.weighted else fit.m0) or 0.0
     report.summary = [
@@ -82,7 +85,7 @@ def compute_fit(job: Job) -> Report:
     if job["distribute"]:
         report.notes.append(Message("note.distributed"))
     parameters, *correlations = fitted_tables(job, fit)
-    report.tables = [_points_table(fit), parameters, _models_table(comparison, common.weighted), *correlations]
+    report.tables = [_points_table(fit, common), parameters, _models_table(comparison, common.weighted), *correlations]
     report.tables.append(_coordinates_table(job, common))
     if fit.problem.total:
         report.tables.append(_corrections_table(fit))
@@ -127,7 +130,7 @@ def _local_residuals(fit: TransformationFit) -> Array:
     return fit.residuals if frames is None else (frames @ fit.residuals[..., None])[..., 0]
 
 
-def _points_table(fit: TransformationFit) -> Table:
+def _points_table(fit: TransformationFit, common: Common) -> Table:
     size, local = fit.residuals.shape[1], _local_residuals(fit)
     keys = {1: ("residual",), 2: ("v_east", "v_north"), 3: ("v_x", "v_y", "v_z")}[size]
     pairs = list(zip(keys, fit.residuals.T, strict=True))
@@ -141,6 +144,7 @@ def _points_table(fit: TransformationFit) -> Table:
         column("redundancy", fit.redundancy, RATIO),
         column("mdb", fit.detectable_bias, MILLIMETRE),
         column("loo", missed, MILLIMETRE),
+        *code_columns(fit.names, *common.tables),
     ]
     return Table(
         "points",

@@ -1,17 +1,21 @@
 """The two sides of a transformation together: their columns, their direction and their PROJ pipeline."""
 
+from dataclasses import replace
 from math import degrees, radians
 
 import numpy as np
 
 from geocore.coordinates.mercator import TransverseMercator
 from geocore.coordinates.systems import System
-from geocore.formats.tables.layout import Group, Layout
+from geocore.formats.tables.frames import Frame, frame_of
+from geocore.formats.tables.layout import HEIGHT_KINDS, Group, Layout
 from geocore.formats.tables.table import Table
 from geocore.messages import GeocoreError, Message
 from geocore.tasks.job import Job
 from geocore.tasks.transform.sides import Side, side_kind
 from geocore.transform.models import MODELS
+
+_OPTIONS = {"src": "source_system", "dst": "target_system"}
 
 
 def _system(job: Job, key: str) -> System | None:
@@ -21,14 +25,56 @@ def _system(job: Job, key: str) -> System | None:
     return system
 
 
-def side_layout(job: Job, key: str) -> Layout:
-    """The columns of a list on the side whose system is the option `key`."""
-    return side_kind(MODELS[job["model"]]).layout(_system(job, key))
+def _headed(job: Job, side: str) -> Table | None:
+    """The common points of one side, if they have been read."""
+    if job.text("target"):
+        return job.tables.get("common" if side == "src" else "target")
+    return job.tables["common"].side(f"{side}_") if "common" in job.tables else None
+
+
+def _frame(job: Job, side: str) -> Frame:
+    table = _headed(job, side)
+    return table.frames.get("", Frame()) if table else Frame()
+
+
+def side_layout(job: Job, side: str) -> Layout:
+    """The columns of a list on one side, "src" or "dst"."""
+    kind, other = side_kind(MODELS[job["model"]]), "dst" if side == "src" else "src"
+    system, opposite = _system(job, _OPTIONS[side]), _frame(job, other)
+    expected = replace(
+        job.expected(_OPTIONS[side]),
+        headed=_frame(job, side),
+        opposite=replace(frame_of(_system(job, _OPTIONS[other])) or opposite, label=opposite.label),
+        side=side,
+        height_matters=kind.needs_ellipsoidal and system is not None and system.on_ellipsoid,
+    )
+    return replace(kind.layout(system), expected={"": expected})
+
+
+def apply_layout(job: Job) -> Layout:
+    side = "dst" if job["inverse"] else "src"
+    layout = side_layout(job, side)
+    if job["mode"] == "fit":
+        fitted = _headed(job, side)
+        height = fitted.source("height") if fitted else None
+        if height and height.quantity in HEIGHT_KINDS and not side_kind(MODELS[job["model"]]).moves_positions:
+            # Of two heights, that of the fit's kind is meant.
+            layout = replace(layout, aliases={height.quantity: "height"} | dict(layout.aliases))
+        return replace(layout, may_be_zero=layout.roles)
+    # With published parameters, a number after the coordinates is the point's epoch.
+    positional = tuple(tuple("epoch" if role == "sigma" else role for role in group) for group in layout.positional)
+    return replace(
+        layout,
+        roles=(*(role for role in layout.roles if "sigma" not in role), "epoch"),
+        aliases={old: new for old, new in layout.aliases.items() if new != "sigma"},
+        positional=positional,
+        wanted=(("epoch",),) if any(map(str.strip, job["rates"].values())) else (),
+    )
 
 
 def common_layout(job: Job) -> Layout:
     """Both sides in one table, unless a separate target list is given."""
-    source, target = side_layout(job, "source_system"), side_layout(job, "target_system")
+    source, target = side_layout(job, "src"), side_layout(job, "dst")
     if job.text("target"):
         return source
 
@@ -55,6 +101,7 @@ def common_layout(job: Job) -> Layout:
         tuple(positional),
         aliases={prefix + old: prefix + new for prefix, side in sided for old, new in side.aliases.items()},
         plane=tuple(prefix for prefix, side in sided if side.plane),
+        expected={prefix: replace(side.expects(""), side=None) for prefix, side in sided},
     )
 
 

@@ -58,6 +58,8 @@ def compute_known(job: Job) -> Report:
     report = Report(
         Message("verdict.applied", count=len(points)), "doubt", [Figure("proj", pipeline(*sides, operation))]
     )
+    arrival = end.system.name if end.system else Message("word.src_system" if inverse else "word.dst_system")
+    report.route.append(Message("route.applied", source=start.described(table), target=arrival))
     caption = Message(
         "equation.known",
         text=equation(model, np.zeros(3) if pivot is None else pivot),
@@ -83,4 +85,6 @@ def _years(job: Job, table: Table) -> Array:
     epochs = table.column("epoch", blank=job.epoch("epoch") or np.nan)
     if (missing := np.isnan(epochs)).any():
         raise job.error("epoch", GeocoreError("error.epoch_needed", names=pick(table.names, missing)))
+    if (given := job.epoch("epoch")) and (own := epochs != given).any():
+        job.warnings.append(Message("warning.own_epochs", names=pick(table.names, own), option=job.label("epoch")))
     return epochs - reference

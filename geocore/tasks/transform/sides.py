@@ -17,13 +17,13 @@ from geocore.formats.tables.layout import Layout
 from geocore.formats.tables.table import Table
 from geocore.messages import GeocoreError, Message
 from geocore.tasks.job import Job
-from geocore.tasks.positions import HEIGHTS, read_positions, system_layout
+from geocore.tasks.positions import ANY_HEIGHT, HEIGHTS, read_positions, system_layout
+from geocore.tasks.provenance import placed
 from geocore.transform.models import Model
 
 _PLANE, _GEODETIC, _XYZ = ("east", "north"), ("lat", "lon"), ("x", "y", "z")
 _GRID = (*_PLANE, "height")
 _LOCAL_SIGMAS, _XYZ_SIGMAS = ("sigma_east", "sigma_north", "sigma_up"), ("sigma_x", "sigma_y", "sigma_z")
-_ANY_HEIGHT = dict.fromkeys(("z", "up", "ellipsoidal", "orthometric"), "height")
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,7 @@ class Side:
     sigma_groups: ClassVar[tuple[tuple[str, ...], ...]] = ()  # columns that give a sigma for each axis
     moves_positions: ClassVar[bool] = True
     pivot_size: ClassVar[int] = 2
+    needs_ellipsoidal: ClassVar[bool] = False  # heights, where the side has a system
 
     @classmethod
     def layout(cls, system: System | None) -> Layout:
@@ -52,7 +53,8 @@ class Side:
 
     @classmethod
     def _sigma_roles(cls) -> tuple[str, ...]:
-        return ("sigma", *(role for group in cls.sigma_groups for role in group))
+        roles = ("sigma", *(role for group in cls.sigma_groups for role in group))
+        return (*roles, "sigma_plan") if cls.sigma_groups else roles
 
     @classmethod
     def _system_layout(cls, system: System) -> Layout:
@@ -99,16 +101,16 @@ class Side:
             raise GeocoreError("error.geocentric")
         return table.stack(*_GRID[: self.model.width])
 
-    def covariances(self, table: Table, frames: Array | None) -> Array | None:
+    def covariances(self, table: Table, frames: Array | None, blank: float | None = None) -> Array | None:
         """Of the observed coordinates, if the table has sigmas. `frames` turn east, north, up into the model's axes."""
         identity = np.eye(len(self.model.shifts))
         for roles in self.sigma_groups:
             if any(map(table.has, roles)):
-                matrices = table.stack(*roles)[:, :, None] ** 2 * identity
+                matrices = table.stack(*roles, blank=blank)[:, :, None] ** 2 * identity
                 if frames is None or roles == _XYZ_SIGMAS:
                     return matrices
                 return frames.mT @ matrices @ frames
-        return table.column("sigma")[:, None, None] ** 2 * identity if table.has("sigma") else None
+        return table.column("sigma", blank)[:, None, None] ** 2 * identity if table.has("sigma") else None
 
     def write(self, points: Array) -> Array:
         """From the model's coordinates to `axes`."""
@@ -129,6 +131,13 @@ class Side:
 
         return [f"+inv {step(self.working)}", step(self.system)]
 
+    def described(self, table: Table) -> Message:
+        """The columns that the model takes from the table, and their system."""
+        return placed(table, self.system.name if self.system else "", *self._changed_roles())
+
+    def _changed_roles(self) -> tuple[str, ...]:
+        return (*_PLANE, *_GEODETIC, *_XYZ, *HEIGHTS)
+
     def arriving_at(self, end: "Side", job: Job) -> "Side":
         """The side on which points from this one come out."""
         return end
@@ -142,7 +151,7 @@ class HeightSide(Side):
     @classmethod
     def _own_layout(cls, system: System | None) -> Layout:
         three = system.axes if system else _GRID
-        aliases = _ANY_HEIGHT | dict.fromkeys(("sigma_up", "sigma_z"), "sigma")
+        aliases = ANY_HEIGHT | dict.fromkeys(("sigma_up", "sigma_z"), "sigma")
         positional = (("height",), three, (*three, "sigma"))
         return Layout(cls._local_roles(), ((("height",),),), positional, aliases=aliases, plane=("",))
 
@@ -151,6 +160,9 @@ class HeightSide(Side):
         if any(map(table.has, placing)):
             return super().read(job, table)
         return np.column_stack([np.zeros((len(table.lines), 2)), table.column("height")])
+
+    def _changed_roles(self) -> tuple[str, ...]:
+        return ("height", "z")
 
     def arriving_at(self, end: Side, job: Job) -> Side:
         if self.system and end.system and self.system != end.system:
@@ -167,10 +179,13 @@ class PlaneSide(Side):
     def _own_layout(cls, system: System | None) -> Layout:
         two = system.axes[:2] if system else _PLANE
         need = (two,) if system else (_PLANE, _GEODETIC)
-        return Layout(cls._local_roles(), (need,), (two, (*two, "height")), aliases=_ANY_HEIGHT, plane=("",))
+        return Layout(cls._local_roles(), (need,), (two, (*two, "height")), aliases=ANY_HEIGHT, plane=("",))
 
     def _read_in_system(self, job: Job, table: Table, system: System) -> Array:
         return read_positions(job, table, system, heights_matter=False)
+
+    def _changed_roles(self) -> tuple[str, ...]:
+        return (*_PLANE, *_GEODETIC, *_XYZ)
 
 
 class SpaceSide(Side):
@@ -178,13 +193,15 @@ class SpaceSide(Side):
 
     sigma_groups = (_XYZ_SIGMAS, _LOCAL_SIGMAS)
     pivot_size = 3
+    needs_ellipsoidal = True
 
     @classmethod
     def _own_layout(cls, system: System | None) -> Layout:
         if system:
             return cls._system_layout(system)
         need = (_XYZ, _GRID, ("x", "y", "height"), (*_PLANE, "z"), _GEODETIC)
-        return Layout(_XYZ + cls._local_roles(), (need,), (_XYZ, (*_XYZ, "sigma")), aliases=_ANY_HEIGHT, plane=("",))
+        aliases = {"ellipsoidal": "height"} | ANY_HEIGHT
+        return Layout(_XYZ + cls._local_roles(), (need,), (_XYZ, (*_XYZ, "sigma")), aliases=aliases, plane=("",))
 
     @classmethod
     def make(

@@ -1,15 +1,12 @@
 """The transformation tool's inputs, options and examples."""
 
-from dataclasses import replace
-
 from geocore.coordinates.rotation import CONVENTIONS
-from geocore.formats.tables.layout import Layout
 from geocore.report.model import Report
 from geocore.tasks.job import Example, Input, Job, Option, Tool
 from geocore.tasks.positions import AXES_OPTION, DECIMAL_OPTION
 from geocore.tasks.statistics import test_options
 from geocore.tasks.transform.fitted import compute_fit
-from geocore.tasks.transform.pairing import common_layout, side_layout
+from geocore.tasks.transform.pairing import apply_layout, common_layout, side_layout
 from geocore.tasks.transform.published import compute_known
 from geocore.transform.fitting import ESTIMATORS
 from geocore.transform.models import MODELS
@@ -19,17 +16,6 @@ _TURNING = tuple(name for name, model in MODELS.items() if model.turns)
 _ANGULAR = tuple(name for name, model in MODELS.items() if "angle" in model.shape.values())
 _ZONED = tuple(name for name, model in MODELS.items() if model.zoned)
 _PIVOTED = (*(name for name, model in MODELS.items() if model.about_centroid), *_ZONED, "affine8")
-
-
-def _apply_layout(job: Job) -> Layout:
-    layout = side_layout(job, "target_system" if job["inverse"] else "source_system")
-    if job["mode"] == "fit":
-        return layout
-    # With published parameters, a number after the coordinates is the point's epoch.
-    positional = tuple(tuple("epoch" if role == "sigma" else role for role in group) for group in layout.positional)
-    return replace(
-        layout, roles=(*(role for role in layout.roles if "sigma" not in role), "epoch"), positional=positional
-    )
 
 
 def compute(job: Job) -> Report:
@@ -67,8 +53,8 @@ TOOL = Tool(
     "transform",
     (
         Input("common", common_layout, when=_FIT),
-        Input("target", lambda job: side_layout(job, "target_system"), folded=True, when=_FIT),
-        Input("apply", _apply_layout),
+        Input("target", lambda job: side_layout(job, "dst"), folded=True, when=_FIT),
+        Input("apply", apply_layout),
     ),
     (
         Option("mode", choices=("fit", "known"), leading=True),

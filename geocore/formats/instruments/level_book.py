@@ -1,0 +1,226 @@
+"""A level book's table as set-ups and runs: with one point in a row, or with a set-up from one point to another."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from geocore.arrays import Array
+from geocore.formats.instruments.fieldbook import Fieldbook, Run, Setup, Sight, Target
+from geocore.formats.questions import Inquiry
+from geocore.formats.tables.layout import READINGS, role_label
+from geocore.formats.tables.table import Table
+from geocore.formats.tables.texts import is_total
+from geocore.messages import GeocoreError, Message
+
+_STADIA = 100  # the distance over the interval between the outer wires
+_WIRES = 0.005  # metres by which the middle wire may miss the mean of the outer ones
+_SIGHT_LENGTHS = ("back_length", "side_length", "fore_length")
+
+
+def read_level_book(table: Table, inquiry: Inquiry) -> Fieldbook:
+    book = Fieldbook(handwritten=True)
+    _zeros_are_blanks(table)
+    table = _without_totals(table, book)
+    _use_stadia(table, book)
+    if "from" in table.texts:
+        book.runs = _runs_by_setup(table, book)
+    else:
+        book.runs = _runs_by_point(table, inquiry)
+        _compare_heights(table, book)
+    if not book.runs:
+        raise GeocoreError("error.no_observations")
+    return book
+
+
+def _given(table: Table, role: str) -> Array:
+    return table.column(role, blank=np.nan)
+
+
+def _zeros_are_blanks(table: Table) -> None:
+    """No staff can be read at its very foot, and spreadsheets write 0 for nothing."""
+    for role, values in table.values.items():
+        if role.startswith((*READINGS, "side")):
+            table.values[role] = np.where(values == 0, np.nan, values)
+
+
+def _resolution(*values: float) -> float:
+    """The last digit of the most coarsely written value, between a centimetre and a hundredth of a millimetre."""
+    steps = (0.01, 0.001, 0.0001)
+    return next((step for step in steps if any(abs(v / step - round(v / step)) < 1e-6 for v in values)), 1e-5)
+
+
+def _without_totals(table: Table, book: Fieldbook) -> Table:
+    """A row of sums is the book's own arithmetic check. The check may go on in the rows below it."""
+    names = table.texts.get("from") or table.texts["id"]
+    backs, fores = _given(table, "back"), _given(table, "fore")
+    kept, since = [], 0
+    for row, name in enumerate(names):
+        if not (is_total(name) or (not name and row == len(names) - 1 and np.isfinite(backs[row] + fores[row]))):
+            kept.append(row)
+            continue
+        for role, readings in (("back", backs), ("fore", fores)):
+            sums = [float(np.nansum(readings[[at for at in kept if at >= start]])) for start in (since, 0)]
+            if min(abs(readings[row] - total) for total in sums) > 6e-4:
+                facts = {"written": float(readings[row]), "computed": sums[0], "role": role_label(role)}
+                book.warnings.append(Message("warning.book_sum", line=table.lines[row], **facts))
+        since = row
+    if not kept:
+        raise GeocoreError("error.no_rows")
+    return table.take(kept)
+
+
+def _use_stadia(table: Table, book: Fieldbook) -> None:
+    """The outer wires give the distance, and check the middle one."""
+    for sight in ("back", "fore"):
+        upper, lower, middle = (_given(table, role) for role in (f"{sight}_upper", f"{sight}_lower", sight))
+        if np.isnan(upper - lower).all():
+            continue
+        mean = (upper + lower) / 2
+        for row in np.flatnonzero(np.abs(middle - mean) > _WIRES + 1e-9).tolist():
+            gap = 1000 * float(middle[row] - mean[row])
+            book.warnings.append(Message("warning.wires", line=table.lines[row], role=role_label(sight), gap=gap))
+        table.values[sight] = np.where(np.isnan(middle), mean, middle)
+        if not table.has(f"{sight}_length"):
+            table.values[f"{sight}_length"] = _STADIA * np.abs(upper - lower)
+
+
+def _code(table: Table, row: int) -> str:
+    return "; ".join(filter(None, (table.texts[role][row] for role in ("code", "description") if role in table.texts)))
+
+
+def _length(value: float) -> float | None:
+    return float(value) if value > 0 else None
+
+
+def _runs_by_setup(table: Table, book: Fieldbook) -> list[Run]:
+    """A row with an intermediate sight may leave its backsight to the row above."""
+    backs, sides, fores = (_given(table, role) for role in READINGS)
+    back_lengths, side_lengths, fore_lengths = (_given(table, role) for role in _SIGHT_LENGTHS)
+    lengths, written = _given(table, "length"), _given(table, "dh")
+    setups: list[Setup] = []
+    start, back, back_length = "", np.nan, np.nan
+    for row, line in enumerate(table.lines):
+        name, is_side = table.texts["from"][row], np.isnan(fores[row])
+        if np.isfinite(sides[row]) == np.isfinite(fores[row]):
+            raise table.error("error.book_one_sight", row)
+        goes_on = bool(setups) and not setups[-1].has_foresight and name in ("", start)
+        if np.isfinite(backs[row]):
+            goes_on = goes_on and backs[row] == back
+            start = name if name or not setups else setups[-1].end.point
+            back, back_length = backs[row], back_lengths[row]
+        elif not setups or name not in ("", start):
+            raise table.error("error.blank", row, column=role_label("back"))
+        elif not goes_on:  # a further sight from a set-up that already has its foresight
+            is_side = True
+        summed = back_length + (side_lengths if is_side else fore_lengths)[row]
+        reading = float(np.fmax(sides[row], fores[row]))
+        length = _length(lengths[row] if np.isnan(summed) else summed)
+        target = Target(table.texts["to"][row], reading, length, line, _code(table, row))
+        if abs(gap := written[row] - (back - reading)) > 1.1 * _resolution(back, reading, np.nan_to_num(written[row])):
+            book.warnings.append(Message("warning.book_difference", line=line, gap=1000 * float(gap)))
+        if goes_on:
+            last = setups[-1]
+            setups[-1] = replace(last, sides=(*last.sides, last.end), end=target, has_foresight=not is_side)
+        elif np.isnan(backs[row]):
+            setups[-1] = replace(setups[-1], sides=(*setups[-1].sides, target))
+        else:
+            setups.append(Setup(start, float(back), line, (), target, not is_side))
+    runs = [Run([setups[0]])]
+    for last, setup in pairwise(setups):
+        if last.end.point != setup.start:
+            runs.append(Run([]))
+        runs[-1].setups.append(setup)
+    return runs
+
+
+def _sight_lengths(table: Table, inquiry: Inquiry) -> Array:
+    """Rows of back, intermediate and fore distances, such that a set-up's length is back plus fore."""
+    lengths = table.stack(*_SIGHT_LENGTHS, blank=np.nan)
+    if np.isfinite(lengths[:, [0, 2]]).any() or not (table.has("length") or table.has("chainage")):
+        return lengths
+    given = _given(table, "chainage" if table.has("chainage") else "length")
+    sights = np.isfinite(table.stack(*READINGS, blank=np.nan))
+    if not table.has("chainage") and (sights.sum(axis=1) <= 1).all() and (given[sights.any(axis=1)] > 0).all():
+        return np.column_stack([given] * 3)  # each sight has its row, and the distance is from the level
+    steps = np.nan_to_num(given)
+    if table.has("chainage") or _are_chainages(table, given, inquiry):
+        along = given if np.isfinite(given[0]) else np.append(0, given[1:])
+    else:  # each is the way from the point before; or, if the first row has one and the last none, to the next
+        along = np.cumsum(steps) - (steps if steps[0] and not steps[-1] else 0)
+    return np.column_stack([-along, along, along])
+
+
+def _are_chainages(table: Table, given: Array, inquiry: Inquiry) -> bool:
+    known = given[np.isfinite(given)]
+    if len(known) < 3 or (np.diff(known) <= 0).any() or given[0] > 0:
+        return False
+    choices = {"chainage": Message("choice.chainages"), "steps": Message("choice.steps")}
+    if known[-1] < 2 * known[known > 0][0]:
+        choices = dict(reversed(choices.items()))
+    return inquiry.ask("distances", Message("question.chainage"), choices) == "chainage"
+
+
+def _runs_by_point(table: Table, inquiry: Inquiry) -> list[Run]:
+    """In a row with both, the foresight ends one set-up and the backsight begins the next."""
+    backs, sides, fores = (_given(table, role) for role in READINGS)
+    lengths, heights, names = _sight_lengths(table, inquiry), _given(table, "height"), table.texts["id"]
+    runs: list[Run] = []
+    standing: int | None = None  # the row of the backsight of the set-up under way
+    targets: list[Target] = []
+
+    def finish(has_foresight: bool) -> None:
+        assert standing is not None
+        if not targets:
+            raise table.error("error.book_unfinished", standing)
+        last = runs[-1].setups[-1] if runs else None
+        start = names[standing] or (last.end.point if last and last.has_foresight else "")
+        if last is None or last.end.point != start:
+            height = float(heights[standing]) if np.isfinite(heights[standing]) else None
+            runs.append(Run([], height, code=_code(table, standing)))
+        line = table.lines[standing]
+        runs[-1].setups.append(
+            Setup(start, float(backs[standing]), line, tuple(targets[:-1]), targets[-1], has_foresight)
+        )
+        targets.clear()
+
+    for row, line in enumerate(table.lines):
+        if np.isfinite(sides[row]) and np.isfinite(np.fmax(backs[row], fores[row])):
+            raise table.error("error.book_one_sight", row)
+        if np.isfinite(reading := np.fmax(sides[row], fores[row])):
+            if standing is None:
+                raise table.error("error.book_no_backsight", row)
+            length = lengths[standing, 0] + lengths[row, 2 if np.isfinite(fores[row]) else 1]
+            targets.append(Target(names[row], float(reading), _length(length), line, _code(table, row)))
+        if standing is not None and np.isfinite(np.fmax(backs[row], fores[row])):
+            finish(has_foresight=bool(np.isfinite(fores[row])))
+            standing = None
+        if np.isfinite(backs[row]):
+            standing = row
+    if standing is not None:
+        finish(has_foresight=False)
+    return runs
+
+
+def _compare_heights(table: Table, book: Fieldbook) -> None:
+    """Heights written beside the readings check them. One at the end of a run that was not reduced closes it."""
+    written = {line: float(h) for line, h in zip(table.lines, _given(table, "height"), strict=True) if np.isfinite(h)}
+    for run in book.runs:
+        end, last = run.setups[-1].end, run.setups[-1]
+        reduced = len(run.setups) == 1 or last.line in written or run.setups[-2].end.line in written
+        if end.line in written and run.start_height is not None and not reduced:
+            run.closing = Sight("height", end.point, written[end.line], None, end.line, 0.001)
+        book.warnings += _height_gaps(run, written)
+
+
+def _height_gaps(run: Run, written: dict[int, float]) -> Iterator[Message]:
+    height = run.start_height
+    for setup in run.setups:
+        height = written.get(setup.line, height)
+        for target in (*setup.sides, setup.end):
+            if height is not None and target.line in written:
+                gap = written[target.line] - height - setup.rise(target)
+                if abs(gap) > max(0.0021, 0.6 * _resolution(written[target.line])):
+                    yield Message("warning.recorded_height", line=target.line, name=target.point, gap=1000 * gap)
+        height = written.get(setup.end.line)

@@ -1,0 +1,145 @@
+"""Which height a column holds: the point's or a pole's; ellipsoidal, levelled or a model's."""
+
+from geocore.formats.tables.layout import HEIGHT_KINDS, SLOTS, role_label
+from geocore.formats.tables.reading import Field, Reading
+from geocore.messages import Message
+
+_LONGEST_POLE = 15  # metres
+
+
+def _heights(reading: Reading, prefix: str) -> list[Field]:
+    """Beside X and Y, a Z is no height."""
+    own = [one for one in reading.fields if one.prefix == prefix and one.sample and one.numeric]
+    beside_xy = {"x", "y"} <= {one.quantity for one in own}
+    return [one for one in own if SLOTS.get(one.quantity) == "third" and not (beside_xy and one.quantity == "z")]
+
+
+def set_poles_aside(reading: Reading) -> None:
+    """A "target height" of two metres is a pole's. An "antenna height" of 900 m is the height of the antenna."""
+    for one in reading.holding("height", "ellipsoidal", "orthometric"):
+        of_target_system = reading.layout.two_sided or reading.layout.expects("").side == "dst"
+        if "target" in one.heading.tags and one.size < _LONGEST_POLE and not of_target_system:
+            one.quantity = "pole"
+    if "back" in reading.layout.roles:
+        return
+    for one in reading.holding("pole", "antenna"):
+        one.quantity = "antenna" if one.numeric and one.size >= _LONGEST_POLE else "pole"
+    if not _heights(reading, ""):
+        for one in reading.holding("antenna"):
+            one.quantity = next((kind for kind in (*HEIGHT_KINDS, "elevation") if kind in one.heading.tags), "height")
+
+
+def subtract_pole(reading: Reading) -> None:
+    heights = reading.playing("height|ellipsoidal|orthometric|z|up")
+    poles = [one for one in reading.holding("pole") if one.numeric and not one.role]
+    at_antenna = [one for one in heights if one.heading.quantity in ("antenna", "pole") and not reading.assigned]
+    if not at_antenna:
+        if heights and poles and "back" not in reading.layout.roles:
+            reading.notes.append(Message("note.pole_unused", column=poles[0].title))
+        return
+    if len(poles) != 1:
+        reading.inquiry.confirm("pole", Message("question.antenna", column=at_antenna[0].title))
+        return
+    text = Message("question.pole", column=at_antenna[0].title, pole=poles[0].title)
+    choices = {"subtract": Message("choice.subtract"), "keep": Message("choice.as_written")}
+    if reading.inquiry.ask("pole", text, choices) == "subtract":
+        poles[0].consulted = True
+        for one in at_antenna:
+            one.numbers = one.numbers - reading.lengths(poles[0], one.unit)
+
+
+def settle_kinds(reading: Reading) -> None:
+    for prefix in reading.layout.prefixes:
+        _prefer_levelled(reading, prefix)
+        _complete_pair(reading, prefix)
+    if _fits_a_geoid(reading):
+        _set_model_aside(reading)
+
+
+def _fits_a_geoid(reading: Reading) -> bool:
+    return "geoid" in reading.layout.roles and "height" not in reading.layout.roles
+
+
+def _is_modelled(one: Field) -> bool:
+    """An orthometric height or an N that came from a geoid model, and not from levelling."""
+    tags = one.heading.tags
+    derived = one.quantity == "orthometric" and not tags.isdisjoint(("gnss", "geoid"))
+    return ("model" in tags or derived) and "levelled" not in tags
+
+
+def _prefer_levelled(reading: Reading, prefix: str) -> None:
+    own = [one for one in reading.fields if one.prefix == prefix and one.sample]
+    for quantities in (("orthometric", "elevation"), ("geoid",)):
+        rivals = [one for one in own if one.quantity in quantities]
+        best = [one for one in rivals if "levelled" in one.heading.tags]
+        best = best or [one for one in rivals if not _is_modelled(one)]
+        for one in rivals:
+            if best and one not in best and not one.heading.by_case:
+                one.quantity = "other"
+
+
+def _complete_pair(reading: Reading, prefix: str) -> None:
+    """Beside a height whose kind is stated, one that is only a letter or "height" is of the other kind."""
+    heights = _heights(reading, prefix)
+    if len(heights) != 2 or not {prefix + kind for kind in HEIGHT_KINDS} <= set(reading.layout.roles):
+        return
+    # Words count before the case of a letter, and that before "elevation".
+    strong, weak = sorted(heights, key=lambda one: (one.quantity not in HEIGHT_KINDS, one.heading.by_case))
+    if strong.quantity not in HEIGHT_KINDS:
+        strong, weak = sorted(heights, key=lambda one: one.quantity != "elevation")
+        if strong.quantity == "elevation" != weak.quantity and _fits_a_geoid(reading):
+            _ask_which_is_ellipsoidal(reading, weak, strong)
+        return
+    other = HEIGHT_KINDS[strong.quantity == "ellipsoidal"]
+    if weak.quantity == other or (weak.quantity in HEIGHT_KINDS and not weak.heading.by_case):
+        return
+    certain = other == "orthometric" if weak.quantity == "elevation" else not strong.heading.by_case
+    if certain:
+        weak.quantity = other
+    elif _fits_a_geoid(reading) or reading.layout.expects(prefix).height_matters:
+        _ask_which_is_ellipsoidal(reading, *((weak, strong) if other == "ellipsoidal" else (strong, weak)))
+
+
+def _ask_which_is_ellipsoidal(reading: Reading, likely: Field, other: Field) -> None:
+    fields = {str(one.index + 1): one for one in (likely, other)}
+    labels = {key: Message("choice.column", column=one.title, number=key) for key, one in fields.items()}
+    answer = reading.inquiry.ask(f"{likely.prefix}ellipsoidal", Message("question.which_ellipsoidal"), labels)
+    for key, one in fields.items():
+        one.quantity = "ellipsoidal" if key == answer else "orthometric"
+
+
+def _set_model_aside(reading: Reading) -> None:
+    """A local geoid is h minus levelled H. A model's N stands in for it only if the user says so."""
+    both_heights = len(_heights(reading, "")) > 1 or _has_height_list(reading)
+    for one in reading.holding("geoid", "orthometric"):
+        if not _is_modelled(one):
+            continue
+        if one.quantity == "geoid" and both_heights:
+            one.quantity = "other"
+            reading.notes.append(Message("note.model_unused", column=one.title))
+        elif not _has_height_list(reading):
+            reading.inquiry.confirm("model", Message("question.model", column=one.title))
+
+
+def _has_height_list(reading: Reading) -> bool:
+    """With levelled heights in a list of their own, a plain height is the ellipsoidal one."""
+    return reading.layout.aliases.get("height") == "ellipsoidal"
+
+
+def ask_about_kind(reading: Reading) -> None:
+    """Kot, elevation and a capital H are usually orthometric, but are also written for h."""
+    for prefix in reading.layout.prefixes:
+        heights = [one for one in reading.playing("height|ellipsoidal|orthometric") if one.prefix == prefix]
+        if len(heights) != 1 or not reading.layout.expects(prefix).height_matters:
+            continue
+        (one,) = heights
+        key = f"{prefix}height"
+        if prefix + "geoid" in reading.roles:  # N is given to be added
+            doubtful = one.heading.by_case and one.quantity == "ellipsoidal"
+        else:
+            doubtful = one.quantity == "elevation" or (one.heading.by_case and one.quantity == "orthometric")
+            doubtful |= one.taken_as == "height" and reading.layout.expects(prefix).either_height
+        if doubtful or reading.inquiry.is_answered(key):
+            kinds = HEIGHT_KINDS[::-1] if one.quantity == "orthometric" else HEIGHT_KINDS
+            choices = {kind: role_label(kind) for kind in kinds}
+            one.role = prefix + reading.inquiry.ask(key, Message("question.height", column=one.title), choices)

@@ -1,0 +1,77 @@
+"""The names, codes and descriptions of a table's rows."""
+
+import re
+import unicodedata
+
+from geocore.formats.tables.headings import plain
+from geocore.formats.tables.reading import Field, Reading
+from geocore.messages import GeocoreError
+
+_TOTAL = re.compile(r"(?:total|totals|sum|sums|mean|average|(?:genel )?toplam(?:lar)?|ortalama|σ|∑)\s*[:=]?")
+
+
+def is_total(name: str) -> bool:
+    return bool(_TOTAL.fullmatch(plain(name)))
+
+
+def _tidy(one: Field) -> list[str]:
+    joined = "\n".join(one.cells)
+    if not joined.isascii():
+        joined = unicodedata.normalize("NFC", joined.replace("\u00a0", " "))
+    # A spreadsheet keeps text with a leading apostrophe, as Geocore's exports do, or as ="007".
+    return re.sub(r"""(?m)^'(?=[=+\-@])|^="(.*)"$""", r"\1", joined).split("\n")
+
+
+def _filled_down(cells: list[str]) -> list[str]:
+    """A parcel's number is often written once, in a merged cell."""
+    above = ""
+    return [above := cell or above for cell in cells]
+
+
+def _described(one: Field) -> list[str]:
+    if one.heading.quantity != "part":
+        return _tidy(one)
+    return [cell and f"{one.title} {cell}" for cell in _filled_down(_tidy(one))]
+
+
+def _joined(columns: list[list[str]], between: str) -> list[str]:
+    return columns[0] if len(columns) == 1 else [between.join(filter(None, row)) for row in zip(*columns, strict=True)]
+
+
+def read_texts(reading: Reading) -> dict[str, list[str]]:
+    texts = {one.role: _tidy(one) for one in reading.fields if one.role in ("from", "to")}
+    if parts := [_tidy(one) for one in reading.fields if one.role in ("id", "id_part")]:
+        whole = _joined([*map(_filled_down, parts[:-1]), parts[-1]], "/")
+        texts["id"] = whole if len(parts) == 1 else [last and name for last, name in zip(parts[-1], whole, strict=True)]
+    if "back" not in reading.roles:  # a level book leaves its turning points unnamed
+        for names in texts.values():
+            if "" in names:
+                raise GeocoreError("error.no_name", line=reading.sheet.lines[names.index("")])
+    if reading.sheet.tails:
+        texts |= _netcad_texts(reading)
+    for role in ("code", "description"):
+        if fields := reading.playing(role):
+            texts[role] = _joined(list(map(_described, fields)), "; ")
+    return texts
+
+
+def _netcad_texts(reading: Reading) -> dict[str, list[str]]:
+    tails = [reading.sheet.tails.get(line, "") for line in reading.sheet.lines]
+    strings = [re.findall(r'"([^"]*)"', tail) for tail in tails]
+    found = {
+        "tail": tails,
+        "code": ["".join(own[:1]) for own in strings],
+        "description": ["; ".join(filter(None, own[1:])) for own in strings],
+    }
+    return {role: texts for role, texts in found.items() if any(texts)}
+
+
+def row_names(reading: Reading, texts: dict[str, list[str]]) -> list[str]:
+    """What a message calls each row."""
+    lines = reading.sheet.lines
+    if "from" in texts and "to" in texts:
+        return list(map("{}→{}".format, texts["from"], texts["to"]))
+    names = texts.get("id") or [str(row + 1) for row in range(len(lines))]
+    if len(names) > 2 and is_total(names[-1]) and "back" not in reading.roles:
+        raise GeocoreError("error.total_row", line=lines[-1], name=names[-1])
+    return names

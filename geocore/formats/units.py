@@ -1,0 +1,33 @@
+"""The units that input may have."""
+
+from math import pi
+
+from geocore.messages import Message
+
+# Metres. "ft" stands for a foot that does not say which of the two it is.
+LENGTHS = {
+    "m": 1.0,
+    "dm": 0.1,
+    "cm": 0.01,
+    "mm": 0.001,
+    "km": 1000.0,
+    "ft": 0.3048,
+    "ift": 0.3048,
+    "usft": 1200 / 3937,
+    "in": 0.0254,
+    "yd": 0.9144,
+    "mi": 1609.344,
+}
+# Radians. "dms" only says that the angle has minutes and seconds, however they are written.
+PLAIN_ANGLES = {"deg": pi / 180, "dms": pi / 180, "gon": pi / 200, "rad": 1.0, "min": pi / 10_800, "sec": pi / 648_000}
+# Degrees, minutes and seconds run together in one number: what brings it to DDDMMSS.ss or DDDMM.mm, and its fields.
+PACKED_ANGLES = {"packed": (10_000, 3), "dddmmss": (1, 3), "ddd.mm": (100, 2), "dddmm": (1, 2)}
+ANGLE_UNITS = PLAIN_ANGLES.keys() | PACKED_ANGLES.keys()
+
+
+def unit_label(unit: str) -> Message:
+    return Message(f"unit.{unit}")
+
+
+def unit_choices(*units: str) -> dict[str, Message]:
+    return {unit: unit_label(unit) for unit in units}
