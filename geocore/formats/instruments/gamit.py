@@ -8,7 +8,8 @@ from geocore.messages import GeocoreError, Message
 
 _NUMBER = r"[-+]?\d+\.\d+"
 # Longitude, latitude, the east and north rates, their adjustments, sigmas and correlation, the same upwards, the site.
-GLOBK_ROW = re.compile(rf"[ \t]*((?:{_NUMBER}[ \t]+){{12}})([A-Za-z0-9_]\S*?)[ \t]*[*+]?[ \t]*")
+_TWELVE = rf"(?:{_NUMBER}[ \t]+){{8}}(?:{_NUMBER}|NaN|\*+)[ \t]+(?:{_NUMBER}[ \t]+){{3}}"
+GLOBK_ROW = re.compile(rf"[ \t]*({_TWELVE})([A-Za-z0-9_]\S*?)[ \t]*[*+]?[ \t]*")
 # Longitude, latitude, the east and north rates, their sigmas and correlation, and perhaps a name.
 PSVELO_ROW = re.compile(
     r"[ \t]*(-?\d{1,3}\.\d+[ \t]+-?\d\d?\.\d+(?:[ \t]+-?\d{1,3}\.?\d*){2}(?:[ \t]+\d*\.?\d+){2})[ \t]+-?[01]\.?\d*"

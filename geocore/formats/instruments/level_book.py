@@ -24,7 +24,7 @@ def read_level_book(table: Table, inquiry: Inquiry) -> Fieldbook:
     _zeros_are_blanks(table)
     table = _without_totals(table, book)
     _use_stadia(table, book)
-    if "from" in table.texts:
+    if "id" not in table.texts:
         book.runs = _runs_by_setup(table, book)
     else:
         book.runs = _runs_by_point(table, inquiry)
@@ -53,7 +53,7 @@ def _resolution(*values: float) -> float:
 
 def _without_totals(table: Table, book: Fieldbook) -> Table:
     """A row of sums is the book's own arithmetic check. The check may go on in the rows below it."""
-    names = table.texts.get("from") or table.texts["id"]
+    names = table.texts.get("id") or table.texts["from"]
     backs, fores = _given(table, "back"), _given(table, "fore")
     kept, since = [], 0
     for row, name in enumerate(names):

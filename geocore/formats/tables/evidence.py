@@ -42,8 +42,10 @@ Rules = tuple[tuple[For, Callable[[Reading], None]], ...]
 ROLE_RULES: Rules = (
     (For.ALL, rows.confirm_splitting),  # a title that looks like data; a header with unknown words only
     (For.HEADED, axes.settle_letter_n),  # N is north beside an E, and otherwise the geoid height
+    (For.ALL, levelling.clear_dashes),
     (For.HEADED, levelling.settle_ends),  # DN and BN; Station and Target; Point 1 and Point 2
     (For.HEADED, levelling.settle_back_and_forward),  # staff readings, or the two runs of a line
+    (For.HEADED, levelling.drop_idle_book_columns),
     (For.HEADED, sigmas.settle_owners),  # a σ after each velocity is that velocity's
     (For.HEADED, sigmas.settle_horizontal),  # HRMS is horizontal beside VRMS
     (For.HEADED, heights.set_poles_aside),  # the height of a pole or an antenna is not the point's
@@ -52,7 +54,6 @@ ROLE_RULES: Rules = (
     (For.HEADED, axes.settle_x_and_y),  # the option; else six digits against seven; else their order
     (For.HEADED, heights.settle_kinds),  # GNSS or levelled, and a model's N; else the case of h and H
     (For.HEADED, roles.assign_by_heading),  # each quantity takes its role; of two for one role, the plainer
-    (For.HEADED, levelling.drop_idle_book_columns),
     (For.HEADED, names.choose),  # the name or its parts, the code and the description
     (For.HEADED, roles.ask_about_unknown_words),
     (For.HEADED, roles.ask_about_open_roles),  # a doubtful or unknown column may be what is missing

@@ -5,8 +5,8 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from geocore.formats.numbers import has_fraction, is_number, looks_numeric
-from geocore.formats.tables.blanks import split_header
 from geocore.formats.tables.headings import read_heading, unit_of
+from geocore.formats.tables.phrases import split_header
 
 Row = list[str]
 
@@ -19,6 +19,7 @@ class Head:
     header: Row | None = None
     header_row: int | None = None  # also of a header in which no word is known
     titles: list[int] = field(default_factory=list)
+    split_in_doubt: bool = False
 
 
 def known_headings(row: Row) -> int:
@@ -27,6 +28,15 @@ def known_headings(row: Row) -> int:
 
 def is_header(row: Row) -> bool:
     return not any(map(is_number, row)) and known_headings(row) >= min(2, max(1, len(row) - 1))
+
+
+def uniform_row(rows: list[Row], width: int) -> Row | None:
+    """A row of the usual width, if nearly all have it, so that none of its cells is empty."""
+    data = [row for row in rows[:200] if any(map(looks_numeric, row))]
+    usual = [row for row in data if len(row) == width]
+    shorter = any(len(row) < width for row in data)
+    longer_by_numbers = any(len(row) > width and looks_numeric(row[-1]) and has_fraction(row[1]) for row in data)
+    return usual[0] if usual and not (shorter or longer_by_numbers) else None
 
 
 def find_head(rows: list[Row], raw: list[str] | None, width: int) -> Head:
@@ -42,9 +52,12 @@ def find_head(rows: list[Row], raw: list[str] | None, width: int) -> Head:
         return fraction or (counts[at] >= usual and (not decimals or usual > 1))
 
     first = next((at for at in range(len(counts)) if is_data(at, surely=True)), len(counts))
-    split = {at: split_header(raw[at], rows[at], width) if raw else rows[at] for at in range(first)}
-    if candidates := {at: cells for at, cells in split.items() if is_header(cells)}:
-        return _with_neighbours(rows, candidates, aligned=raw is None)
+    sample = uniform_row(rows[first:], width)
+    split = {at: split_header(raw[at], rows[at], sample) if raw else (rows[at], False) for at in range(first)}
+    if candidates := {at: cells for at, (cells, _) in split.items() if is_header(cells)}:
+        head = _with_neighbours(rows, candidates, aligned=raw is None)
+        head.split_in_doubt = split[head.header_row or 0][1]
+        return head
     head = Head(next((at for at in range(len(counts)) if is_data(at, surely=False)), 0))
     head.titles = list(range(head.end))
     filled = max(len(list(filter(None, row))) for row in rows[-3:])

@@ -17,10 +17,11 @@ _PACKED = (
     (r"d{1,3}[ :°-]+mm[ :'′-]+ss(?:[.,]s+)?|d[ :°-]+m[ :'′-]+s", "dms"),
     (r"d{1,3}[.,]dd+", "deg"),
 )
-_PER_YEAR = re.compile(r"(?<=m)(?: ?/ ?|[ _]per[ _]|[ _])(?:yr|year|yil|y|a)(?![a-z])(?:\^?-1)?|(?<=mm)yr")
+_PER_YEAR = re.compile(r"(?<![a-z])([mc]?m)(?:(?: ?/ ?|[ _]per[ _]|_)(?:y|a)|[ /_]*(?:per[ _])?(?:yr|year|yil))\b")
 _COVERAGE = re.compile(r"(?<![\w.])([123])[ -]?(?:sigma|σ|sd?\b|drms)|(68|90|95|99) ?%|% ?(68|90|95|99)")
 _SIGMAS = {"1": 1.0, "2": 2.0, "3": 3.0, "68": 1.0, "90": 1.645, "95": 1.96, "99": 2.576}
 _GEOID_MODEL = re.compile(r"(?<![a-z])(?:egm|th?g|osgm|eigen|xgm|cgg|(?:aus)?geoid)[ _-]?\d{2,4}[a-z]?(?![a-z\d])")
+_RUN_TOGETHER = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?i:(?<=\b[xyzenh])(?=ed ?50|itrf|turef|wgs))")  # toX, YED50
 _YEAR = re.compile(r"(?<![\d.])(?:19|20)\d\d(?:[.,]\d+)?(?!\d)")
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _SYMBOLS = {"°": " deg ", "±": " sigma ", "+/-": " sigma ", "+-": " sigma ", "#": " no ", "%": " percent "}
@@ -43,7 +44,7 @@ class Heading:
     year: float | None = None
     unknown: tuple[str, ...] = ()
     unknown_in_brackets: bool = False  # where a unit would stand
-    spare: int = 0  # how many understood words the quantity did not need
+    spare: frozenset[str] = frozenset()  # the tags that the quantity did not need
     hemisphere: int = 0  # −1 for south or west, 1 for north or east
     sigmas: float = 1.0  # how many standard deviations the figure is
     by_case: bool = False  # h or H, told apart by nothing else
@@ -113,7 +114,7 @@ def _take_notation(text: str) -> tuple[list[str], float, str]:
     coverage = _COVERAGE.search(text)
     sigmas = _SIGMAS[next(filter(None, coverage.groups()))] if coverage else 1.0
     text = _COVERAGE.sub(" sigma ", text)
-    text = _GEOID_MODEL.sub(" model ", _PER_YEAR.sub(" velocity ", text))
+    text = _GEOID_MODEL.sub(" model ", _PER_YEAR.sub(r"\1 velocity ", text))
     return units, sigmas, text
 
 
@@ -147,7 +148,7 @@ def _hemisphere(cell: str, quantity: str, tags: frozenset[str]) -> tuple[int, se
 @lru_cache(maxsize=4096)
 def read_heading(cell: str) -> Heading:
     cell = cell[:200]
-    frame, text = take_frame(plain(cell))
+    frame, text = take_frame(plain(_RUN_TOGETHER.sub(" ", cell)))
     units, sigmas, text = _take_notation(text)
     year = next((float(found.replace(",", ".")) for found in _YEAR.findall(text)), None)
     text = _YEAR.sub(" ", text)
@@ -166,7 +167,9 @@ def read_heading(cell: str) -> Heading:
     allowed = vocabulary.SPARE_EVERYWHERE.union(
         used, *(listed.split() for pattern, listed in vocabulary.SPARE if re.fullmatch(pattern, quantity))
     )
-    doubtful = tags - allowed - ({"epoch"} if year else set()) | unclear
+    doubtful = set() if quantity == "other" else set(tags - allowed) | unclear
+    if year:
+        doubtful.discard("epoch")
     unknown = tuple(word for word, own in terms if not own or doubtful.intersection(own))
     labels = [word for word, own in terms if not own or own in (("label",), ("gnss",))]
     heading = Heading(
@@ -178,7 +181,7 @@ def read_heading(cell: str) -> Heading:
         year,
         unknown,
         any(inside.strip() in unknown for inside in _BRACKETS.findall(text)),
-        len(tags - used - {"filler"}),
+        tags - used - {"filler"},
         hemisphere,
         sigmas,
     )

@@ -88,7 +88,8 @@ def _read_numbers(reading: Reading, fields: list[Field]) -> dict[Field, Array]:
     columns = list(map(reading.cells, plain))
     arrays, doubtful = read_numbers(columns, reading.dialect.decimal)
     # 741,955 is no height or staff reading in thousands, but may well be a coordinate.
-    if doubtful and any(one.taken_as in _MAY_GROUP_THOUSANDS or _is_fine(one) for one in plain):
+    shown_by_angles = any("," in one.sample[0] for one in written_out)
+    if doubtful and not shown_by_angles and any(one.taken_as in _MAY_GROUP_THOUSANDS or _is_fine(one) for one in plain):
         choices = {"comma": Message("choice.decimal_comma"), "point": Message("choice.thousands")}
         if reading.inquiry.ask("decimal", Message("question.decimal", value=doubtful), choices) == "point":
             arrays = read_numbers(columns, ".")[0]

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from geocore.arrays import Array
-from geocore.formats.numbers import Cells, read_number, read_numbers
+from geocore.formats.numbers import Cells, looks_numeric, read_number, read_numbers
 from geocore.formats.questions import Inquiry
 from geocore.formats.tables.frames import Frame
 from geocore.formats.tables.headings import Heading, read_heading
@@ -68,6 +68,12 @@ class Field:
     def taken_as(self) -> str:
         """Its role without the side."""
         return split_role(self.role)[1]
+
+    def blank_out(self, marks: tuple[str, ...]) -> None:
+        """Treat cells that hold one of the marks as empty."""
+        self.cells = tuple("" if cell in marks else cell for cell in self.cells)
+        vars(self).pop("sample", None)
+        self.numeric = 2 * sum(map(looks_numeric, self.sample)) >= len(self.sample) > 0
 
     def take(self, role: str) -> None:
         """Be given a role that the heading did not lead to."""

@@ -10,10 +10,11 @@ from geocore.formats.files import refuse_stray_bytes, split_lines
 from geocore.formats.limits import MOST_COLUMNS, MOST_ROWS
 from geocore.formats.marks import HIDDEN_MARK
 from geocore.formats.numbers import count_fractions, has_fraction, looks_numeric
-from geocore.formats.tables.blanks import mend_names, place_under_header, split_header
+from geocore.formats.tables.blanks import mend_names, place_under_header
 from geocore.formats.tables.cells import find_separator, split_blanks, split_delimited
 from geocore.formats.tables.header import Head, find_head, is_header
 from geocore.formats.tables.headings import read_heading
+from geocore.formats.tables.phrases import split_header
 from geocore.messages import GeocoreError, Message
 
 _LONGEST_LINE = 5000
@@ -72,7 +73,7 @@ def read_sheet(text: str, name_columns: int = 1, angles: bool = False) -> Sheet:
     width = Counter(map(len, last)).most_common(1)[0][0]
     head = find_head(rows, raw, width)
     _take_head(sheet, head, rows, numbers)
-    _take_comments(sheet, comments, numbers[0], width, name_columns)
+    _take_comments(sheet, comments, numbers[0], last[0] if len(last[0]) == width else last[-1], name_columns)
     skipped = rows[: head.end]
     kept = [at for at, row in enumerate(rows) if row not in skipped] if skipped else range(len(rows))
     data, sheet.lines = [rows[at] for at in kept], [numbers[at] for at in kept]
@@ -122,6 +123,8 @@ def _content(text: str, sheet: Sheet) -> tuple[list[str], list[int], list[tuple[
 def _take_head(sheet: Sheet, head: Head, rows: list[list[str]], numbers: list[int]) -> None:
     sheet.header = head.header
     sheet.titles = [" ".join(filter(None, rows[at])) for at in head.titles]
+    if head.header and head.split_in_doubt:
+        sheet.doubts["header"] = Message("question.header_split", headings=" | ".join(head.header))
     if head.header is None and head.header_row is not None:
         sheet.doubts["header"] = Message("question.header_unknown", line=numbers[head.header_row])
         sheet.titles.append(" ".join(rows[head.header_row]))
@@ -132,12 +135,14 @@ def _take_head(sheet: Sheet, head: Head, rows: list[list[str]], numbers: list[in
         sheet.notes.append(Message("note.titles", lines=[numbers[at] for at in head.titles]))
 
 
-def _take_comments(sheet: Sheet, comments: list[tuple[int, str]], first: int, width: int, name_columns: int) -> None:
-    above = [line for number, line in comments if number < first]
+def _take_comments(
+    sheet: Sheet, comments: list[tuple[int, str]], first: int, row: list[str], name_columns: int
+) -> None:
+    above, width = [line for number, line in comments if number < first], len(row)
     for line in reversed(above[-2:] if sheet.header is None else []):  # the header may itself be a comment
         cells = [cell.strip() for cell in line.split(sheet.separator)]
         if sheet.separator == " ":
-            cells = split_header(line, line.split(), width)
+            cells = split_header(line, line.split(), row)[0]
         if is_header(cells) and len(cells) == width:
             sheet.header = cells
             above.remove(line)

@@ -75,7 +75,7 @@ WORDS = {
     "spatial": "3d",
     # Sides of a transformation
     "source": "src source old origin original orig initial input before first 1st pixel kaynak eski ilk birinci onceki",
-    "target": "dst dest destination target tgt new output transformed second 2nd hedef yeni son ikinci sonraki "
+    "target": "dst dest destination target tgt new out output transformed second 2nd hedef yeni son ikinci sonraki "
     "donusmus donusturulmus",
     "one": "1 i",
     "two": "2 ii",
@@ -96,14 +96,15 @@ WORDS = {
     "filler": "of the in above at per coordinate coordinates coord coords koordinat koordinati koordinatlar "
     "koordinatlari value deger degeri degerleri system sys sistem sistemi decimal dec ondalik reading readings "
     "okuma okumasi okumalar okumalari sight staff mira wire hair stadia kil line hat section slope egik angle acisi "
-    "ref reference referans olcu survey observation positive run",
+    "ref reference referans olcu survey observation positive run boyu",
     # With one of these, a column holds something else than its other words say.
-    "foreign": "base baz baseline offset correction corr cor correlation korelasyon covariance cov residual res "
-    "duzeltme duzeltmesi closure misclosure kapanma tolerance tolerans sinir siniri limit dop pdop hdop vdop gdop tdop "
-    "satellites sats sat sv svs uydu samples epochs time duration saat zaman sure age tilt scale olcek factor "
-    "convergence yakinsama design stake staked cut fill depth derinlik area alan mount averaging collimation hpc "
-    "gozleme gozlem duzlemi temperature sicaklik pafta domes min max minimum maximum minus free alone speed "
-    "heading pitch roll percent",
+    "foreign": "base baz offset correction corr cor covariance cov residual res duzeltme duzeltmesi closure misclosure "
+    "kapanma tolerance tolerans sinir siniri limit tilt scale olcek factor design stake staked mount averaging gozleme "
+    "gozlem duzlemi min max minimum maximum minus free alone percent",
+    # Columns that no tool reads
+    "aside": "baseline correlation korelasyon dop pdop hdop vdop gdop tdop satellites sats sat sv svs uydu samples "
+    "epochs time duration saat zaman sure age convergence yakinsama cut fill depth derinlik area alan collimation hpc "
+    "temperature sicaklik pafta domes speed heading pitch roll",
 }
 WORDS |= {letter: letter for letter in "xyzhenuvslwdptrkgb"}
 
@@ -181,7 +182,7 @@ _VECTORS = (
 _HEIGHT, _NAME = "height|elevation|h|z", "point|station|name|number"
 _FORE = "fore|forward"
 MEANINGS = (
-    ("foreign", "other"),
+    ("foreign|aside", "other"),
     ("pole|instrument unit", "other"),
     ("unit", "unit"),
     ("sigma plan vertical|height", "other"),
@@ -242,6 +243,7 @@ MEANINGS = (
     ("geoid h|elevation", "orthometric"),
     ("geoid", "geoid"),
     ("model n", "geoid"),
+    (f"levelled {_HEIGHT}", "orthometric"),
     ("gnss levelled", "geoid"),
     (f"model {_HEIGHT}", "orthometric"),
     ("model", "geoid"),
@@ -255,8 +257,8 @@ MEANINGS = (
     ("e", "east"),
     ("n name|number|point", "id"),
     ("n", "n"),
-    ("ellipsoidal", "ellipsoidal"),
     ("levelled", "orthometric"),
+    ("ellipsoidal", "ellipsoidal"),
     ("gnss height|elevation|h", "ellipsoidal"),
     ("elevation|alt", "elevation"),
     ("h", "h"),
@@ -301,7 +303,8 @@ SPARE_EVERYWHERE = frozenset(_EVERYWHERE.split())
 SPARE = (
     ("east|north|x|y|z|n", "x y z e n cartesian plan spatial"),
     ("lat|lon", "x y b l north south east west n s e w k g d negative ellipsoidal"),
-    ("height|elevation|h|up|ellipsoidal|orthometric|antenna", "height elevation h z u up vertical alt geoid pole"),
+    ("height|elevation|h|up|ellipsoidal|orthometric|antenna|pole", "height elevation h z u up vertical alt geoid pole"),
+    ("meridian", "zone middle"),
     ("geoid", "height n ellipsoidal"),
     ("(sigma|v|d).*", "x y z e n u h up height elevation vertical delta difference quake forward outward fore"),
     ("(back|fore|side|intermediate|length|chainage).*", f"{_SIGHTS} s l d length plan"),

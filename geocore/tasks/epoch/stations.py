@@ -59,7 +59,7 @@ def station_layout(job: Job) -> Layout:
         tuple(role for role in _ROLES if not (on_ellipsoid and role in XYZ)),
         ((system.axes[:2],) if system and on_ellipsoid else (XYZ, _GEODETIC, _PLANE),),
         _positional(system, bool(job.text("velocities"))),
-        aliases={"dh": "du"} | ANY_HEIGHT,
+        aliases={"dh": "du"} | {quantity: role for quantity, role in ANY_HEIGHT.items() if quantity != "up"},
         wanted=(("epoch",),),
         may_be_zero=_SIGMAS,
         plane=("",),

@@ -1,5 +1,7 @@
 """The kinds of text that hold a network: height differences, a level book, a digital level's file or Gama XML."""
 
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 
 from geocore.formats.instruments.fieldbook import Fieldbook
@@ -56,13 +58,25 @@ def read_survey(job: Job) -> tuple[Survey, Message]:
         if survey.known.heights and not survey.known.approximate:
             job.warnings.append(Message("warning.known_replaced", names=list(survey.known.heights)))
         survey.known, survey.datum, survey.floating = known, None, {}
+    _ask_about_namesakes(job, survey.network.names)
     if plan := job.optional_table("plan"):
         survey.plan = dict(zip(plan.names, map(tuple, plan.stack("east", "north").tolist()), strict=True))
     return survey, origin
 
 
+def _ask_about_namesakes(job: Job, names: Sequence[str]) -> None:
+    """A loop from BM1 to "BM 1" does not close."""
+    bare = "\n".join(names).replace(" ", "").lower().split("\n")
+    if len(set(bare)) < len(names):
+        counts = Counter(bare)
+        alike = [name for name, own in zip(names, bare, strict=True) if counts[own] > 1]
+        job.inquiry("observations").confirm("names", Message("question.namesakes", names=alike))
+
+
 def _from_columns(job: Job, table: Table, known: Known) -> Survey:
     if not table.has("back"):
+        if not any(map(table.has, ("dh", "rise", "fall"))):
+            table.column("back")  # names the first row that lacks one
         return from_table(job, single_runs(job, table))
     book = read_level_book(table, job.inquiry("observations"))
     if not any(map(table.has, ("sigma", "weight", "setups"))):

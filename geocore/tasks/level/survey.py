@@ -14,7 +14,6 @@ from geocore.levelling.network import Known, Network, build_network
 from geocore.messages import GeocoreError, Message
 from geocore.report.model import Table
 from geocore.tasks.job import Job
-from geocore.tasks.positions import ANY_HEIGHT
 
 WEIGHTINGS = ("sigma", "weight", "length", "setups")  # in the order of preference
 HELD = 1e-16  # m²: the variance of a fixed height among weighted ones
@@ -33,7 +32,6 @@ OBSERVATIONS = replace(
     DIFFERENCES,
     roles=(*DIFFERENCES.roles, *READINGS, "back_length", "side_length", "fore_length", *_STADIA, "chainage", "height"),
     needs=((("back", "fore"), ("back", "intermediate"), *DIFFERENCES.needs[0]),),
-    aliases=dict(DIFFERENCES.aliases) | ANY_HEIGHT,
     wanted=(("length", "sigma", "weight", "setups", "back"),),
     sparse=("rise", "back"),
 )

@@ -1,5 +1,6 @@
 """Which height a column holds: the point's or a pole's; ellipsoidal, levelled or a model's."""
 
+from geocore.formats.numbers import read_number
 from geocore.formats.tables.layout import HEIGHT_KINDS, SLOTS, role_label
 from geocore.formats.tables.reading import Field, Reading
 from geocore.messages import Message
@@ -50,6 +51,7 @@ def subtract_pole(reading: Reading) -> None:
 
 def settle_kinds(reading: Reading) -> None:
     for prefix in reading.layout.prefixes:
+        _drop_zeros(reading, prefix)
         _prefer_levelled(reading, prefix)
         _complete_pair(reading, prefix)
     if _fits_a_geoid(reading):
@@ -65,6 +67,15 @@ def _is_modelled(one: Field) -> bool:
     tags = one.heading.tags
     derived = one.quantity == "orthometric" and not tags.isdisjoint(("gnss", "geoid"))
     return ("model" in tags or derived) and "levelled" not in tags
+
+
+def _drop_zeros(reading: Reading, prefix: str) -> None:
+    """A controller fills a height that it does not know with zeros."""
+    heights = _heights(reading, prefix)
+    zeros = [one for one in heights if all(read_number(cell) == 0 for cell in set(one.sample))]
+    if len(zeros) < len(heights):
+        for one in zeros:
+            one.quantity = "other"
 
 
 def _prefer_levelled(reading: Reading, prefix: str) -> None:

@@ -3,11 +3,18 @@
 import numpy as np
 
 from geocore.formats.numbers import read_number
-from geocore.formats.tables.layout import READINGS
+from geocore.formats.tables.layout import HEIGHT_KINDS, READINGS
 from geocore.formats.tables.reading import SAMPLE, Field, Reading
 from geocore.messages import Message
 
 _SAME_RUN = 0.05  # metres within which two figures are the two runs of one line
+
+
+def clear_dashes(reading: Reading) -> None:
+    """A level book has a dash where there is no reading."""
+    if "back" in reading.layout.roles and reading.holding("back"):
+        for one in reading.fields:
+            one.blank_out(("-", "–", "—", "--", "---"))
 
 
 def settle_ends(reading: Reading) -> None:
@@ -49,6 +56,8 @@ def settle_back_and_forward(reading: Reading) -> None:
     if "dh" not in reading.layout.roles:
         return
     backs, forwards = reading.holding("back"), reading.holding("forward", "fore")
+    if {"back", "fore"} <= {one.quantity for one in reading.fields} and not (backs and forwards):
+        return  # an empty column of readings
     if backs and forwards and reading.holding("from"):
         as_runs = _are_runs(reading, backs[0], forwards[0])
     else:
@@ -81,13 +90,18 @@ def _are_runs(reading: Reading, back: Field, forward: Field) -> bool:
 
 
 def drop_idle_book_columns(reading: Reading) -> None:
-    """Heights and chainages mean something only in a book that has one point in a row."""
-    if "dh" in reading.layout.roles and "from" in reading.roles:
-        for one in reading.playing("height|chainage"):
-            one.role = ""
-    if "back" in reading.roles and "from" not in reading.roles:  # there, differences follow from the readings
-        for one in reading.playing("dh|rise|fall|setups|sigma|weight"):
-            one.role = ""
+    """Heights and chainages count only in a book with one point in a row. There, differences follow from readings."""
+    if "dh" not in reading.layout.roles:
+        return
+    idle: tuple[str, ...] = ("height", "elevation", *HEIGHT_KINDS, "z", "up", "chainage")
+    if reading.holding("back") and not reading.holding("from"):
+        idle = ("dh", "rise", "fall", "setups", "sigma", "weight")
+        # Beside the reduced level there may be the adjusted one, and the height of the line of sight.
+        heights = reading.holding("elevation") or reading.holding("height", *HEIGHT_KINDS, "z")
+        for one in reading.holding("elevation", "height", *HEIGHT_KINDS, "z"):
+            one.quantity = "height" if one is heights[0] else "other"
+    for one in reading.holding(*idle):
+        one.quantity = "other"
 
 
 def find_length_before_dh(reading: Reading) -> None:

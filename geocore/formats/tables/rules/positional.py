@@ -20,8 +20,6 @@ def is_plausible(role: str, one: Field) -> bool:
         return all(read_epoch(cell) is not None for cell in one.sample[:20])
     if quantity.startswith("sigma"):
         return one.size < 1 and not one.has_minus
-    if quantity == "length":
-        return not one.has_minus
     if re.fullmatch("v[xyzenu]", quantity):
         return one.size < 300
     return one.size <= HIGHEST or SLOTS.get(quantity) != "third" or quantity == "z"

@@ -105,11 +105,15 @@ def ask_about_open_roles(reading: Reading) -> None:
                 reading.inquiry.confirm(f"column_{one.index + 1}", text)
     for group in layout.wanted:
         for one in unknown:
-            if not one.role and set(group).isdisjoint(reading.roles) and is_plausible(group[0], one):
+            if not one.role and set(group).isdisjoint(reading.roles) and _may_hold(group[0], one):
                 text = Message("question.unknown_column", column=one.title, role=role_label(group[0]))
                 choices = {"skip": Message("choice.do_not_read"), "read": role_label(group[0])}
                 if reading.inquiry.ask(f"column_{one.index + 1}", text, choices) == "read":
                     one.take(group[0])
+
+
+def _may_hold(role: str, one: Field) -> bool:
+    return not one.has_minus if role == "length" else is_plausible(role, one)
 
 
 def _needs_met(reading: Reading) -> bool:
@@ -124,7 +128,7 @@ def _needs(layout: Layout) -> tuple[tuple[tuple[str, ...], ...], ...]:
 
 def _nearness(group: tuple[str, ...], roles: list[str]) -> tuple[int, bool]:
     """How likely it is that the table was meant to have these roles. Without readings, it is no level book."""
-    if "back" in group and {"back", "fore"}.isdisjoint(roles):
+    if "back" in group and {"back", "fore", "intermediate"}.isdisjoint(roles):
         return -1, False
     return len(set(group) & set(roles)), "back" in group
 

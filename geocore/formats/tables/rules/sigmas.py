@@ -43,7 +43,7 @@ def _may_be_horizontal(reading: Reading, title: str) -> bool:
     """A sigma of the height names it last, as in "σh". Controllers put the H of horizontal first."""
     used = any(role.endswith("sigma") for role in reading.layout.roles) and "dh" not in reading.layout.roles
     others = reading.holding("sigma_east", "sigma_x", "sigma_plan")
-    return used and not others and title.lower().startswith("h")
+    return used and not others and bool(re.match(r"(?i)h[ ._]?(?:rms|sd|std|prec|acc|err|qual)", title))
 
 
 def bring_to_one_sigma(reading: Reading) -> None:

@@ -84,6 +84,8 @@ def compare_titles(reading: Reading) -> None:
     prefixes = [prefix for prefix in reading.layout.prefixes if _coordinates(reading, prefix)]
     if not (stated and prefixes) or any(reading.frames.get(prefix) for prefix in prefixes):
         return
+    if prefixes == [""]:
+        reading.frames[""] = replace(stated, label=reading.frames.get("", Frame()).label)
     agreement, prefix = max(
         (_relevant(stated, _coordinates(reading, prefix)).agreement(reading.layout.expects(prefix).frame), prefix)
         for prefix in prefixes

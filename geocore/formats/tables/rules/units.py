@@ -154,8 +154,6 @@ def judge_by_values(reading: Reading) -> None:
 def ask_which_foot(reading: Reading) -> None:
     fields = [one for one in reading.playing(".*") if one.unit == "ft"]
     largest = max((float(np.nan_to_num(np.abs(one.numbers)).max()) for one in fields), default=0)
-    if stated := {one.unit for one in reading.fields if one.unit in ("ift", "usft")}:
-        _give(fields, str(min(stated, key=str)))
-    elif largest * (LENGTHS["usft"] - LENGTHS["ift"]) > _NEGLIGIBLE:
+    if largest * (LENGTHS["usft"] - LENGTHS["ift"]) > _NEGLIGIBLE:
         text = Message("question.foot", columns=titles_of(fields))
         _give(fields, reading.inquiry.ask("foot", text, unit_choices("ift", "usft")))
