@@ -48,7 +48,7 @@ def test_a_refusal_is_lifted_by_an_answer_or_an_option(visit):
     bench.open_file(sample("zone_column.csv"), "points").compute()
     assert '"DOM" says 30' in bench.verdict
     answer(bench, "zone", "own", "good")
-    assert bench.row("points", "A")["Longitude [°]"].startswith("31.3049")
+    assert round(float(bench.row("points", "A")["Longitude [°]"]), 4) == 31.3049
 
     bench.enter(from_="WGS84/UTM36S", to="WGS84/geodetic").open_file(sample("utm_band_letter.csv"), "points", "utm.csv")
     question(bench, "band").get_by_role("button", name="North: use WGS84/UTM36N").click()

@@ -43,7 +43,8 @@ BOOKS = {
     ),
     "chainages": ("Point,Chainage,BS,IS,FS\nA,0,1.834,,\nP,20,,1.5,\n1,60,2.41,,0.834\nQ,105,,1.2,\nB,130,,,0.41", 130),
     "from and to": (
-        "From,To,BS,IS,FS,BS dist,FS dist\nA,P,1.834,1.500,,30,\nA,1,,,0.834,,30\n1,B,2.410,,0.410,40,30\n1,Q,,1.200,,,",
+        "From,To,BS,IS,FS,BS dist,FS dist\nA,P,1.834,1.500,,30,\n"
+        "A,1,,,0.834,,30\n1,B,2.410,,0.410,40,30\n1,Q,,1.200,,,",
         130,
     ),
     "stadia": (

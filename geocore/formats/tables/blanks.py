@@ -2,7 +2,7 @@
 
 import re
 
-from geocore.formats.numbers import is_number, looks_numeric
+from geocore.formats.numbers import has_fraction, is_number, looks_numeric
 from geocore.messages import GeocoreError
 
 Row = list[str]
@@ -15,6 +15,8 @@ def split_aligned(line: str) -> Row:
 
 def place_under_header(header: Row, header_line: str, rows: list[Row], lines: list[str]) -> list[Row] | None:
     """Rows with empty cells, placed by where their cells stand; None unless all of them are aligned."""
+    if not any("  " in line or "\t" in line for line in lines):
+        return None
     spans, at = [], 0
     for heading in header:
         words = r"\s+".join(map(re.escape, heading.split(" (")[0].split()))
@@ -28,7 +30,7 @@ def place_under_header(header: Row, header_line: str, rows: list[Row], lines: li
         for token in re.finditer(r"\S+", line.expandtabs()):
             gaps = [max(start - token.end(), token.start() - end) for start, end in spans]
             column = gaps.index(min(gaps))
-            if (cells[column] and looks_numeric(token[0]) and column) or min(gaps) > 2:
+            if (cells[column] and is_number(token[0]) and (column or has_fraction(token[0]))) or min(gaps) > 2:
                 return None
             cells[column] = f"{cells[column]} {token[0]}".strip()
         if len(row) == len(header) and all(map(looks_numeric, row[1:])) and cells != row:

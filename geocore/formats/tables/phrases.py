@@ -93,7 +93,7 @@ def _cost(words: Row) -> float:
         sum(len(one.tags) for one in parts) > len(frozenset().union(*(one.tags for one in parts))),  # a word twice
         any(one.unit for one in parts[:-1]),
         naming and bool(heading.frame or parts[-1].tags & _SIGHTS),
-        {"gnss", "levelled"} <= heading.tags,
+        {"gnss", "levelled"} <= heading.tags or {"source", "target"} <= heading.tags,
         of_height and parts[0].tags == {"height"},  # the noun comes last
         sum(one.is_qualified for one in parts) > 1,
     )
