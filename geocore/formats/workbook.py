@@ -20,6 +20,8 @@ from geocore.formats.marks import FORMULA_MARK, HIDDEN_MARK
 from geocore.messages import GeocoreError, Message
 
 MOST_UNPACKED = 200_000_000
+_USUAL_NAME = re.compile(r"(?:Sheet|Sayfa|Tabelle|Feuil|Hoja) ?\d*")
+_SHOWN_UNIT = re.compile(r'"\s*((?:us ?)?ft|feet|mm|cm|km|gon)\s*"', re.IGNORECASE)
 _NOT_PLAIN = re.compile(rb'hidden="(?:1|true)"|(?:</f>|<f\b[^>]*/>)\s*(?:<v ?/>|<v></v>|</c>)')
 
 
@@ -35,6 +37,8 @@ def read_workbook(data: bytes) -> tuple[str, list[Message]]:
             sheets = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
             for sheet in sheets:
                 if (text := _sheet_text(sheet, formulas and formulas[sheet.title])).strip():
+                    if not _USUAL_NAME.fullmatch(sheet.title):  # it may name a datum or a zone
+                        text += f"# {sheet.title}\n"
                     return text, _remarks(sheet, len(sheets), plain)
     except (GeocoreError, ImportError, MemoryError):
         raise
@@ -86,6 +90,11 @@ def _cell_text(cell: Any, formulas: Any) -> str:
     if isinstance(value, int) and re.fullmatch("0{2,20}", cell.number_format or ""):
         return str(value).zfill(len(cell.number_format))  # a point number shown as 007
     text = " ".join(str(value).split())
+    if isinstance(value, int | float):
+        if unit := _SHOWN_UNIT.search(cell.number_format or ""):
+            return f"{text} {unit[1]}"  # which the number reader refuses, so that the unit gets into the heading
+        if re.fullmatch(r"0\.0{1,3}", cell.number_format or "") and re.fullmatch(r"\d+\.\d+", text):
+            return text.ljust(text.index(".") + len(cell.number_format) - 1, "0")  # a point shown as 1.10
     return '"' + text.replace('"', '""') + '"' if text.startswith('"') else text
 
 

@@ -4,11 +4,13 @@ import csv
 import io
 import re
 import struct
+from collections import Counter
 from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from geocore.arrays import Array
+from geocore.messages import GeocoreError
 
 GTX_NO_DATA = -88.8888
 
@@ -33,9 +35,14 @@ def netcad(names: Sequence[str], points: Array, tails: Sequence[str]) -> bytes:
     """Name, east, north, height and tail. Blanks separate the fields, so those in a name become underscores."""
 
     def line(name: str, point: list[float], tail: str) -> str:
-        return " ".join([re.sub(r'[\s,"]', "_", name), *(f"{value:.4f}" for value in point), tail]) + "\r\n"
+        return " ".join([name, *(f"{value:.4f}" for value in point), tail]) + "\r\n"
 
-    text = "".join(map(line, names, points.tolist(), tails))
+    written = [re.sub(r'[\s,"]', "_", name) for name in names]
+    if len(set(written)) < len(set(names)):
+        counts = Counter(written)
+        alike = [name for name, own in zip(names, written, strict=True) if counts[own] > 1]
+        raise GeocoreError("error.netcad_names", names=alike)
+    text = "".join(map(line, written, points.tolist(), tails))
     try:
         return text.encode("cp1254")
     except UnicodeEncodeError:

@@ -40,7 +40,7 @@ def _layout(job: Job) -> Layout:
     height_matters = source.on_ellipsoid and target is not None and not target.on_ellipsoid
     return replace(
         system_layout(source),
-        wanted=(HEIGHTS[:3],) if height_matters else (),
+        wanted=(HEIGHTS[:3],) if source.on_ellipsoid else (),
         expected={"": replace(job.expected("from"), height_matters=height_matters)},
     )
 

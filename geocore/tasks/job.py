@@ -130,6 +130,7 @@ def _dialect(options: Mapping[str, Any]) -> Dialect:
         chosen("input_angles", "deg"),
         chosen("length_unit", "auto"),
         chosen("velocity_unit", "auto"),
+        read_epoch(options.get("epoch") or options.get("from", "")),
     )
 
 

@@ -41,7 +41,7 @@ def _columns(reading: Reading, language: str) -> dict[str, Any]:
     return {
         "summary": Message("preview.rows", rows=len(sheet.lines), columns=len(sheet.columns)).text(language),
         "header": sheet.header,
-        "sample": [cells[0][:24] for cells in sheet.columns],
+        "sample": ["".join(one.sample[:1])[:24] or "–" for one in reading.fields],
         "choices": [[role, role_label(role).text(language)] for role in ("", *reading.layout.all_roles)],
         "shared": TEXT_ROLES,
         "roles": reading.roles,

@@ -11,6 +11,8 @@ OLD = np.array([[451000.25, 4203100.5], [453000.75, 4203400.25], [452500.5, 4205
 NEW = OLD + np.array([-28.5, -184.25])
 SYSTEMS = {"source_system": "ED50/TM33", "target_system": "TUREF/TM33"}
 GEOID = [(414000.5, 4322000.5, 1000.25), (416000.5, 4322500.5, 990.5), (415000.5, 4325000.5, 970.75)]
+OTHER_SYSTEMS = [("D.O.M.", "30"), ("Dilim", "30-3"), ("SRID", "5254"), ("Grid", "UTM36"), ("Sistem", "ED50")]
+OTHER_TITLES = ["DOM 30", "Dilim Orta Meridyeni : 30", "D.O.M. 30", "Dilim: 30", "ITRF96 3° 30", "ITRF96 / 30. dilim"]
 
 
 def common(header, first=NEW, second=OLD, between=";"):
@@ -36,7 +38,7 @@ def converted(text, source="TUREF/TM33", target=None, **options):
         *((name, "sigma_up") for name in ("VRMS", "Vt Prec", "Düşey Hassasiyet", "Elevation RMS", "σh")),
         *((name, "ellipsoidal") for name in ("H (GPS)", "H_GNSS", "Ellip. Hgt", "HAE", "GPS Kotu", "hElips")),
         *((name, "orthometric") for name in ("h (Nivelman)", "h levelled", "Height (MSL)", "Height above geoid")),
-        *((name, "other") for name in ("Base easting", "Design elevation", "Height correction", "PDOP")),
+        *((name, "other") for name in ("Base easting", "Height correction", "PDOP")),
         ("E (mm/yr)", "ve"),
         ("Geri Mesafe", "back_length"),
         ("Kot Farkı", "dh"),
@@ -86,6 +88,8 @@ def test_datums_give_the_sides(header, between):
     ("header", "between", "options"),
     [
         ("NN;Y Şehir;X Şehir;Y Köy;X Köy", ";", {}),
+        ("NN;Y Ülke;X Ülke;Y Yerel;X Yerel", ";", {}),
+        ("NN;Y';X';Y;X", ";", {}),
         ("NN;Y;X;Y;X", ";", SYSTEMS),
         ("    ITRF96     ED50\nNN Y X Y X", " ", SYSTEMS),
     ],
@@ -101,9 +105,9 @@ def test_contradicted_sides():
         moved(common("NN;Eski Y ITRF96;Eski X ITRF96;Yeni Y ED50;Yeni X ED50"), **SYSTEMS)
     with refused("Points to transform", "other side"):
         moved(common("NN;Y;X;Y;X", OLD, NEW), "NN;ITRF96 Y;ITRF96 X\nQ;452000.5;4204000.5", **SYSTEMS)
-    labelled = common("id;Grid E;Grid N;Local E;Local N")
-    assert list(moved(labelled, "id;Local E;Local N\nQ;452000.5;4204000.5")[1]) == ["side"]
-    assert moved(labelled, "id;Local E;Local N\nQ;452000.5;4204000.5", inverse=True) == (-184.25, {})
+    labelled = common("id;Local E;Local N;Grid E;Grid N")
+    assert list(moved(labelled, "id;Grid E;Grid N\nQ;452000.5;4204000.5")[1]) == ["side"]
+    assert moved(labelled, "id;Grid E;Grid N\nQ;452000.5;4204000.5", inverse=True) == (-184.25, {})
 
 
 def test_one_list_with_two_sets_of_coordinates():
@@ -123,8 +127,10 @@ def test_one_list_with_two_sets_of_coordinates():
         "id;UTM36 E;UTM36 N\nA;451000.5;4203100.5",
         "NN;Y;X;Datum\nA;451000.5;4203100.5;ED50",
         "NN;Y;X;Dilim\nA;451000.5;4203100.5;10",
+        "A 451000.5 4203100.5 900.5 ED50",
         "NN;Y;X;Dilim\nA;451000.5;4203100.5;6",
         "id;E;N;Zone\nA;451000.5;4203100.5;36T",
+        *(f"NN;Y;X;{heading}\nA;451000.5;4203100.5;{cell}" for heading, cell in OTHER_SYSTEMS),
         "id;E;N;Hemisphere\nA;451000.5;4203100.5;S",
     ],
 )
@@ -137,7 +143,15 @@ def test_a_list_in_another_system_is_refused(text):
     ("text", "question"),
     [
         ("ED50 koordinat özeti\nNN;Y;X\nA;451000.5;4203100.5", "title"),
-        ("# DOM 30\nA 451000.5 4203100.5", "title"),
+        *((f"# {title}\nA 451000.5 4203100.5", "title") for title in OTHER_TITLES),
+        ("A 451000.5 4203100.5\n# Not: koordinatlar ED50 datumundadır", "title"),
+        ("NN;Y;X;Ölçüm\nA;451000.5;4203100.5;900.5", "column_4"),
+        ("NN;Y;X;Z;Yükseklik\nA;451000.5;4203100.5;900.5;936.5", "height"),
+        ("NN;Y;X;Z;Geoid height\nA;451000.5;4203100.5;900.5;36.5", "height"),
+        ("NN;Y;X;Z\nA;451000.5;4203100.5;-9999", "height_missing"),
+        ("NN;Y;X;Aktif\nA;451000.5;4203100.5;1\nB;451000.5;4203200.5;0", "disabled"),
+        ("NN;Y;X\nA;451000.5;4203100.5\nHazırlayan;;Kontrol Eden", "footer"),
+        ("NN;Y;X\n2023-03-01 00:00:00;451000.5;4203100.5", "dates"),
         ("NN;Y (WGS84);X (WGS84)\nA;451000.5;4203100.5", "system"),
         ("NN;Y;X;Bölge\nA;451000.5;4203100.5;30", "zone"),
         ("NN;Y;X;Tree height\nA;451000.5;4203100.5;12.5", "column_4"),
@@ -148,6 +162,15 @@ def test_a_list_in_another_system_is_refused(text):
 )
 def test_assumptions_are_questions(text, question):
     assert list(converted(text)[1]) == [question]
+
+
+@pytest.mark.parametrize(
+    "header",
+    ["Elevation;Measured Height", "Z;Mira Yüksekliği", "Z;HT", "Z;H", "Zemin Kotu;Staff height", "Yüks.;Birim"],
+)
+def test_a_small_height_beside_the_points_own_is_a_poles(header):
+    point, questions = converted(f"No;Y Koord.;X Koord.;{header}\nP1;412021.25;4321009.25;900.0;2.0")
+    assert (point["height"], questions) == (900, {})
 
 
 def test_each_row_in_its_own_zone():
@@ -194,6 +217,9 @@ def test_an_unknown_unit_is_never_metres(heading):
         ("Lat °S;Lon °W", "33°27';70°39'36\""),
         ("Enlem (G);Boylam (B)", "33,45;70,66"),
         ("lat;Hemisphere;lon", "33.45;South;-70.66"),
+        ("Lat;Lon;Hemisphere", "33.45;70.66;SW"),
+        ("Lat;Lon;LatRef;LonRef", "33.45;70.66;S;W"),
+        ("B;L", "-33.45;-70.66"),
         ("lat (N/S);lon (negative west)", "-33.45;-70.66"),
     ],
 )
@@ -277,6 +303,8 @@ def control(header, *columns):
         ("H (elipsoit);H", (0, -36), []),
         ("Nivelman Kotu;GPS Kotu", (-36, 0), []),
         ("Kot;h", (-36, 0), []),
+        ("H(o);H(e)", (-36, 0), []),
+        ("Hort;Hel", (-36, 0), []),
         ("h;H (TG20);H (Nivelman)", (0, -37, -36), []),
         ("h;Elevation;Levelled height", (0, -37, -36), []),
         ("Ellipsoidal height;Ortho height (EGM96)", (0, -36), ["model"]),
@@ -304,6 +332,10 @@ def geoid_height(header, cells, **options):
         ("Pole", "2.0", (None, 0, [])),
         ("Antenna ellipsoidal height;Pole", "1002.0;2.0", (964, 0, ["pole"])),
         ("h;HRMS;VRMS", "1000.0;0.01;0.03", (964, 0.03, [])),
+        ("h;Posn. Qlty;Hgt. Qlty", "1000.0;0.01;0.03", (964, 0.03, [])),
+        ("h;HSIG;VSIG", "1000.0;0.01;0.03", (964, 0.03, [])),
+        ("h;sdn(m);sde(m);sdu(m)", "1000.0;0.01;0.01;0.03", (964, 0.03, [])),
+        ("Phase center height", "1000.0", (964, 0, ["height", "pole"])),
         ("h;Horizontal precision", "1000.0;0.01", (964, 0, [])),
         ("h;HRMS", "1000.0;0.01", (964, 0, ["sigma"])),
         ("h;Vertical accuracy (95%)", "1000.0;0.098", (964, 0.05, [])),
@@ -351,6 +383,7 @@ def test_a_controllers_whole_export_asks_nothing_and_keeps_its_codes():
         ("Ada;Parsel;Köşe", ["101;1;1", ";;2", ";2;1"], ["101/1/1", "101/1/2", "101/2/1"]),
         ("Ada No;Parsel No;Nokta No", ["101;1;1", "101;2;1"], ["101/1/1", "101/2/1"]),
         ("Ada;Parsel;Nokta No", ["101;1;K1", "101;2;K2"], ["K1", "K2"]),
+        ("Köşe;Parsel;Ada", ["3;1;101", "4;1;101"], ["101/1/3", "101/1/4"]),
         ("Sıra No;Nokta No", ["1;N5", "2;N3"], ["N5", "N3"]),
         ("ID;Name", ["1;N5", "2;N3"], ["N5", "N3"]),
     ],

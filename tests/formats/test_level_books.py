@@ -41,6 +41,17 @@ BOOKS = {
         "Nokta;Ara Mesafe;Geri;Orta;İleri\nA;;1,834;;\nP;20;;1,500;\n1;40;2,410;;0,834\nQ;45;;1,200;\nB;25;;;0,410",
         130,
     ),
+    "single letters": (BY_POINT.replace("Nokta;Geri;Orta;İleri", "N.No;G;O;İ"), None),
+    "names as remarks": ("B.S.,I.S.,F.S.,Remarks\n1.834,,,A\n,1.5,,P\n2.41,,0.834,1\n,1.2,,Q\n,,0.41,B", None),
+    "the sums of a page": (BY_POINT.replace("\nQ", "\nNakli yekün;4,244;;0,834\nQ"), None),
+    "unnamed sums": (BY_POINT.replace("\nQ", "\n;4,244;;0,834\nQ"), None),
+    "with its check": (BY_POINT + "\nΣ;4,244;;1,244\nFark;3,000;;", None),
+    "backsights apart": ("Sta;BS;IS;FS\nA;;;\n;1.834;;\nP;;1.5;\n1;;;0.834\n;2.41;;\nQ;;1.2;\nB;;;0.41", None),
+    "a distance after each": (
+        "Nokta;Geri;Mesafe;İleri;Mesafe;Orta\nA;1,834;30;;;\nP;;;;;1,5\n1;2,41;40;0,834;30;\nQ;;;;;1,2\nB;;;0,41;30;",
+        130,
+    ),
+    "stations": ("NN,Km,BS,IS,FS\nA,0+000,1.834,,\nP,0+020,,1.5,\n1,0+060,2.41,,0.834\nQ,,,1.2,\nB,0+130,,,0.41", 130),
     "chainages": ("Point,Chainage,BS,IS,FS\nA,0,1.834,,\nP,20,,1.5,\n1,60,2.41,,0.834\nQ,105,,1.2,\nB,130,,,0.41", 130),
     "from and to": (
         "From,To,BS,IS,FS,BS dist,FS dist\nA,P,1.834,1.500,,30,\n"
@@ -71,6 +82,32 @@ def test_every_way_of_writing_gives_the_same_heights(name):
     assert "Line" not in result["warnings"]
     main = [row.get("length") for row in result["observations"] if row["to"] in "1B"]
     assert (round(sum(main), 6) if all(main) else None) == length
+
+
+@pytest.mark.parametrize(
+    ("text", "question", "answer"),
+    [
+        (BY_POINT.replace("\nQ", "\n1;2,410;;0,834\nQ"), "repeats", "skip"),
+        (BY_POINT.replace(";0,", ";-0,"), "minus", "subtracted"),
+        (BY_POINT.replace("Orta", "Detay"), "column_3", "read"),
+        ("Nokta;Geri;Orta;İleri;Açıklama" + BY_POINT[21:].replace("1,500;", "1,500;;ters mira"), "inverted", "keep"),
+    ],
+)
+def test_a_book_in_doubt(text, question, answer):
+    assert list(asked(level(text))) == [question]
+    assert heights(level(text, answers={question: answer})) == HEIGHTS
+
+
+def test_double_readings():
+    text = "Point;BS1;FS1;FS2;BS2\nA;1.834;;;1.935\nB;;0.834;0.934;"
+    assert heights(level(text))["B"] == 101.0005
+    assert "differ by 11.0 mm" in level(text.replace("0.934", "0.924"))["warnings"]
+
+
+def test_known_heights_speak_for_the_book():
+    assert list(asked(level(BY_POINT, known="id;Elev (ft)\nA;100.00"))) == ["reading_unit"]
+    result = level(BY_POINT, known="No;Y;X;Z;Durum\nA;1.5;2.5;100.0;sabit\nB;1.5;2.5;102.9;yaklaşık")
+    assert (heights(result)["B"], asked(result)) == (103, {"disabled": "skip"})
 
 
 def test_the_reduced_book_and_its_adjustment():
@@ -126,6 +163,7 @@ def test_a_books_own_heights_start_and_close_it():
         ("Nokta;Geri;İleri\nA;1,5;1,2\nB;1,3;1,1", ["Line 2 (A)", "no backsight"]),
         ("Nokta;Geri;İleri\nA;1,5;\nB;1,3;1,1", ["Line 3 (B)", "no foresight"]),
         ("Nokta Geri Orta İleri\nA 1.834\nB 2.410 0.834\nC 0.410", ["Line 3 (B)", "Check the columns"]),
+        (BY_POINT.replace("1,500", "1500"), ["Line 3 (P)", "longer than any staff"]),
         ("From;To;Back;Fore\nA;B;;1.2", ["Line 2", "backsight"]),
         ("From;To;Foresight\nA;B;1.2", ["No column", "backsight"]),
     ],
@@ -144,12 +182,17 @@ def test_a_book_that_cannot_be_reduced(text, phrases):
         ("Geri;İleri", "1.001;0.999", 0.002, []),
         ("Rise;Fall", ";1.5", -1.5, []),
         ("BS;FS;sigma (mm)", "1.834;0.834;2", 1, []),
+        ("dh (From-To)", "1.5", 1.5, ["direction"]),
         ("dh", "1234", 1.234, ["dh_unit"]),
     ],
 )
 def test_rows_from_one_point_to_another(header, cells, rise, questions):
     result = level(f"From;To;{header}\nA;B;{cells}")
     assert (heights(result)["B"], list(asked(result))) == (100 + rise, questions)
+
+
+def test_signs_in_a_column_of_their_own():
+    assert heights(level("From;To;İşaret;dh\nA;B;+;1.5\nB;C;-;0.7"))["C"] == 100.8
 
 
 def test_a_written_difference_is_checked():

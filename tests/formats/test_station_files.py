@@ -112,6 +112,23 @@ def test_published_velocity_tables(text, questions):
     assert list(asked(result)) == questions
 
 
+@pytest.mark.parametrize(
+    ("text", "rise", "questions"),
+    [
+        ("id,lat,lon,Ve (mm/yr),Vn (mm/yr),Vv (mm/yr)\nA,39,33,1,1,5", 0.05, []),
+        ("id,lat,lon,V doğu (cm/yıl),V kuzey (cm/yıl),V yukarı (cm/yıl)\nA,39,33,1,1,0.5", 0.05, []),
+        ("id,lat,lon,Ve (mm/yr),Vn (mm/yr),Subsidence (mm/yr)\nA,39,33,1,1,5", 0, ["column_6"]),
+        ("# wrt EURA, IGS14\nid,lat,lon,ve,vn,vu\nA,39,33,0.01,0.01,0.005", 0.05, ["frame"]),
+        ("Epok: 2005.0\nid,lat,lon,ve,vn,vu\nA,39,33,0.01,0.01,0.005", 0.05, ["epoch"]),
+        ("id,lat,lon,ve,vn,vu,Year,DOY\nA,39,33,0.01,0.01,0.005,2009,74", 0.054, []),
+        ("# lon lat vn ve sn se corr site\n33.0 39.0 0.01 0.02 0.001 0.001 0.0 A", 0, []),
+    ],
+)
+def test_what_else_a_table_says_of_motion(text, rise, questions):
+    result = run("epoch", stations=text, **TEN_YEARS)
+    assert (round(result["shifts"][0]["du"], 6), list(asked(result))) == (rise, questions)
+
+
 def test_an_epoch_in_the_headings():
     text = "id;X (2005.0);Y (2005.0);Z (2005.0);vx;vy;vz\nA;4121000.1;2652000.4;4069000.7;-0.01;0;0"
     result = run("epoch", stations=text, **TEN_YEARS)

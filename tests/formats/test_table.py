@@ -132,6 +132,11 @@ def test_a_bad_first_row_is_not_taken_for_a_title(first):
         read(f"{first}\nB;487001.25;4133000.5\nC;487002.25;4133001.5\n")
 
 
+def test_whole_numbers_in_the_first_rows_are_no_title():
+    heights = Layout(("height",), ((("height",),),), (("height",),))
+    assert read("A 100\nB 101\nC 102,5", heights).column("height").tolist() == [100, 101, 102.5]
+
+
 def test_a_spreadsheets_total_is_no_point():
     with refused("Line 5", "TOPLAM"):
         read("id,east,north\n,-,-\nA,1.5,2.5\nB,3.5,4.5\nTOPLAM,5.0,7.0")

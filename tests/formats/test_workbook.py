@@ -5,7 +5,7 @@ import openpyxl
 
 from geocore.formats import workbook
 from geocore.formats.files import decode
-from tests.support import example, refused, rows, run
+from tests.support import asked, example, refused, rows, run
 
 
 def saved(book):
@@ -31,6 +31,18 @@ def test_a_number_shown_as_007_keeps_its_zeros():
     book.active.append([7, 1.5])
     book.active["A1"].number_format = "000"
     assert decode(saved(book)).text == "007\t1.5\n"
+
+
+def test_what_only_the_workbook_shows():
+    book = openpyxl.Workbook()
+    book.active.title = "ED50 DOM 30"
+    book.active.append([1.1, 451000.5, 4203100.5])
+    book.active["A1"].number_format = "0.00"
+    result = run("convert", points=decode(saved(book)).text, from_="TUREF/TM33", to="TUREF/TM33")
+    assert (result["points"][0]["id"], list(asked(result))) == ("1.10", ["title"])
+    book.active["B1"].number_format = '0.00" ft"'
+    with refused("451000.5 ft"):
+        run("convert", points=decode(saved(book)).text, from_="TUREF/TM33", to="TUREF/TM33")
 
 
 def test_what_is_no_usable_workbook(monkeypatch):

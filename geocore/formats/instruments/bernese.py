@@ -6,7 +6,7 @@ from geocore.formats.files import split_lines
 from geocore.formats.tables.sheet import Sheet, sheet_of
 from geocore.messages import GeocoreError
 
-COLUMNS = re.compile(r"NUM +STATION NAME +(?P<velocity>V?)X \(M(?:/Y)?\)")
+COLUMNS = re.compile(r"NUM\s+STATION\sNAME\s+(?P<velocity>V?)X\s\(M(?:/Y)?\)")
 _ROW = re.compile(r"\s*\d+\s+(?P<name>\S.{0,19}?)(?P<numbers>(?:\s+-?\d*\.\d+){3})(?:\s+\S+)*\s*")
 _EPOCH = re.compile(r"EPOCH:\s*(\d{4}-\d\d-\d\d(?: +\d\d?:\d\d)?)")
 _DATUM = re.compile(r"LOCAL GEODETIC DATUM:\s*(\S+(?: - \S+)?)")

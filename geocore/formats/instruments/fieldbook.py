@@ -8,7 +8,7 @@ from geocore.formats.files import refuse_stray_bytes
 from geocore.messages import GeocoreError, Message
 
 USUAL_SETUP = 60.0  # metres from staff to staff, for a tolerance where no distances were recorded
-_STATION_DIFFERENCE = 0.002  # metres between the two readings of one set-up
+STATION_DIFFERENCE = 0.002  # metres between the two readings of one set-up
 
 
 @dataclass(frozen=True)
@@ -154,7 +154,7 @@ def _doubts(group: list[Sight], setup: Setup, height: Sight | None) -> Iterator[
     rises = [back.value - fore.value for back, fore in zip(backs, fores, strict=False)]
     if len(backs) != len(fores) > 0:
         yield Message("warning.uneven_setup", line=backs[0].line)
-    elif rises and max(rises) - min(rises) > _STATION_DIFFERENCE:
+    elif rises and max(rises) - min(rises) > STATION_DIFFERENCE:
         yield Message("warning.station_difference", line=backs[0].line, gap=1000 * (max(rises) - min(rises)))
     for target in (*setup.sides, setup.end):
         if height and (recorded := _recorded(group, target)):

@@ -36,12 +36,14 @@ def read_globk(text: str) -> Sheet:
 
 
 def read_psvelo(text: str) -> Sheet:
-    rows: dict[int, list[str]] = {}
+    rows, comments = dict[int, list[str]](), []
     for number, line in enumerate(split_lines(text), 1):
         if found := PSVELO_ROW.fullmatch(line):
             rows[number] = [found[2] or str(len(rows) + 1), *found[1].split()]
-        elif line.strip() and not line.lstrip().startswith("#"):
+        elif line.lstrip().startswith("#"):
+            comments.append(line)
+        elif line.strip():
             raise GeocoreError("error.record", line=number, name="GMT psvelo")
-    sheet = sheet_of(("name", "lon (deg)", "lat (deg)", "ve", "vn", "sigma ve", "sigma vn"), dict(rows))
+    sheet = sheet_of(("name", "lon (deg)", "lat (deg)", "ve", "vn", "sigma ve", "sigma vn"), dict(rows), comments[:20])
     sheet.doubts["format"] = Message("question.psvelo")
     return sheet

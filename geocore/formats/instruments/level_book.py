@@ -7,14 +7,15 @@ from itertools import pairwise
 import numpy as np
 
 from geocore.arrays import Array
-from geocore.formats.instruments.fieldbook import Fieldbook, Run, Setup, Sight, Target
+from geocore.formats.instruments.fieldbook import STATION_DIFFERENCE, Fieldbook, Run, Setup, Sight, Target
 from geocore.formats.questions import Inquiry
 from geocore.formats.tables.layout import READINGS, role_label
 from geocore.formats.tables.table import Table
-from geocore.formats.tables.texts import is_total
+from geocore.formats.tables.texts import is_book_total
 from geocore.messages import GeocoreError, Message
 
 _STADIA = 100  # the distance over the interval between the outer wires
+_LONGEST_STAFF = 7.7  # metres
 _WIRES = 0.005  # metres by which the middle wire may miss the mean of the outer ones
 _SIGHT_LENGTHS = ("back_length", "side_length", "fore_length")
 
@@ -24,6 +25,8 @@ def read_level_book(table: Table, inquiry: Inquiry) -> Fieldbook:
     _zeros_are_blanks(table)
     table = _without_totals(table, book)
     _use_stadia(table, book)
+    _refuse_beyond_staff(table)
+    seconds = _use_second_readings(table)
     if "id" not in table.texts:
         book.runs = _runs_by_setup(table, book)
     else:
@@ -31,6 +34,9 @@ def read_level_book(table: Table, inquiry: Inquiry) -> Fieldbook:
         _compare_heights(table, book)
     if not book.runs:
         raise GeocoreError("error.no_observations")
+    for setup in (setup for run in book.runs for setup in run.setups):
+        if (gap := abs(seconds["back"][setup.line] - seconds["fore"][setup.end.line])) > STATION_DIFFERENCE + 1e-9:
+            book.warnings.append(Message("warning.station_difference", line=setup.line, gap=1000 * gap))
     return book
 
 
@@ -55,9 +61,13 @@ def _without_totals(table: Table, book: Fieldbook) -> Table:
     """A row of sums is the book's own arithmetic check. The check may go on in the rows below it."""
     names = table.texts.get("id") or table.texts["from"]
     backs, fores = _given(table, "back"), _given(table, "fore")
-    kept, since = [], 0
+    kept, since, setups, running = [], 0, 0, np.zeros(2)
     for row, name in enumerate(names):
-        if not (is_total(name) or (not name and row == len(names) - 1 and np.isfinite(backs[row] + fores[row]))):
+        at_end = not name and row == len(names) - 1 and np.isfinite(backs[row] + fores[row])
+        adds_up = setups > 1 and abs(backs[row] - running[0]) + abs(fores[row] - running[1]) < 1e-6
+        if not (is_book_total(name) or at_end or adds_up):
+            setups += np.isfinite(backs[row])
+            running += np.nan_to_num([backs[row], fores[row]])
             kept.append(row)
             continue
         for role, readings in (("back", backs), ("fore", fores)):
@@ -84,6 +94,26 @@ def _use_stadia(table: Table, book: Fieldbook) -> None:
         table.values[sight] = np.where(np.isnan(middle), mean, middle)
         if not table.has(f"{sight}_length"):
             table.values[f"{sight}_length"] = _STADIA * np.abs(upper - lower)
+
+
+def _refuse_beyond_staff(table: Table) -> None:
+    """From one point to another, the back- and foresights may be sums."""
+    for role in READINGS if "id" in table.texts else ("intermediate",):
+        if (beyond := np.abs(_given(table, role)) > _LONGEST_STAFF).any():
+            raise table.error("error.beyond_staff", int(beyond.argmax()), role=role_label(role))
+
+
+def _use_second_readings(table: Table) -> dict[str, dict[int, float]]:
+    """Each sight becomes the mean of its two readings. Returns their differences, by line."""
+    differences = {}
+    for sight in ("back", "fore"):
+        first, second = _given(table, sight), _given(table, f"{sight}_second")
+        differences[sight] = dict(zip(table.lines, (second - first).tolist(), strict=True))
+        if table.has(f"{sight}_second"):
+            if (lone := np.isnan(first) != np.isnan(second)).any():
+                raise table.error("error.blank", int(lone.argmax()), column=role_label(f"{sight}_second"))
+            table.values[sight] = (first + second) / 2
+    return differences
 
 
 def _code(table: Table, row: int) -> str:
@@ -166,6 +196,7 @@ def _runs_by_point(table: Table, inquiry: Inquiry) -> list[Run]:
     """In a row with both, the foresight ends one set-up and the backsight begins the next."""
     backs, sides, fores = (_given(table, role) for role in READINGS)
     lengths, heights, names = _sight_lengths(table, inquiry), _given(table, "height"), table.texts["id"]
+    sighted = np.isfinite(np.fmax(np.fmax(backs, sides), fores))
     runs: list[Run] = []
     standing: int | None = None  # the row of the backsight of the set-up under way
     targets: list[Target] = []
@@ -175,10 +206,11 @@ def _runs_by_point(table: Table, inquiry: Inquiry) -> list[Run]:
         if not targets:
             raise table.error("error.book_unfinished", standing)
         last = runs[-1].setups[-1] if runs else None
-        start = names[standing] or (last.end.point if last and last.has_foresight else "")
+        # The backsight may stand in a row of its own, under that of its point.
+        own = standing - 1 if standing and not names[standing] and not sighted[standing - 1] else standing
+        start = names[own] or (last.end.point if last and last.has_foresight else "")
         if last is None or last.end.point != start:
-            height = float(heights[standing]) if np.isfinite(heights[standing]) else None
-            runs.append(Run([], height, code=_code(table, standing)))
+            runs.append(Run([], float(heights[own]) if np.isfinite(heights[own]) else None, code=_code(table, own)))
         line = table.lines[standing]
         runs[-1].setups.append(
             Setup(start, float(backs[standing]), line, tuple(targets[:-1]), targets[-1], has_foresight)

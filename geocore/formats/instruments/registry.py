@@ -36,6 +36,7 @@ _GSI = r"\A(?:.*\n){0,3}?\*?(?:11|41)[\d.]{4}[+-][^\s,;]{8}"
 _ANGLES_AND_NO_READINGS = r"(?=[\s\S]*? (?:21|22|31|81|84)\.[\d.]{3}[+-])(?![\s\S]* 33[1-6][\d.]{3}[+-])"
 _XML = r"\A\s*(?:<[?!][^>]*>\s*)*<(?:\w+:)?"
 _COMMENTS = r"\A(?:[ \t]*(?:[*#].*)?\n)*"
+_NO_HEADER = r"\A(?:[ \t]*(?:#(?!.*(?i:\blat)).*)?\n)*"  # comments, but none that names the columns
 
 # The first that matches counts.
 FORMATS = (
@@ -52,7 +53,7 @@ FORMATS = (
     Format("SSC", r"^\s*(\d{5}[A-Z]\d{3})\s.*\d\.\d.*\n\s*\1\s", sheet=read_ssc),
     Format("Bernese CRD/VEL", bernese.COLUMNS.pattern, sheet=bernese.read_bernese),
     Format("GAMIT/GLOBK", rf"(?:{_COMMENTS}|E & N Rate[\s\S]*?^){gamit.GLOBK_ROW.pattern}$", sheet=gamit.read_globk),
-    Format("GMT psvelo", rf"{_COMMENTS}{gamit.PSVELO_ROW.pattern}$", sheet=gamit.read_psvelo, only_for="ve"),
+    Format("GMT psvelo", rf"{_NO_HEADER}{gamit.PSVELO_ROW.pattern}$", sheet=gamit.read_psvelo, only_for="ve"),
     Format("QGIS", r"^mapX[,\t]mapY[,\t](?:source|pixel)X", sheet=read_qgis),
     Format("STAR*NET", r"^[LV][ \t]+[^\s-]+-[^\s-]+[ \t]+-?\d*\.\d|^[DM][ \t]+[^\s-]+(?:-[^\s-]+){1,2}[ \t]+\d"),
     Format("SINEX", r"\A%=SNX"),

@@ -7,7 +7,7 @@ from geocore.formats.tables.sheet import Sheet
 
 _DEGREES = re.compile(r"[-+\u2212]?\d{1,3}")
 _SIXTIETHS = re.compile(r"[0-5]?\d(?:[.,]\d+)?")
-_PART_HEADING = re.compile(r"""^$|min|sec|dak|san|\b(?:dk|sn|m|s)\b|['′"″]""", re.IGNORECASE)
+_PART_HEADING = re.compile(r"""^$|min|sec|dak|san|\b(?:dk|sn|d|m|s)\b|['′"″]""", re.IGNORECASE)
 
 
 def join_angle_columns(sheet: Sheet, by_position: bool) -> None:
@@ -51,7 +51,10 @@ def _join_hemispheres(sheet: Sheet) -> None:
         for letters in (set("NSKG"), set("EWDB"))
     ]
     for side in (-1, 1) if min(columns) >= 0 else ():
-        if all(0 <= at + side < len(sheet.columns) and _is_angle(sheet, at + side) for at in columns):
+        if all(
+            0 <= at + side < len(sheet.columns) and at + side not in columns and _is_angle(sheet, at + side)
+            for at in columns
+        ):
             for at in sorted(columns, reverse=True):
                 _join(sheet, min(at, at + side), 2, at + side)
             return

@@ -12,7 +12,7 @@ from geocore.coordinates.systems import System
 _GAP = r"[ _\-/.:=]{0,3}"
 # The pattern in lower case, and the datum. With none, the datum is called as it is written.
 _DATUMS = (
-    (rf"ed{_GAP}(?:19)?50|european datum(?: 1950)?|hayford|international{_GAP}1924", "ED50"),
+    (rf"ed{_GAP}(?:19)?50|ed(?![a-z])|european datum(?: 1950)?|hayford|international{_GAP}1924", "ED50"),
     (rf"itrf{_GAP}(?:19)?96|turef|tutga(?:{_GAP}99a?)?", "TUREF"),
     (rf"(?:itrf|igs|igb|etrf){_GAP}(?:\d{{4}}|\d\d)|itrf", ""),
     (rf"wgs(?:{_GAP}(?:19)?84)?", "WGS84"),
@@ -25,12 +25,16 @@ _DATUMS = (
 _EARTH_CENTRED = re.compile(r"TUREF|WGS|ITRF|IG[SB]|ETR[SF]|GRS|NAD83|GDA|SIRGAS|SWEREF|RGF|NZGD2")
 _ANY_EARTH_CENTRED = ("ITRF", "GRS80")  # these name no single frame
 _OF_ELLIPSOID = {GRS80: "GRS80", INTERNATIONAL_1924: "ED50", CLARKE_1866: "NAD27"}
+TURKISH_MERIDIANS = frozenset(map(str, range(27, 46, 3)))
+_TURKISH = "|".join(sorted(TURKISH_MERIDIANS))
 _UTM_SCALE = 0.9996
 _STATEMENT = re.compile(
     rf"(?<![a-z])(?:(?P<datum>{'|'.join(pattern for pattern, _ in _DATUMS)})"
     rf"|epsg{_GAP}(?P<epsg>\d{{4,5}})"
     rf"|(?:utm{_GAP}(?:zone|dilim)?|zone){_GAP}(?P<utm>\d\d|\d(?=[ns]\b))(?:[c-x]\b)?"
-    rf"|(?P<form>tm|dom|cm|gk){_GAP}(?P<meridian>\d\d|(?<=gk)9)(?: ?°)?"
+    rf"|(?P<form>tm|dom|cm|gk|meridyeni?|meridian){_GAP}(?P<meridian>\d\d|(?<=gk)9)(?: ?°)?"
+    rf"|(?<![\d.])(?:3 ?(?:°|derece|[-/]) ?(?P<after>{_TURKISH})|(?P<before>{_TURKISH})[-/]3)(?![.,]?\d)"
+    rf"|dilim(?:i| no)?{_GAP}(?P<dilim>\d\d)|(?<![\d.])(?P<ordinal>\d\d)\.? ?dilim"
     rf"|(?<![\d.])(?P<width>[36]){_GAP}(?:°|derece(?:lik)?|deg(?:ree)?)"
     r"|(?P<projection>utm|tm|gk|gauss[ -]?kr[ue]+ger)(?![a-z]))(?!\d)"
 )
@@ -103,6 +107,15 @@ def take_frame(text: str) -> tuple[Frame, str]:
     return replace(frame, name=" ".join(written)), _STATEMENT.sub(" ", text)
 
 
+def _with_turkish_zone(frame: Frame, number: int) -> Frame:
+    """A "dilim" goes by its meridian or by its UTM number, and 36 may be either."""
+    if number in (35, 37, 38) or (number == 36 and frame.width == 6):
+        return replace(frame, meridian=6 * number - 183, width=6)
+    if number == 36 and frame.width is None:
+        return frame
+    return replace(frame, meridian=3 * number if number < 20 else number)
+
+
 def _with_statement(frame: Frame, found: re.Match[str]) -> Frame:
     if written := found["datum"]:
         datum = next(name for pattern, name in _DATUMS if re.fullmatch(pattern, written))
@@ -115,6 +128,10 @@ def _with_statement(frame: Frame, found: re.Match[str]) -> Frame:
         if frame.width == 3 or (frame.datums == ("TUREF",) and number in (27, 30, 33, 39, 42, 45)):
             return replace(frame, meridian=number)  # Türkiye has no UTM zone of such a number
         return replace(frame, meridian=6 * number - 183, width=6)
+    if written := found["after"] or found["before"]:
+        return replace(frame, meridian=int(written), width=3)
+    if written := found["dilim"] or found["ordinal"]:
+        return _with_turkish_zone(frame, int(written))
     if found["form"] == "gk":
         return replace(frame, meridian=3 * int(found["meridian"]), width=3)
     if found["form"]:

@@ -49,7 +49,8 @@ def find_head(rows: list[Row], raw: list[str] | None, width: int) -> Head:
         fraction = any(looks_numeric(cell) and has_fraction(cell) for cell in rows[at][1:])
         if surely:
             return counts[at] >= usual and (fraction or not decimals) and abs(len(rows[at]) - width) <= 1
-        return fraction or (counts[at] >= usual and (not decimals or usual > 1))
+        whole_row = len(rows[at]) == width and all(map(is_number, rows[at][1:]))  # "A 100" above "B 102.5"
+        return fraction or (counts[at] >= usual and (not decimals or usual > 1 or whole_row))
 
     first = next((at for at in range(len(counts)) if is_data(at, surely=True)), len(counts))
     sample = uniform_row(rows[first:], width)

@@ -22,6 +22,7 @@ _COVERAGE = re.compile(r"(?<![\w.])([123])[ -]?(?:sigma|σ|sd?\b|drms)|(68|90|95
 _SIGMAS = {"1": 1.0, "2": 2.0, "3": 3.0, "68": 1.0, "90": 1.645, "95": 1.96, "99": 2.576}
 _GEOID_MODEL = re.compile(r"(?<![a-z])(?:egm|th?g|osgm|eigen|xgm|cgg|(?:aus)?geoid)[ _-]?\d{2,4}[a-z]?(?![a-z\d])")
 _RUN_TOGETHER = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?i:(?<=\b[xyzenh])(?=ed ?50|itrf|turef|wgs))")  # toX, YED50
+_DOTTED = re.compile(r"\b(?:[a-z]\.)+[a-z]\b\.?")  # B.S. and D.O.M.
 _YEAR = re.compile(r"(?<![\d.])(?:19|20)\d\d(?:[.,]\d+)?(?!\d)")
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _SYMBOLS = {"°": " deg ", "±": " sigma ", "+/-": " sigma ", "+-": " sigma ", "#": " no ", "%": " percent "}
@@ -69,7 +70,13 @@ def _lexicon() -> dict[str, tuple[str, ...]]:
 def plain(text: str) -> str:
     """In lower case and without accents."""
     folded = unicodedata.normalize("NFKD", text.replace("ı", "i").replace("∆", "δ").replace("º", "°")).lower()
-    return re.sub("[\u0300-\u036f]", "", folded)
+    bare = re.sub("[\u0300-\u036f]", "", folded)
+    return _DOTTED.sub(lambda letters: letters[0].replace(".", "") + " ", bare).rstrip()
+
+
+def as_written(word: str, cell: str) -> str:
+    """A word of a heading, with its capitals and accents."""
+    return next((own for own in re.findall(r"[^\W_]+", cell) if plain(own) == word), word)
 
 
 def _pieces(word: str, letters: int = 1, most: int = 3) -> list[str] | None:
@@ -77,7 +84,7 @@ def _pieces(word: str, letters: int = 1, most: int = 3) -> list[str] | None:
     lexicon = _lexicon()
     for size in range(len(word), 0, -1):
         head, rest = word[:size], word[size:]
-        single = size == 1 and head in "xyzhen"
+        single = size == 1 and head in "xyzhenuv"
         usable = head in ("1", "2") or head in _SHORT_PIECES or (single and letters) or (size > 2 and head in lexicon)
         if usable and not rest:
             return [head]
@@ -171,7 +178,7 @@ def read_heading(cell: str) -> Heading:
     if year:
         doubtful.discard("epoch")
     unknown = tuple(word for word, own in terms if not own or doubtful.intersection(own))
-    labels = [word for word, own in terms if not own or own in (("label",), ("gnss",))]
+    labels = [word for word, own in terms if not own or own[0] in ("label", "local", "national", "gnss")]
     heading = Heading(
         quantity,
         tags,

@@ -10,6 +10,7 @@ from geocore.messages import Message
 Group = tuple[str, ...]
 SIDES = ("src", "dst")
 HIGHEST, LARGEST_GEOID = 12_000, 120  # metres, up or down, of any height on Earth and of any N
+USUAL_POLE = 6  # metres, at most
 HEIGHT_KINDS = ("ellipsoidal", "orthometric")
 READINGS = ("back", "intermediate", "fore")
 # Roles that any table may have, and several columns may share. The parts of a name are joined by "/".
@@ -50,6 +51,8 @@ class Layout:
     aliases: Mapping[str, str] = field(default_factory=dict)  # quantity → role; of two for one role, the earlier wins
     fallbacks: Mapping[str, str] = field(default_factory=dict)  # doubtful aliases, for a role that is still open
     wanted: tuple[Group, ...] = ()  # where no role of such a group is found, an unknown column may be the first
+    wanted_beside: Mapping[str, str] = field(default_factory=dict)  # the same, in a table that has the key's role
+    switches: Group = ("enable",)  # quantities whose columns switch rows off
     idle: Group = ()  # roles that may be assigned, but that the tool does not use
     repeats: bool = False  # a name may stand in several rows
     may_be_zero: Group = ()
@@ -88,6 +91,8 @@ class Dialect:
     angle_unit: str | None = None
     length_unit: str | None = None  # of levelled lines
     velocity_unit: str | None = None
+    epoch: float | None = None  # of the coordinates
+    feet_seen: tuple[str, str] | None = None  # the heading of a column in feet, and its unit
     axes_seen: str | None = None
     north_first_seen: bool = False
 

@@ -9,7 +9,9 @@ from geocore.formats.tables.headings import read_heading, unit_of
 
 _SIGHTS = frozenset(("back", "fore", "forward", "middle", "intermediate", "length", "rise", "fall"))
 _HEIGHTS = ("ellipsoidal", "orthometric", "geoid", "pole", "elevation")
-_QUALIFIERS = frozenset(("source", "target", "one", "two", "from", "to", "label", "gnss", "levelled", "model"))
+_QUALIFIERS = frozenset(
+    ("source", "target", "one", "two", "from", "to", "label", "local", "national", "gnss", "levelled", "model")
+)
 _RARELY_ALONE = frozenset(("foreign", "target", "instrument", "gnss", "velocity", "ellipsoidal"))
 _NAMES = ("id", "number", "serial", "from", "to", "bn", "part")
 _TEXTS = (*_NAMES, "", "other", "code", "description", "system", "zone", "unit", "solution", "hemisphere", "enable")

@@ -1,7 +1,7 @@
 """A table while it is being read: what is known so far about each of its columns."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -65,13 +65,18 @@ class Field:
         return SLOTS.get(self.quantity) in ("first", "second")
 
     @property
+    def place_in_name(self) -> tuple[int, int]:
+        """Block, parcel and corner make a name in this order, wherever they stand."""
+        ranks = [rank for rank, tag in enumerate(("block", "parcel", "corner")) if tag in self.heading.tags]
+        return max(ranks, default=2), self.index
+
+    @property
     def taken_as(self) -> str:
         """Its role without the side."""
         return split_role(self.role)[1]
 
-    def blank_out(self, marks: tuple[str, ...]) -> None:
-        """Treat cells that hold one of the marks as empty."""
-        self.cells = tuple("" if cell in marks else cell for cell in self.cells)
+    def set_cells(self, cells: Iterable[str]) -> None:
+        self.cells = tuple(cells)
         vars(self).pop("sample", None)
         self.numeric = 2 * sum(map(looks_numeric, self.sample)) >= len(self.sample) > 0
 
@@ -110,6 +115,15 @@ class Reading:
 
     def cells(self, one: Field) -> Cells:
         return Cells(one.title, one.cells, self.sheet.lines, self.names)
+
+    def drop_lines(self, lines: Collection[int]) -> None:
+        if not lines:
+            return
+        if not (kept := [row for row, line in enumerate(self.sheet.lines) if line not in lines]):
+            raise GeocoreError("error.no_rows")
+        self.sheet.lines = [self.sheet.lines[row] for row in kept]
+        for one in self.fields:
+            one.set_cells(one.cells[row] for row in kept)
 
     def lengths(self, one: Field, unit: str | None) -> Array:
         """The values of a column without a role, in metres. It has the `unit` unless it states its own."""

@@ -9,7 +9,7 @@ from itertools import zip_longest
 from geocore.formats.files import refuse_stray_bytes, split_lines
 from geocore.formats.limits import MOST_COLUMNS, MOST_ROWS
 from geocore.formats.marks import HIDDEN_MARK
-from geocore.formats.numbers import count_fractions, has_fraction, looks_numeric
+from geocore.formats.numbers import count_fractions, has_fraction, is_number, looks_numeric
 from geocore.formats.tables.blanks import mend_names, place_under_header
 from geocore.formats.tables.cells import find_separator, split_blanks, split_delimited
 from geocore.formats.tables.header import Head, find_head, is_header
@@ -18,6 +18,7 @@ from geocore.formats.tables.phrases import split_header
 from geocore.messages import GeocoreError, Message
 
 _LONGEST_LINE = 5000
+_MOST_TITLES = 100
 _COMMENT = ("#", "//")
 _REMARK = re.compile(r"(?<=\d)[ \t]{1,40}(?:#|//)(?![\d,;\t]).*")
 _RULE = re.compile(r"[-=_*+|:;,`\s]*")
@@ -30,7 +31,7 @@ class Sheet:
     columns: list[tuple[str, ...]]
     lines: list[int]
     separator: str = "\t"
-    titles: list[str] = field(default_factory=list)  # and comments, above the data
+    titles: list[str] = field(default_factory=list)  # and comments
     tails: dict[int, str] = field(default_factory=dict)  # what follows the height in a Netcad file, by line
     hidden: set[int] = field(default_factory=set)  # lines that a workbook did not show
     doubts: dict[str, Message] = field(default_factory=dict)  # for the user to confirm, by the question's key
@@ -75,7 +76,8 @@ def read_sheet(text: str, name_columns: int = 1, angles: bool = False) -> Sheet:
     _take_head(sheet, head, rows, numbers)
     _take_comments(sheet, comments, numbers[0], last[0] if len(last[0]) == width else last[-1], name_columns)
     skipped = rows[: head.end]
-    kept = [at for at, row in enumerate(rows) if row not in skipped] if skipped else range(len(rows))
+    kept: Sequence[int] = [at for at, row in enumerate(rows) if row not in skipped] if skipped else range(len(rows))
+    kept = _without_footer(sheet, rows, numbers, kept)
     data, sheet.lines = [rows[at] for at in kept], [numbers[at] for at in kept]
     if not data:
         raise GeocoreError("error.no_rows")
@@ -147,12 +149,28 @@ def _take_comments(
             sheet.header = cells
             above.remove(line)
             break
-    sheet.titles += above
+    sheet.titles += (above + [line for number, line in comments if number > first])[:_MOST_TITLES]
     least = max(1, min(width - name_columns, 2))
     if like_data := [
         number for number, line in comments if count_fractions(line.replace(sheet.separator, " ")) >= least
     ]:
         sheet.warnings.append(Message("warning.comment_rows", lines=like_data))
+
+
+def _without_footer(sheet: Sheet, rows: list[list[str]], numbers: list[int], kept: Sequence[int]) -> Sequence[int]:
+    """Last rows of words alone, such as signatures. One word may be a point that lacks its values, and stays."""
+    end = len(kept)
+    while end > max(1, len(kept) - 5) and _is_prose(rows[kept[end - 1]]):
+        end -= 1
+    if end < len(kept):
+        sheet.doubts["footer"] = Message("question.footer", lines=[numbers[at] for at in kept[end:]])
+        sheet.titles += [" ".join(rows[at]) for at in kept[end:]]
+    return kept[:end]
+
+
+def _is_prose(row: list[str]) -> bool:
+    text = " ".join(row)
+    return len(re.findall(r"[^\W\d_]{3,}", text)) > 1 and not (has_fraction(text) or any(map(is_number, row)))
 
 
 def _mend_blanks(

@@ -5,13 +5,18 @@ import unicodedata
 
 from geocore.formats.tables.headings import plain
 from geocore.formats.tables.reading import Field, Reading
-from geocore.messages import GeocoreError
+from geocore.messages import GeocoreError, Message
 
 _TOTAL = re.compile(r"(?:total|totals|sum|sums|mean|average|(?:genel )?toplam(?:lar)?|ortalama|σ|∑)\s*[:=]?")
 
 
 def is_total(name: str) -> bool:
     return bool(_TOTAL.fullmatch(plain(name)))
+
+
+def is_book_total(name: str) -> bool:
+    """Also the sums of a page, and those carried to the next."""
+    return is_total(name) or bool(re.search(r"toplam|total|yekun|\b[bc]/f\b|carried|brought|^[σ∑]", plain(name)))
 
 
 def _tidy(one: Field) -> list[str]:
@@ -40,7 +45,10 @@ def _joined(columns: list[list[str]], between: str) -> list[str]:
 
 def read_texts(reading: Reading) -> dict[str, list[str]]:
     texts = {one.role: _tidy(one) for one in reading.fields if one.role in ("from", "to")}
-    if parts := [_tidy(one) for one in reading.fields if one.role in ("id", "id_part")]:
+    naming = sorted((one for one in reading.fields if one.role in ("id", "id_part")), key=lambda one: one.place_in_name)
+    if parts := list(map(_tidy, naming)):
+        if len(parts) > 1 and not all(part[0] for part in parts):
+            raise GeocoreError("error.no_name", line=reading.sheet.lines[0])
         whole = _joined([*map(_filled_down, parts[:-1]), parts[-1]], "/")
         texts["id"] = whole if len(parts) == 1 else [last and name for last, name in zip(parts[-1], whole, strict=True)]
     if "back" not in reading.roles:  # a level book leaves its turning points unnamed
@@ -72,6 +80,8 @@ def row_names(reading: Reading, texts: dict[str, list[str]]) -> list[str]:
     if "from" in texts and "to" in texts:
         return list(map("{}→{}".format, texts["from"], texts["to"]))
     names = texts.get("id") or [str(row + 1) for row in range(len(lines))]
+    if dated := re.search(r"\d{4}-\d\d-\d\d 00:00:00", "\n".join(names)):
+        reading.inquiry.confirm("dates", Message("question.date_as_name", name=dated[0]))
     if len(names) > 2 and is_total(names[-1]) and "back" not in reading.roles:
         raise GeocoreError("error.total_row", line=lines[-1], name=names[-1])
     return names

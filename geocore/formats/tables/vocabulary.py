@@ -11,7 +11,9 @@ WORDS = {
     "name": "id name label ad adi isim ismi nn nno pid",
     "number": "no nr number num numara numarasi",
     "serial": "sira sno slno index fid objectid",
-    "part": "ada parsel kose block parcel lot corner vertex",
+    "block": "ada block",
+    "parcel": "parsel parcel lot",
+    "corner": "kose corner vertex",
     "code": "code kod kodu feature",
     "description": "description desc descr remark remarks note notes comment comments aciklama aciklamalar dusunceler",
     # Coordinates
@@ -19,33 +21,35 @@ WORDS = {
     "north": "north northing northings yukari kuzey",
     "south": "south guney",
     "west": "west bati",
-    "lat": "lat latitude enlem phi φ",
-    "lon": "lon long lng longitude boylam lambda λ",
+    "lat": "lat latitude enlem phi fi φ",
+    "lon": "lon long lng longitude boylam lambda lamda λ",
     "cartesian": "ecef cartesian geocentric kartezyen jeosentrik",
     "azimuth": "azimuth az bearing azimut semt",
     "zenith": "zenith zenit basucu",
     "radius": "radius rho ρ yaricap",
     # Heights
-    "height": "height heights ht hgt hght yukseklik yuksekligi yuk",
-    "elevation": "elevation elev ele altitude level rl kot kotu rakim",
+    "height": "height heights ht hgt hght yukseklik yuksekligi yuk yuks",
+    "elevation": "elevation elev ele el altitude irtifa level rl kot kotu rakim",
     "up": "up",
     "ellipsoidal": "ellipsoidal ellipsoid ell ellip elip elips elipsoit elipsoid elipsoidal hae",
-    "orthometric": "orthometric ortho orth ortometrik orto ortyuk msl amsl asl sealevel abovegeoid tudka tudka99 "
+    "orthometric": "orthometric ortho orth ortometrik orto ort deniz msl amsl asl sealevel abovegeoid tudka tudka99 "
     "navd navd88 ngvd29 ahd odn normalheight",
     "levelled": "levelled leveled levelling leveling lev spirit nivelman niv geometrik",
-    "gnss": "gnss gps rtk cors",
+    "gnss": "gnss gps rtk cors tusaga",
     "geoid": "geoid geoidal undulation separation sep jeoit jeoid ondulasyon ondulasyonu",
     "model": "model modelled modeled modelden gravimetric gravimetrik",
-    "pole": "pole rod antenna ant anten jalon prism prizma reflector reflektor arp apc hr",
+    "pole": "pole rod antenna ant anten jalon prism prizma reflector reflektor arp apc hr phase phasecenter "
+    "phasecentre",
+    "staff": "staff mira",
     "instrument": "instrument inst alet hi",
     # Levelling
-    "from": "from start baslangic nereden durulan",
-    "to": "to end bitis nereye bakilan",
+    "from": "from start baslangic nereden noktadan durulan",
+    "to": "to end bitis nereye noktaya bakilan",
     "bn": "bn",
     "back": "back backward backsight backsights bs geri",
     "fore": "fore foresight foresights fs ileri",
     "forward": "forward fwd",
-    "intermediate": "intermediate intersight inter int is ifs ara",
+    "intermediate": "intermediate intersight inter int is ifs ims sideshot ara",
     "middle": "middle mid centre center orta",
     "upper": "upper top ust",
     "lower": "lower bottom bot",
@@ -57,7 +61,7 @@ WORDS = {
     "delta": "delta δ displacement coseismic",
     "difference": "difference diff fark farki farklari",
     "length": "length len dist distance distances hd uzunluk uzunlugu mesafe mesafesi mesafeler uzaklik",
-    "chainage": "chainage cumulative baslangica kilometraj",
+    "chainage": "chainage cumulative total toplam baslangica kilometraj",
     "setups": "setups setup stations kurulum aletkurma",
     "count": "count sayisi adedi",
     "weight": "weight agirlik",
@@ -74,39 +78,44 @@ WORDS = {
     "vertical": "vertical vert vt 1d dusey",
     "spatial": "3d",
     # Sides of a transformation
-    "source": "src source old origin original orig initial input before first 1st pixel kaynak eski ilk birinci onceki",
+    "source": "src source old origin original orig initial input before first 1st pixel kaynak eski ilk birinci once "
+    "onceki girdi",
     "target": "dst dest destination target tgt new out output transformed second 2nd hedef yeni son ikinci sonraki "
-    "donusmus donusturulmus",
+    "donusmus donusturulmus cikti",
     "one": "1 i",
     "two": "2 ii",
     # Columns that speak of the others
     "zone": "zone dilim band",
     "meridian": "dom meridian centralmeridian meridyen meridyeni ortameridyen ortameridyeni lon0",
-    "system": "datum crs cs srs epsg frame coordinatesystem koordinatsistemi projection projeksiyon",
+    "system": "datum crs cs srs srid epsg frame coordinatesystem koordinatsistemi projection projeksiyon",
     "hemisphere": "hemisphere hem hemi ns ew yarikure",
     "unit": "unit units birim birimi",
     "enable": "enable enabled use active include kullan aktif",
+    "fixed": "fixed sabit",
+    "day": "doy gun",
     "solution": "solution status fix cozum durum",
     "negative": "negative neg negatif",
     # Words that only tell one group of columns from another
-    "label": "local grid national map ground project plant global world geodetic geographic yerel lokal mevzi ulke "
-    "memleket imar kadastro cografi jeodezik projected adjusted adj final known given measured observed obs computed "
-    "calculated reduced mean average avg kesin dengeli dengelenmis bilinen olculen hesaplanan ortalama",
+    "local": "local plant yerel lokal mevzi imar measured observed obs olculen",
+    "national": "grid national map global world ulke memleket kadastro known given bilinen",
+    "label": "ground project geodetic geographic cografi jeodezik projected adjusted adj final computed calculated "
+    "reduced mean average avg kesin dengeli dengelenmis hesaplanan ortalama design stake staked asbuilt existing "
+    "invert proje zemin arazi kapak siyah kirmizi",
     # Words that change nothing
-    "filler": "of the in above at per coordinate coordinates coord coords koordinat koordinati koordinatlar "
+    "filler": "of the in above at per coordinate coordinates coord coords koor koord koordinat koordinati koordinatlar "
     "koordinatlari value deger degeri degerleri system sys sistem sistemi decimal dec ondalik reading readings "
-    "okuma okumasi okumalar okumalari sight staff mira wire hair stadia kil line hat section slope egik angle acisi "
+    "okuma okumasi okumalar okumalari sight wire hair stadia kil line hat gecki section slope egik angle acisi "
     "ref reference referans olcu survey observation positive run boyu",
     # With one of these, a column holds something else than its other words say.
     "foreign": "base baz offset correction corr cor covariance cov residual res duzeltme duzeltmesi closure misclosure "
-    "kapanma tolerance tolerans sinir siniri limit tilt scale olcek factor design stake staked mount averaging gozleme "
+    "kapanma tolerance tolerans sinir siniri limit tilt scale olcek factor mount averaging gozleme "
     "gozlem duzlemi min max minimum maximum minus free alone percent",
     # Columns that no tool reads
     "aside": "baseline correlation korelasyon dop pdop hdop vdop gdop tdop satellites sats sat sv svs uydu samples "
     "epochs time duration saat zaman sure age convergence yakinsama cut fill depth derinlik area alan collimation hpc "
     "temperature sicaklik pafta domes speed heading pitch roll",
 }
-WORDS |= {letter: letter for letter in "xyzhenuvslwdptrkgb"}
+WORDS |= {letter: letter for letter in "xyzhenuvslwdptrkgbo"}
 
 # Abbreviations that stand for several words.
 COMPOUNDS = {
@@ -121,11 +130,22 @@ COMPOUNDS = {
     "vsdv": "v sigma",
     "cq": "sigma",
     "ellh": "ellipsoidal h",
+    "go": "g",
+    "oo": "o",
+    "io": "g",
+    "qlty": "sigma",
+    "hel": "ellipsoidal h",
+    "eht": "ellipsoidal height",
+    "oht": "orthometric height",
+    "vv": "velocity up",
+    "vr": "velocity up",
+    "vk": "velocity north",
 }
 for _letter in "xyzenuh":
     COMPOUNDS |= {f"{start}{_letter}": f"sigma {_letter}" for start in ("s", "m", "σ")}
     COMPOUNDS |= {f"{start}v{_letter}": f"sigma velocity {_letter}" for start in ("s", "m", "σ", "sig", "sigma", "sd")}
     COMPOUNDS |= {f"v{_letter}": f"velocity {_letter}", f"d{_letter}": f"delta {_letter}"}
+    COMPOUNDS |= dict.fromkeys((f"{_letter}dot", f"d{_letter}dt"), f"velocity {_letter}")
     COMPOUNDS |= {f"δ{_letter}": f"delta {_letter}", f"v{_letter}2": f"velocity after {_letter}"}
 for _axis in ("east", "north", "up", "lat", "lon"):
     COMPOUNDS |= {f"s{_axis}": f"sigma {_axis}", f"v{_axis}": f"velocity {_axis}", f"d{_axis}": f"delta {_axis}"}
@@ -233,6 +253,7 @@ MEANINGS = (
     ("delta", "difference"),
     (f"instrument {_NAME}", "serial"),
     ("instrument", "pole"),
+    ("staff height", "pole"),
     ("pole ellipsoidal|orthometric|elevation", "antenna"),
     ("pole", "pole"),
     ("lat|lon hemisphere", "hemisphere"),
@@ -250,6 +271,8 @@ MEANINGS = (
     ("north south", "hemisphere"),
     ("n s", "hemisphere"),
     ("e w", "hemisphere"),
+    ("h e", "ellipsoidal"),
+    ("h o", "orthometric"),
     ("east", "east"),
     ("north", "north"),
     ("x", "x"),
@@ -279,12 +302,14 @@ MEANINGS = (
     ("system", "system"),
     ("hemisphere", "hemisphere"),
     ("enable", "enable"),
+    ("fixed", "fixed"),
+    ("day", "day"),
     ("solution", "solution"),
     ("description", "description"),
     ("code", "code"),
     ("serial", "serial"),
     ("s number", "serial"),
-    ("part", "part"),
+    ("block|parcel|corner", "part"),
     ("from", "from"),
     ("to", "to"),
     ("bn", "bn"),
@@ -294,10 +319,11 @@ MEANINGS = (
     ("w|p", "weight"),
     ("gnss", "ellipsoidal"),
     ("target", "to"),
+    ("g|o", "letter"),  # settled by the columns beside it
 )
 
 # Tags that may be left over without a question, since they only repeat or qualify the quantity.
-_EVERYWHERE = "label filler point station source target one two from to gnss levelled model after"
+_EVERYWHERE = "label local national filler staff point station source target one two from to gnss levelled model after"
 _SIGHTS = "middle pole fore forward outward intermediate"
 SPARE_EVERYWHERE = frozenset(_EVERYWHERE.split())
 SPARE = (
@@ -306,7 +332,7 @@ SPARE = (
     ("height|elevation|h|up|ellipsoidal|orthometric|antenna|pole", "height elevation h z u up vertical alt geoid pole"),
     ("meridian", "zone middle"),
     ("geoid", "height n ellipsoidal"),
-    ("(sigma|v|d).*", "x y z e n u h up height elevation vertical delta difference quake forward outward fore"),
+    ("(sigma|v|d).*", "x y z e n u h v up height elevation vertical delta difference quake forward outward fore"),
     ("(back|fore|side|intermediate|length|chainage).*", f"{_SIGHTS} s l d length plan"),
     ("id|number|serial|part|from|to|code|description", "name number code"),
     ("epoch|quake", "epoch t"),

@@ -61,6 +61,7 @@ def station_layout(job: Job) -> Layout:
         _positional(system, bool(job.text("velocities"))),
         aliases={"dh": "du"} | {quantity: role for quantity, role in ANY_HEIGHT.items() if quantity != "up"},
         wanted=(("epoch",),),
+        wanted_beside={"ve": "vu"},
         may_be_zero=_SIGMAS,
         plane=("",),
         expected={"": job.expected("system")},

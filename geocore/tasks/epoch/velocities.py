@@ -1,6 +1,5 @@
 """Each station's velocity: its own, that of its name in the field, or one interpolated from its neighbours."""
 
-import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,7 +13,6 @@ from geocore.tasks.epoch.stations import VELOCITY, VELOCITY_SIGMA, Stations, is_
 from geocore.tasks.job import Job
 
 _SAME_STATION = 2000  # metres; velocity tables round their positions
-_PLATE = re.compile(r"fixed|sabit|eurasia|avrasya|anatolia|arabia|plate|levha", re.IGNORECASE)
 _NEAR = 50_000  # metres to the nearest station of a field, beyond which a velocity is a guess
 
 
@@ -66,8 +64,8 @@ def _take_from_field(job: Job, stations: Stations, table: Table, found: Velociti
     names, placed = stations.table.names, is_placed(table)
     _note_missing_vertical(job, "velocities", table)
     # Fields in east and north are often published relative to a plate.
-    if table.has("ve") and (not table.frames.get("") or _PLATE.search(job.text("velocities")[:2000])):
-        job.inquiry("velocities").confirm("frame", Message("question.field_frame"))
+    if table.has("ve") and not table.frames.get(""):
+        job.inquiry("velocities").confirm("frame", Message("question.velocity_frame"))
     if not placed:
         table = _beside_stations(job, table, stations)
     with job.naming("velocities", table):

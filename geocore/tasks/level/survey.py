@@ -27,12 +27,22 @@ DIFFERENCES = Layout(
     sparse=("rise",),
     largest_sigma=0.1,
 )
-_STADIA = ("back_upper", "back_lower", "fore_upper", "fore_lower")
+_FURTHER_READINGS = ("back_upper", "back_lower", "fore_upper", "fore_lower", "back_second", "fore_second")
 OBSERVATIONS = replace(
     DIFFERENCES,
-    roles=(*DIFFERENCES.roles, *READINGS, "back_length", "side_length", "fore_length", *_STADIA, "chainage", "height"),
+    roles=(
+        *DIFFERENCES.roles,
+        *READINGS,
+        "back_length",
+        "side_length",
+        "fore_length",
+        *_FURTHER_READINGS,
+        "chainage",
+        "height",
+    ),
     needs=((("back", "fore"), ("back", "intermediate"), *DIFFERENCES.needs[0]),),
     wanted=(("length", "sigma", "weight", "setups", "back"),),
+    wanted_beside={"back": "intermediate"},
     sparse=("rise", "back"),
 )
 KNOWN = Layout(
@@ -41,6 +51,7 @@ KNOWN = Layout(
     (("height",), ("height", "sigma"), ("", "", "height")),
     aliases=dict.fromkeys(("orthometric", "elevation", "z"), "height") | {"sigma_up": "sigma", "sigma_z": "sigma"},
     fallbacks={"ellipsoidal": "height"},
+    switches=("enable", "fixed", "solution"),
     may_be_zero=("sigma",),
     largest_sigma=0.1,
 )

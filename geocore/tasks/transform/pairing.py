@@ -60,7 +60,8 @@ def apply_layout(job: Job) -> Layout:
         if height and height.quantity in HEIGHT_KINDS and not side_kind(MODELS[job["model"]]).moves_positions:
             # Of two heights, that of the fit's kind is meant.
             layout = replace(layout, aliases={height.quantity: "height"} | dict(layout.aliases))
-        return replace(layout, may_be_zero=layout.roles)
+        passed_on = (("height", *HEIGHT_KINDS, "z"),) if "height" in layout.roles else ()
+        return replace(layout, may_be_zero=layout.roles, wanted=passed_on)
     # With published parameters, a number after the coordinates is the point's epoch.
     positional = tuple(tuple("epoch" if role == "sigma" else role for role in group) for group in layout.positional)
     return replace(

@@ -1,5 +1,6 @@
 """Which column is east and which is north."""
 
+from geocore.formats.tables.headings import plain
 from geocore.formats.tables.layout import HIGHEST
 from geocore.formats.tables.reading import Field, Reading
 from geocore.messages import Message
@@ -19,6 +20,19 @@ def settle_letter_n(reading: Reading) -> None:
             one.quantity = "geoid"
             if any(role.endswith("geoid") for role in reading.layout.roles):
                 reading.notes.append(Message("note.n_is_geoid"))
+
+
+def settle_other_letters(reading: Reading) -> None:
+    """B and L are latitude and longitude; and beside east and north velocities, a third one is upwards."""
+    by_letter = {one.heading.tags: one for one in reading.fields}
+    pair = [by_letter.get(frozenset(letter)) for letter in "bl"]
+    if "lat" in reading.layout.roles and pair[0] and pair[1] and not reading.holding("lat"):
+        pair[0].quantity, pair[0].unknown, pair[1].quantity = "lat", (), "lon"
+    if reading.holding("ve") and not reading.holding("vx", "vu"):
+        norths = reading.holding("vn")
+        upwards = [one for one in norths if len(norths) > 1 and "yukari" in plain(one.title)]
+        for one in reading.holding("vz") or upwards:
+            one.quantity = "vu"
 
 
 def _east_by_size(first: Field, second: Field) -> Field | None:

@@ -1,25 +1,36 @@
 """Which height a column holds: the point's or a pole's; ellipsoidal, levelled or a model's."""
 
+import numpy as np
+
 from geocore.formats.numbers import read_number
-from geocore.formats.tables.layout import HEIGHT_KINDS, SLOTS, role_label
+from geocore.formats.tables.layout import HEIGHT_KINDS, HIGHEST, LARGEST_GEOID, SLOTS, USUAL_POLE, role_label
 from geocore.formats.tables.reading import Field, Reading
 from geocore.messages import Message
 
 _LONGEST_POLE = 15  # metres
+_NO_DATA = (-999, -999.99, -999.999, -9999, -9999.99, -9999.999, 9999, -99999, -32768)
 
 
 def _heights(reading: Reading, prefix: str) -> list[Field]:
-    """Beside X and Y, a Z is no height."""
+    """A geocentric Z is no height."""
     own = [one for one in reading.fields if one.prefix == prefix and one.sample and one.numeric]
-    beside_xy = {"x", "y"} <= {one.quantity for one in own}
-    return [one for one in own if SLOTS.get(one.quantity) == "third" and not (beside_xy and one.quantity == "z")]
+    return [
+        one for one in own if SLOTS.get(one.quantity) == "third" and not (one.quantity == "z" and one.size > HIGHEST)
+    ]
+
+
+def _fits_a_pole(one: Field) -> bool:
+    return all(0 <= (read_number(cell) or 0) <= USUAL_POLE for cell in one.sample)
 
 
 def set_poles_aside(reading: Reading) -> None:
-    """A "target height" of two metres is a pole's. An "antenna height" of 900 m is the height of the antenna."""
+    """A "measured height" of two metres is a pole's. An "antenna height" of 900 m is the height of the antenna."""
     for one in reading.holding("height", "ellipsoidal", "orthometric"):
         of_target_system = reading.layout.two_sided or reading.layout.expects("").side == "dst"
-        if "target" in one.heading.tags and one.size < _LONGEST_POLE and not of_target_system:
+        named = "local" in one.heading.tags or ("target" in one.heading.tags and not of_target_system)
+        stated = one.quantity != "height" and not one.heading.by_case
+        beside_higher = any(other.size > LARGEST_GEOID for other in _heights(reading, ""))
+        if _fits_a_pole(one) and not stated and (named or (beside_higher and not reading.layout.two_sided)):
             one.quantity = "pole"
     if "back" in reading.layout.roles:
         return
@@ -47,6 +58,16 @@ def subtract_pole(reading: Reading) -> None:
         poles[0].consulted = True
         for one in at_antenna:
             one.numbers = one.numbers - reading.lengths(poles[0], one.unit)
+
+
+def ask_about_no_data(reading: Reading) -> None:
+    for one in reading.playing("height|ellipsoidal|orthometric|geoid"):
+        if (marked := np.isin(one.numbers, _NO_DATA)).any():
+            row = int(marked.argmax())
+            text = Message("question.no_data", line=reading.sheet.lines[row], value=one.cells[row])
+            choices = {"missing": Message("choice.no_height"), "keep": Message("choice.as_written")}
+            if reading.inquiry.ask(f"{one.role}_missing", text, choices) == "missing":
+                one.numbers = np.where(marked, np.nan, one.numbers)
 
 
 def settle_kinds(reading: Reading) -> None:
@@ -138,19 +159,22 @@ def _has_height_list(reading: Reading) -> bool:
 
 
 def ask_about_kind(reading: Reading) -> None:
-    """Kot, elevation and a capital H are usually orthometric, but are also written for h."""
     for prefix in reading.layout.prefixes:
         heights = [one for one in reading.playing("height|ellipsoidal|orthometric") if one.prefix == prefix]
-        if len(heights) != 1 or not reading.layout.expects(prefix).height_matters:
+        expected, with_geoid = reading.layout.expects(prefix), prefix + "geoid" in reading.roles
+        if len(heights) != 1 or _fits_a_geoid(reading) or not (expected.height_matters or with_geoid):
             continue
-        (one,) = heights
-        key = f"{prefix}height"
-        if prefix + "geoid" in reading.roles:  # N is given to be added
-            doubtful = one.heading.by_case and one.quantity == "ellipsoidal"
-        else:
-            doubtful = one.quantity == "elevation" or (one.heading.by_case and one.quantity == "orthometric")
-            doubtful |= one.taken_as == "height" and reading.layout.expects(prefix).either_height
-        if doubtful or reading.inquiry.is_answered(key):
-            kinds = HEIGHT_KINDS[::-1] if one.quantity == "orthometric" else HEIGHT_KINDS
-            choices = {kind: role_label(kind) for kind in kinds}
+        (one,), key = heights, f"{prefix}height"
+        if _kind_is_in_doubt(one, with_geoid, expected.either_height) or reading.inquiry.is_answered(key):
+            likelier_levelled = one.quantity == "orthometric" or (with_geoid and one.quantity != "ellipsoidal")
+            choices = {kind: role_label(kind) for kind in (HEIGHT_KINDS[::-1] if likelier_levelled else HEIGHT_KINDS)}
             one.role = prefix + reading.inquiry.ask(key, Message("question.height", column=one.title), choices)
+
+
+def _kind_is_in_doubt(one: Field, with_geoid: bool, either_will_do: bool) -> bool:
+    """Kot, elevation and a capital H are usually orthometric, as N beside them confirms; but are also written for h."""
+    if one.heading.by_case and one.heading.unknown:
+        return True
+    if one.quantity == "elevation" or (one.heading.by_case and one.quantity == "orthometric"):
+        return not with_geoid
+    return one.taken_as == "height" and (with_geoid or either_will_do)

@@ -13,6 +13,7 @@ _WORDS = {
     "lat": ({"n", "north", "k", "kuzey"}, {"s", "south", "g", "guney"}),
     "lon": ({"e", "east", "d", "dogu"}, {"w", "west", "b", "bati"}),
 }
+_POSITIVE_WEST = re.compile(r"positive\W+(?:to the )?west|west\W+(?:is )?positive|bati\w* pozitif")
 _LETTER = re.compile(r"^[NSEWKGDB]|[NSEWKGDB]$")
 
 
@@ -32,19 +33,45 @@ def apply_from_headings(reading: Reading) -> None:
         one.numbers = flipped
 
 
+def find_letter_columns(reading: Reading) -> None:
+    """As "LatRef" beside "Lat"."""
+    for one in reading.holding("lat", "lon"):
+        if all(_side(cell, one.quantity) for cell in one.sample):
+            one.quantity = "hemisphere"
+
+
+def _side(cell: str, angle: str) -> int:
+    """The sign that a cell such as "S", "West" or "SW" gives the angle; 0 if it gives none."""
+    word, (positive, negative) = plain(cell), _WORDS[angle]
+    if re.fullmatch("[ns][ /]?[ew]", word):
+        word = word[0] if angle == "lat" else word[-1]
+    return (word in positive) - (word in negative)
+
+
+def apply_from_titles(reading: Reading) -> None:
+    if not any(_POSITIVE_WEST.search(plain(title)) for title in reading.sheet.titles):
+        return
+    for one in reading.playing("lon"):
+        choices = {"west": Message("choice.positive_west"), "east": Message("choice.as_written")}
+        if not one.heading.hemisphere and reading.inquiry.ask("west", Message("question.west"), choices) == "west":
+            one.numbers = -one.numbers
+
+
 def apply_from_columns(reading: Reading) -> None:
     for letters in reading.fields:
-        if letters.numeric or letters.role not in ("", "code") or len(set(letters.sample)) not in (1, 2):
+        if letters.numeric or letters.role not in ("", "code") or len(cells := set(letters.sample)) not in range(1, 5):
             continue
-        words = set(map(plain, letters.sample))
-        for angle, (positive, negative) in _WORDS.items():
-            if words <= positive | negative:
-                _apply(reading, letters, angle, negative)
+        angles = [angle for angle in _WORDS if all(_side(cell, angle) for cell in cells)]
+        if not angles and letters.quantity == "hemisphere":
+            raise reading.cells(letters).error("error.no_hemisphere", letters.cells.index(letters.sample[0]))
+        for angle in angles:
+            _apply(reading, letters, angle)
 
 
-def _apply(reading: Reading, letters: Field, angle: str, negative: set[str]) -> None:
+def _apply(reading: Reading, letters: Field, angle: str) -> None:
     stated = letters.quantity == "hemisphere"
-    minus = np.array([plain(cell) in negative for cell in letters.cells])
+    sides = {cell: _side(cell, angle) for cell in set(letters.cells)}
+    minus = np.array([sides[cell] < 0 for cell in letters.cells])
     if not (angles := reading.playing(angle)):
         if stated and angle == "lat":
             _compare_with_grid(reading, letters, bool(minus.any()), bool(minus.all()))

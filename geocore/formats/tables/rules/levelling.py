@@ -1,20 +1,17 @@
-"""The columns of height differences and level books."""
+"""The columns of height differences."""
+
+import re
 
 import numpy as np
 
 from geocore.formats.numbers import read_number
-from geocore.formats.tables.layout import HEIGHT_KINDS, READINGS
+from geocore.formats.tables.headings import plain
+from geocore.formats.tables.layout import READINGS
 from geocore.formats.tables.reading import SAMPLE, Field, Reading
 from geocore.messages import Message
 
+_FROM_MINUS_TO = re.compile(r"(?:from|start|baslangic)\)? ?(?:[-−–]|minus) ?h?[ _(]?(?:to|end|bitis)")
 _SAME_RUN = 0.05  # metres within which two figures are the two runs of one line
-
-
-def clear_dashes(reading: Reading) -> None:
-    """A level book has a dash where there is no reading."""
-    if "back" in reading.layout.roles and reading.holding("back"):
-        for one in reading.fields:
-            one.blank_out(("-", "–", "—", "--", "---"))
 
 
 def settle_ends(reading: Reading) -> None:
@@ -89,19 +86,22 @@ def _are_runs(reading: Reading, back: Field, forward: Field) -> bool:
     return reading.inquiry.ask("back", text, choices) == "runs"
 
 
-def drop_idle_book_columns(reading: Reading) -> None:
-    """Heights and chainages count only in a book with one point in a row. There, differences follow from readings."""
-    if "dh" not in reading.layout.roles:
-        return
-    idle: tuple[str, ...] = ("height", "elevation", *HEIGHT_KINDS, "z", "up", "chainage")
-    if reading.holding("back") and not reading.holding("from"):
-        idle = ("dh", "rise", "fall", "setups", "sigma", "weight")
-        # Beside the reduced level there may be the adjusted one, and the height of the line of sight.
-        heights = reading.holding("elevation") or reading.holding("height", *HEIGHT_KINDS, "z")
-        for one in reading.holding("elevation", "height", *HEIGHT_KINDS, "z"):
-            one.quantity = "height" if one is heights[0] else "other"
-    for one in reading.holding(*idle):
-        one.quantity = "other"
+def apply_sign_column(reading: Reading) -> None:
+    """Some tables write the sign of a height difference in a column of its own."""
+    signs = [one for one in reading.fields if "+" in one.sample and set(one.sample) <= {"+", "-", "−"}]
+    for one in reading.playing("dh") if len(signs) == 1 else ():
+        if not one.has_minus:
+            signs[0].role, signs[0].consulted = "", True
+            one.numbers = np.where(np.isin(signs[0].cells, ("-", "−")), -one.numbers, one.numbers)
+
+
+def ask_about_direction(reading: Reading) -> None:
+    """A height difference is "to" minus "from", but a heading may say the opposite."""
+    for one in reading.playing("dh"):
+        if _FROM_MINUS_TO.search(plain(one.title)):
+            choices = {"rise": Message("choice.to_minus_from"), "fall": Message("choice.from_minus_to")}
+            if reading.inquiry.ask("direction", Message("question.direction", column=one.title), choices) == "fall":
+                one.numbers = -one.numbers
 
 
 def find_length_before_dh(reading: Reading) -> None:

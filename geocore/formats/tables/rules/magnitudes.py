@@ -68,6 +68,8 @@ def readings(reading: Reading, fields: list[Field], values: Array) -> Units:
     typical = np.median(values)
     if 500 <= typical <= 5000:
         return ("mm",)
+    if typical > 5000:
+        return "dmm", "mm"
     if typical >= 50:
         return "cm", "mm", "m"
     return ("m", "ft") if typical > 3.5 else ()

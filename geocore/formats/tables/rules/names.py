@@ -24,7 +24,7 @@ def _choose_name(reading: Reading) -> None:
             parts.append(name)
         for one in parts:
             one.role = "id_part"
-        max(parts, key=lambda one: one.index).role = "id"
+        max(parts, key=lambda one: one.place_in_name).role = "id"
     elif name:
         name.role = "id"
 
@@ -34,8 +34,12 @@ def _best_name(reading: Reading) -> Field | None:
         if "back" in reading.roles:  # in a level book, the station is where the level stood
             return min(named, key=lambda one: "station" in one.heading.tags)
         return min(named, key=lambda one: (bool(one.unknown), not all(one.cells), one.counts_rows, not _is_unique(one)))
+    if "back" in reading.roles and not reading.holding("number") and (remarks := reading.holding("description")):
+        return remarks[0]  # as in British books
     first_read = next((one.index for one in reading.fields if one.role), 0)
     leading = [one for one in reading.fields[:first_read] if one.sample and one.quantity not in ("part", "system")]
+    if "dh" in reading.roles:
+        return None  # two names are needed, and one is no help
     texts = [one for one in leading if not one.numeric and (not one.quantity or _is_unique(one))]
     unknown = [one for one in leading if not one.quantity or _is_unique(one)]
     return next(iter(texts or reading.holding("number") or reading.holding("serial") or unknown), None)

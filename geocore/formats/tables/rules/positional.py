@@ -3,6 +3,7 @@
 import re
 
 from geocore.formats.angles import read_epoch
+from geocore.formats.tables.frames import TURKISH_MERIDIANS
 from geocore.formats.tables.layout import HIGHEST, LARGEST_GEOID, SLOTS, Group, role_label, split_role
 from geocore.formats.tables.reading import Field, Reading
 from geocore.messages import GeocoreError, Message
@@ -45,7 +46,9 @@ def assign_by_position(reading: Reading) -> None:
     def described(group: Group) -> list[Message]:
         return [role_label(role) for role in roles_for(group)]
 
-    chosen = groups[0]
+    chosen, coded = groups[0], _numeric_code(numeric, groups[0])
+    if coded:
+        numeric.remove(coded)
     if _is_doubtful(reading, groups, numeric, len(names)):
         choices = {str(at): Message("choice.columns", columns=described(group)) for at, group in enumerate(groups, 1)}
         chosen = groups[int(reading.inquiry.ask("columns", Message("question.columns"), choices)) - 1]
@@ -53,9 +56,18 @@ def assign_by_position(reading: Reading) -> None:
         reading.notes.append(Message("note.no_header", roles=described(chosen)))
     for one, role in zip(fields, roles_for(chosen), strict=True):
         one.take("" if role in layout.idle else role)
-    texts = [one for one in fields if not (one.role or one.numeric)]
+    texts = [one for one in fields if not one.role and (one is coded or not one.numeric)]
     for one in texts:
         one.role = "code" if one is texts[0] else "description"
+
+
+def _numeric_code(numeric: list[Field], group: Group) -> Field | None:
+    """Whole numbers after a name, two coordinates and a height; unless they could be central meridians."""
+    if len(numeric) == len(group) + 1 and group[-1:] == ("height",) and len(group) == 3:
+        last = numeric[-1]
+        if all(map(str.isdigit, last.sample)) and not set(last.sample) <= TURKISH_MERIDIANS:
+            return last
+    return None
 
 
 def _is_doubtful(reading: Reading, groups: list[Group], numeric: list[Field], names: int) -> bool:

@@ -1,7 +1,9 @@
 """From the quantities that the columns hold to the roles that the tool has for them."""
 
 from geocore.coordinates.systems import ANGLES
-from geocore.formats.tables.layout import SLOTS, TEXT_ROLES, Layout, role_label
+from geocore.formats.tables.frames import TURKISH_MERIDIANS
+from geocore.formats.tables.headings import as_written
+from geocore.formats.tables.layout import HIGHEST, SLOTS, TEXT_ROLES, USUAL_POLE, Layout, role_label
 from geocore.formats.tables.reading import Field, Reading, titles_of
 from geocore.formats.tables.rules.positional import is_plausible
 from geocore.formats.units import unit_choices
@@ -15,8 +17,10 @@ def _role_for(reading: Reading, one: Field) -> str:
     if meaning in layout.roles or (meaning in layout.names and meaning != "id"):
         return "" if meaning in layout.idle else meaning
     beside = {other.quantity for other in reading.fields if other.prefix == one.prefix}
-    if one.quantity in ("z", "sigma_z") and {"x", "y"} <= beside:
-        return ""  # beside an X and a Y that are not read, Z is no height
+    if one.quantity == "z" and {"x", "y"} <= beside and one.size > HIGHEST:
+        return ""  # a geocentric Z is no height
+    if one.quantity == "sigma_z" and {"x", "y"} <= beside:
+        return ""
     return layout.aliases.get(meaning, "")
 
 
@@ -39,6 +43,8 @@ def _choose(reading: Reading, role: str, rivals: list[Field]) -> Field:
         meaning = one.prefix + one.quantity
         general = one.quantity == "sigma"  # a sigma that names its axis beats it
         rank = preferred.index(meaning) if meaning in preferred else -1
+        if one.quantity in ("height", "z", "up"):  # none of these says more than another
+            rank = len(preferred)
         agreement = one.heading.frame.agreement(expected.frame)
         return not one.sample, bool(one.unknown), general, rank, -agreement, one.heading.is_qualified
 
@@ -70,13 +76,14 @@ def ask_about_unknown_words(reading: Reading) -> None:
     """One question for all the columns that share the words."""
     groups: dict[tuple[str, ...], list[Field]] = {}
     for one in reading.playing(".*"):
-        if one.unknown and one.role not in reading.layout.name_roles + TEXT_ROLES:
+        pressing = one.heading.unknown_in_brackets or not reading.assigned  # a role does not say what the unit is
+        if one.unknown and pressing and one.role not in reading.layout.name_roles + TEXT_ROLES:
             groups.setdefault(one.unknown, []).append(one)
     for words, fields in groups.items():
         first, key = fields[0], f"column_{fields[0].index + 1}"
         bare = [one for one in fields if not one.unit and one.taken_as not in _COUNTED]
         units = ("gon", "packed") if first.taken_as in ANGLES else ("mm", "cm", "ft")
-        facts = {"words": list(words), "columns": titles_of(fields)}
+        facts = {"words": [as_written(word, first.title) for word in words], "columns": titles_of(fields)}
         skip = {"skip": Message("choice.do_not_read")}
         if bare and first.heading.unknown_in_brackets and first.quantity not in SLOTS:
             # Beside a coordinate, brackets often hold a system's name. Elsewhere they hold the unit.
@@ -84,6 +91,8 @@ def ask_about_unknown_words(reading: Reading) -> None:
             answer = reading.inquiry.insist(key, Message("question.unknown_unit", **facts), choices)
         else:
             choices = {"ignore": Message("choice.word_harmless")} | unit_choices(*(units if bare else ())) | skip
+            if first.heading.quantity == "height" and first.size < USUAL_POLE:  # of a pillar or a tripod
+                choices = skip | choices
             answer = reading.inquiry.ask(key, Message("question.unknown_words", **facts), choices)
         for one in fields:
             if answer == "skip":
@@ -95,7 +104,7 @@ def ask_about_unknown_words(reading: Reading) -> None:
 def ask_about_open_roles(reading: Reading) -> None:
     layout = reading.layout
     # With an unknown column of numbers beside it, a doubtful one is no more likely than that.
-    unknown = [one for one in reading.fields if one.numeric and not (one.role or one.quantity or one.counts_rows)]
+    unknown = [one for one in reading.fields if _is_unknown(one)]
     for one in reading.holding(*layout.fallbacks):
         role = layout.fallbacks[one.quantity]
         if not one.role and role not in reading.roles and not unknown and not _needs_met(reading):
@@ -103,16 +112,44 @@ def ask_about_open_roles(reading: Reading) -> None:
             if not one.heading.by_case:
                 text = Message("question.column_taken", column=one.title, role=role_label(role))
                 reading.inquiry.confirm(f"column_{one.index + 1}", text)
-    for group in layout.wanted:
+    _take_ends_by_position(reading)
+    beside = [(role,) for given, role in layout.wanted_beside.items() if given in reading.roles]
+    for group in (*beside, *layout.wanted):
         for one in unknown:
-            if not one.role and set(group).isdisjoint(reading.roles) and _may_hold(group[0], one):
+            if (
+                not one.role
+                and set(group).isdisjoint(reading.roles)
+                and not _was_asked(reading, one)
+                and _may_hold(group[0], one)
+            ):
                 text = Message("question.unknown_column", column=one.title, role=role_label(group[0]))
                 choices = {"skip": Message("choice.do_not_read"), "read": role_label(group[0])}
                 if reading.inquiry.ask(f"column_{one.index + 1}", text, choices) == "read":
                     one.take(group[0])
 
 
+def _was_asked(reading: Reading, one: Field) -> bool:
+    return f"column_{one.index + 1}" in reading.inquiry.questions
+
+
+def _is_unknown(one: Field) -> bool:
+    """A column of numbers that is not read, and whose heading is not wholly understood."""
+    set_aside = not one.heading.tags.isdisjoint(("foreign", "aside")) or one.quantity == "pole"
+    return one.numeric and not (one.role or one.counts_rows or set_aside) and (not one.quantity or bool(one.unknown))
+
+
+def _take_ends_by_position(reading: Reading) -> None:
+    ends = reading.fields[:2]
+    unnamed = len(ends) == 2 and not any(one.role or one.quantity for one in ends)
+    if unnamed and "dh" in reading.roles and {"from", "to"}.isdisjoint(reading.roles):
+        for one, role in zip(ends, ("from", "to"), strict=True):
+            one.take(role)
+        reading.inquiry.confirm("ends", Message("question.ends", start=ends[0].title, end=ends[1].title))
+
+
 def _may_hold(role: str, one: Field) -> bool:
+    if set(one.sample) <= TURKISH_MERIDIANS and role != "length":
+        return False  # it is asked about as a zone
     return not one.has_minus if role == "length" else is_plausible(role, one)
 
 

@@ -4,10 +4,10 @@ import re
 
 from geocore.formats.tables.headings import plain
 from geocore.formats.tables.reading import Reading
-from geocore.messages import GeocoreError, Message
+from geocore.messages import Message
 
-_ON = frozenset(("", "1", "true", "yes", "y", "on", "evet", "e", "dogru"))
-_OFF = frozenset(("0", "false", "no", "n", "off", "hayir", "h", "yanlis"))
+_ON = frozenset(("", "1", "true", "yes", "y", "on", "evet", "e", "dogru", "fixed", "sabit", "known", "kesin"))
+_OFF = frozenset(("0", "false", "no", "n", "off", "hayir", "h", "yanlis", "free", "serbest", "approx", "yaklasik"))
 _LOOSE = re.compile(r"float|single|autonomous|standalone|dgps|dgnss|sbas|otonom", re.IGNORECASE)
 
 
@@ -19,24 +19,26 @@ def confirm_splitting(reading: Reading) -> None:
 
 def leave_out_disabled(reading: Reading) -> None:
     lines, off = reading.sheet.lines, set[int]()
-    for one in reading.holding("enable"):
+    choices = {"skip": Message("choice.skip_rows"), "use": Message("choice.use_rows")}
+    for one in reading.holding(*reading.layout.switches):
         words = {cell: plain(cell) for cell in set(one.cells)}
-        if not one.role and set(words.values()) <= _ON | _OFF:
-            one.consulted = True
-            if disabled := [line for line, cell in zip(lines, one.cells, strict=True) if words[cell] in _OFF]:
-                reading.notes.append(Message("note.disabled", column=one.title, lines=disabled))
-                off.update(disabled)
+        disabled = [line for line, cell in zip(lines, one.cells, strict=True) if words[cell] in _OFF]
+        if one.role or not disabled or not set(words.values()) <= _ON | _OFF:
+            continue
+        one.consulted, text = True, Message("question.disabled", column=one.title, lines=disabled)
+        if one.title == "enable":  # as QGIS writes it
+            reading.notes.append(Message("note.disabled", column=one.title, lines=disabled))
+        elif len(disabled) == len(lines):
+            reading.inquiry.insist("disabled", text, {"use": choices["use"]})
+            continue
+        elif reading.inquiry.ask("disabled", text, choices) == "use":
+            continue
+        off.update(disabled)
     if hidden := sorted(reading.sheet.hidden.intersection(lines)):
-        choices = {"use": Message("choice.use_rows"), "skip": Message("choice.skip_rows")}
-        if reading.inquiry.ask("hidden", Message("question.hidden", lines=hidden), choices) == "skip":
+        text = Message("question.hidden", lines=hidden)
+        if reading.inquiry.ask("hidden", text, dict(reversed(choices.items()))) == "skip":
             off.update(hidden)
-    if not off:
-        return
-    if not (kept := [row for row, line in enumerate(lines) if line not in off]):
-        raise GeocoreError("error.no_rows")
-    reading.sheet.lines = [lines[row] for row in kept]
-    for one in reading.fields:
-        one.cells = tuple(one.cells[row] for row in kept)
+    reading.drop_lines(off)
 
 
 def warn_of_loose_solutions(reading: Reading) -> None:

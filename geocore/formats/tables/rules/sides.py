@@ -11,7 +11,7 @@ from geocore.formats.tables.reading import Field, Reading, titles_of
 from geocore.messages import Message
 
 _OTHER = {"src_": "dst_", "dst_": "src_"}
-_UNSIDED = ("", "other", "id", "number", "serial", "part", "code", "description", "enable", "solution", "unit")
+_UNSIDED = ("", "other", "id", "number", "serial", "part", "code", "description", "enable", "fixed", "solution", "unit")
 _ONE_FOR_BOTH = ("sigma", "zone", "meridian", "system", "hemisphere")
 _KINDS = {"lat": "geodetic", "lon": "geodetic", "east": "projected", "north": "projected"}
 _ED50_NORTH_OF_ITRF = (150, 210)  # metres, on one projection, anywhere in Türkiye
@@ -106,11 +106,24 @@ def _orient(reading: Reading) -> None:
             _exchange(reading)
     elif _title_puts_target_first(reading):
         _ask_source(reading, Message("question.source_by_title"), assume_second=True)
+    elif first and second and _labels_put_target_first(first[0], second[0]):
+        _ask_source(reading, Message("question.source_by_labels"))
     elif first and second and {one.unknown for one in first} != {one.unknown for one in second}:
         words = list(dict.fromkeys(word for one in first + second for word in one.unknown))
         _ask_source(reading, Message("question.source_by_words", words=words))
         for one in reading.fields:
             one.unknown = tuple(word for word in one.unknown if word not in words)
+
+
+def _labels_put_target_first(first: Field, second: Field) -> bool:
+    """Mostly local coordinates go to national ones, an earlier year to a later, and X to X′."""
+    one, other = first.heading, second.heading
+    if one.frame.datums and other.frame.datums:
+        return False
+    by_kind = ("national" in one.tags or "local" in other.tags) and one.frame.label != other.frame.label
+    by_year = bool(one.year and other.year and one.year > other.year)
+    primes = [any(mark in own.title for mark in "'′") for own in (first, second)]
+    return by_kind or by_year or primes == [True, False]
 
 
 def _title_puts_target_first(reading: Reading) -> bool:

@@ -1,8 +1,7 @@
-"""What a table says of its own coordinate system and epoch, against what the options say."""
+"""What a table says of its own coordinate system, against what the options say."""
 
+import re
 from dataclasses import replace
-
-import numpy as np
 
 from geocore.formats.tables.frames import Agreement, Frame, take_frame
 from geocore.formats.tables.headings import plain
@@ -68,11 +67,15 @@ def _compare_statement(reading: Reading, key: str, where: Message, stated: Frame
 
 
 def compare_columns(reading: Reading) -> None:
-    for one in reading.holding("system"):
+    """Also any other column whose cells are nothing but the name of a system."""
+    for one in reading.fields:
+        if one.role not in ("", "code", "description") or (one.quantity != "system" and one.numeric):
+            continue
         prefixes = (one.prefix,) if one.prefix else reading.layout.prefixes
-        for cell in list(dict.fromkeys(one.cells))[:20]:
-            code = f"epsg {cell}" if "epsg" in plain(one.title) and cell.isdigit() else plain(cell)
-            if stated := take_frame(code)[0]:
+        cells = list(dict.fromkeys(one.cells))
+        for cell in cells[:20] if one.quantity == "system" or len(cells) == 1 else ():
+            stated, rest = take_frame(f"epsg {cell}" if re.fullmatch(r"\d{4,5}", cell) else plain(cell))
+            if stated and (one.quantity == "system" or not re.search(r"[a-z]{2}", rest)):
                 one.consulted = True
                 where = Message("where.cell", column=one.title, line=reading.sheet.lines[one.cells.index(cell)])
                 _compare_statement(reading, f"column_{one.index + 1}", where, stated, prefixes)
@@ -80,26 +83,20 @@ def compare_columns(reading: Reading) -> None:
 
 def compare_titles(reading: Reading) -> None:
     """A title may speak of the whole job and not of this list, so it raises a question and refuses nothing."""
-    stated = take_frame(plain(" ; ".join(reading.sheet.titles)))[0]
     prefixes = [prefix for prefix in reading.layout.prefixes if _coordinates(reading, prefix)]
-    if not (stated and prefixes) or any(reading.frames.get(prefix) for prefix in prefixes):
-        return
-    if prefixes == [""]:
-        reading.frames[""] = replace(stated, label=reading.frames.get("", Frame()).label)
-    agreement, prefix = max(
-        (_relevant(stated, _coordinates(reading, prefix)).agreement(reading.layout.expects(prefix).frame), prefix)
-        for prefix in prefixes
-    )
-    if agreement < Agreement.SILENT:
-        facts = {"stated": stated.name, "expected": reading.layout.expects(prefix).frame.name}
-        reading.inquiry.confirm("title", Message("question.system_unsure", where=Message("where.title"), **facts))
-
-
-def take_epoch_from_headings(reading: Reading) -> None:
-    """As in "X (2005.0)"."""
-    if "epoch" not in reading.layout.roles or "epoch" in reading.layout.idle or reading.playing("epoch"):
-        return
-    for one in _coordinates(reading, "")[:1]:
-        if one.heading.year:
-            reading.extra["epoch"] = np.full(len(one.cells), one.heading.year)
-            reading.notes.append(Message("note.epoch_from_heading", column=one.title, epoch=one.heading.year))
+    headed = [reading.frames.get(prefix, Frame()) for prefix in prefixes]
+    for title in reading.sheet.titles if prefixes else ():
+        stated = take_frame(plain(title))[0]
+        if any(frame.datums for frame in headed):  # the headings count first
+            stated = replace(stated, datums=())
+        if not stated or any(frame.meridian is not None for frame in headed):
+            continue
+        if prefixes == [""] and not reading.frames.get(""):
+            reading.frames[""] = replace(stated, label=headed[0].label)
+        agreement, prefix = max(
+            (_relevant(stated, _coordinates(reading, prefix)).agreement(reading.layout.expects(prefix).frame), prefix)
+            for prefix in prefixes
+        )
+        if agreement < Agreement.SILENT:
+            facts = {"stated": stated.name, "expected": reading.layout.expects(prefix).frame.name}
+            reading.inquiry.confirm("title", Message("question.system_unsure", where=Message("where.title"), **facts))

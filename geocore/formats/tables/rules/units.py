@@ -35,12 +35,13 @@ FAMILIES = (
     Family("displacement", "d[xyzenu]", magnitudes.displacements),
     Family("sigma", "sigma(_[^v].*)?", magnitudes.sigmas),
     Family("dh", "dh|dh_back|rise|fall", magnitudes.differences),
-    Family("reading", "(back|intermediate|fore)(_upper|_lower)?", magnitudes.readings),
+    Family("reading", "(back|intermediate|fore)(_upper|_lower|_second)?", magnitudes.readings),
     Family("length", "length|chainage", magnitudes.lengths, "length_unit"),
     Family("sight", "(back|side|fore)_length"),
 )
 _OPTION_LABELS = {"angle_unit": "input_angles", "length_unit": "length_unit", "velocity_unit": "velocity_unit"}
 _FEET = ("ft", "ift", "usft")
+_FOLLOW_FEET = ("coordinate", "sigma", "dh", "reading", "length", "sight")
 _NEGLIGIBLE = 0.001  # metres by which the two feet may differ without a question
 
 
@@ -86,6 +87,8 @@ def take_from_column(reading: Reading) -> None:
     for one in reading.holding("unit"):
         cells = list(dict.fromkeys(filter(None, one.cells)))
         units = set(map(unit_of, cells))
+        if units == {None}:
+            continue  # a unit of an office, or of a building
         if len(units) > 1 or not units <= LENGTHS.keys() | ANGLE_UNITS:
             raise GeocoreError("error.unit_column", column=one.title, values=cells)
         unit, one.consulted = str(units.pop()), True
@@ -102,7 +105,10 @@ def take_from_options(reading: Reading) -> None:
 
 def share_between_columns(reading: Reading) -> None:
     """In "vx (mm/yr), vy, vz" the unit is probably meant for all, and feet beside anything make metres doubtful."""
-    feet = [one for one in reading.playing(".*") if one.unit in _FEET and not reading.layout.two_sided]
+    feet = None
+    if not (reading.layout.two_sided or reading.layout.expects("").side):  # the sides of a fit may well differ
+        own = [(one.title, str(one.unit)) for one in reading.playing(".*") if one.unit in _FEET]
+        feet = reading.dialect.feet_seen = next(iter(own), reading.dialect.feet_seen)
     for family in FAMILIES:
         for prefix in reading.layout.prefixes:
             bare = [one for one in _bare(reading, family) if one.prefix == prefix]
@@ -111,15 +117,18 @@ def share_between_columns(reading: Reading) -> None:
                 stated = [one for one in stated if not one.in_plan or one.unit in _FEET]  # km on a map, but m in height
             if family.name == "coordinate" and any(one.in_plan for one in bare):
                 stated = [one for one in stated if one.in_plan or one.unit in _FEET]
-            donor = next(iter(stated or (feet if family.name != "angle" else [])), None)
-            if not bare or donor is None or donor.unit is None:
+            donor = next(((one.title, str(one.unit)) for one in stated), feet if family.name in _FOLLOW_FEET else None)
+            if not bare or donor is None:
                 continue
-            if donor.unit == _plain(family):
-                _give(bare, donor.unit)
+            title, unit = donor
+            if unit == _plain(family):
+                _give(bare, unit)
                 continue
-            text = Message("question.unit_shared", columns=titles_of(bare), other=donor.title)
-            choices = unit_choices(donor.unit, _plain(family))
-            _give(bare, reading.inquiry.ask(f"{prefix}{family.name}_unit", text, choices))
+            units = [unit, _plain(family)]
+            if any(one.in_plan for one in bare) and not any(one.in_plan for one in stated):
+                units.reverse()  # heights in feet go with many a grid in metres
+            text = Message("question.unit_shared", columns=titles_of(bare), other=title)
+            _give(bare, reading.inquiry.ask(f"{prefix}{family.name}_unit", text, unit_choices(*units)))
 
 
 def take_from_titles(reading: Reading) -> None:

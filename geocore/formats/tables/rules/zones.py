@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from geocore.formats.questions import Remedy
-from geocore.formats.tables.frames import Frame
+from geocore.formats.tables.frames import TURKISH_MERIDIANS, Frame
 from geocore.formats.tables.layout import Expected
 from geocore.formats.tables.reading import Field, Reading
 from geocore.messages import GeocoreError, Message
@@ -13,7 +13,7 @@ from geocore.messages import GeocoreError, Message
 _CELL = re.compile(
     r"(?P<form>utm|tm|dom|gk)?[ _-]?(?P<number>-?\d{1,3})(?:[.,]0+)? ?°? ?(?P<band>[c-x])?", re.IGNORECASE
 )
-_TURKISH_MERIDIANS = frozenset(map(str, range(27, 46, 3)))
+_WITH_WIDTH = re.compile(r"^3°? ?[-/] ?(\d\d)$|^(\d\d) ?[-/] ?3°?$")  # 30-3 is the 3° zone about 30° east
 _SOUTHERN_UTM = re.compile(r"(.*UTM\D*\d\d?) ?S", re.IGNORECASE)
 _BAND_S = (3.5e6, 4.7e6)  # its northings, and on to the north of Türkiye
 _SOUTHERN_BANDS, _NORTHERN_BANDS = "cdefghjklm", "npqrtuvwx"  # S is a northern band, but is also written for south
@@ -34,10 +34,12 @@ def ask_about_band_s(reading: Reading) -> None:
 
 def compare_columns(reading: Reading) -> None:
     for one in reading.fields:
-        unknown = not (one.role or one.quantity) and bool(one.sample) and set(one.sample) <= _TURKISH_MERIDIANS
+        unknown = not (one.role or one.quantity) and bool(one.sample) and set(one.sample) <= TURKISH_MERIDIANS
         prefixes = [east.prefix for east in reading.playing("east") if one.prefix in ("", east.prefix)]
         if prefixes and not one.role and (one.quantity in ("zone", "meridian") or unknown):
-            cells = {cell: _CELL.fullmatch(cell) for cell in dict.fromkeys(one.cells) if cell}
+            cells = {
+                cell: _CELL.fullmatch(_WITH_WIDTH.sub(r"TM\1\2", cell)) for cell in dict.fromkeys(one.cells) if cell
+            }
             if cells and all(cells.values()):
                 _compare(reading, one, {cell: found for cell, found in cells.items() if found}, prefixes)
 
