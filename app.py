@@ -12,10 +12,10 @@ from geocore.report.document import document
 from geocore.report.export import export_file, handover_text, table_text
 from geocore.report.model import Report
 from geocore.report.view import PAGE_ROWS, chart_view, report_view, rows_view, select_rows
-from geocore.tasks.handover import check_destination
-from geocore.tasks.job import Job
-from geocore.tasks.preview import preview
-from geocore.tasks.registry import TOOLS
+from geocore.tools.handover import check_destination
+from geocore.tools.job import Job
+from geocore.tools.preview import preview
+from geocore.tools.registry import TOOLS
 
 # Each tool's last job and report. Requests carry their job, so losing this to a cancel loses nothing.
 _latest: dict[str, tuple[Job, Report]] = {}

@@ -10,7 +10,7 @@ from geocore import project
 from geocore.formats.limits import MOST_BYTES
 from geocore.messages import LANGUAGES, catalogue
 from geocore.report.document import SHEET
-from geocore.tasks.registry import forms
+from geocore.tools.registry import forms
 
 
 def check_imports(root: Path) -> None:

@@ -6,8 +6,8 @@ from typing import Any
 
 from geocore.messages import LANGUAGES, Message, catalogue
 from geocore.report.model import flag
-from geocore.tasks.job import Option, Tool
-from geocore.tasks.registry import TOOLS
+from geocore.tools.job import Option, Tool
+from geocore.tools.registry import TOOLS
 from geocore.version import __version__
 
 

@@ -22,8 +22,8 @@ from geocore.report.document import document
 from geocore.report.export import export_file
 from geocore.report.model import Asked, Report, flag
 from geocore.report.terminal import answers_text, printable, report_text
-from geocore.tasks.job import Job, Tool
-from geocore.tasks.registry import TOOLS
+from geocore.tools.job import Job, Tool
+from geocore.tools.registry import TOOLS
 
 BAD_INPUT = 2
 Answer = tuple[str, str, str]  # the input, the question and the choice

@@ -12,8 +12,8 @@ from geocore.messages import GeocoreError, Message
 from geocore.report.cells import as_json
 from geocore.report.document import SHEET, Section
 from geocore.report.model import Report
-from geocore.tasks.job import Job
-from geocore.tasks.registry import TOOLS
+from geocore.tools.job import Job
+from geocore.tools.registry import TOOLS
 from geocore.version import __version__
 
 FORMAT, VERSION = "geocore-project", 1

@@ -10,8 +10,8 @@ import pytest
 
 import geocore
 from geocore.report.cells import as_json
-from geocore.tasks.job import Job
-from geocore.tasks.registry import TOOLS
+from geocore.tools.job import Job
+from geocore.tools.registry import TOOLS
 
 DATA = Path(__file__).parent / "data"
 REFERENCE = Path(os.environ.get("GEOCORE_REFERENCE_DATA") or DATA / "unset").resolve()

@@ -4,7 +4,7 @@ import pytest
 
 from geocore.cli import main
 from geocore.report.cells import as_json
-from geocore.tasks.job import Job
+from geocore.tools.job import Job
 from tests.support import ALL_EXAMPLES, EXAMPLES, close, numbers
 
 

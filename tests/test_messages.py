@@ -5,8 +5,8 @@ import pytest
 
 from geocore.formats.tables.layout import role_label
 from geocore.messages import LANGUAGES, Message, catalogue
-from geocore.tasks.job import Job
-from geocore.tasks.registry import TOOLS
+from geocore.tools.job import Job
+from geocore.tools.registry import TOOLS
 from geocore.transform.models import MODELS, REDUCED
 
 ENGLISH = catalogue("en")

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from builder.environment import NODE_MODULES
-from geocore.tasks.registry import TOOLS
+from geocore.tools.registry import TOOLS
 from tests.support import example
 
 AXE = (NODE_MODULES / "axe-core" / "axe.min.js").read_text(encoding="utf-8")

@@ -3,7 +3,7 @@ import struct
 import pytest
 from playwright.sync_api import expect
 
-from geocore.tasks.registry import TOOLS
+from geocore.tools.registry import TOOLS
 from tests.formats.samples import gsi
 from tests.support import close, example, numbers, published, rows, run
 

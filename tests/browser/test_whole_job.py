@@ -5,7 +5,7 @@ import json
 from playwright.sync_api import expect
 
 from geocore.cli import main
-from geocore.tasks.registry import TOOLS
+from geocore.tools.registry import TOOLS
 from tests.support import close, example, numbers, published, rows
 
 SEVEN = [f"AN{number}" for number in (22, 24, 25, 30, 31, 32, 33)]

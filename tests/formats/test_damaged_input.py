@@ -9,7 +9,7 @@ import app
 from geocore import project
 from geocore.formats.workbook import write_workbook
 from geocore.messages import LANGUAGES
-from geocore.tasks.registry import TOOLS
+from geocore.tools.registry import TOOLS
 from tests.formats.samples import GAMA, m5
 from tests.support import ALL_EXAMPLES
 

@@ -5,8 +5,8 @@ import pytest
 from geocore.formats.files import decode
 from geocore.project import read_project, write_project
 from geocore.report.cells import as_json
-from geocore.tasks.job import Job
-from geocore.tasks.registry import TOOLS
+from geocore.tools.job import Job
+from geocore.tools.registry import TOOLS
 from tests.support import reference, refused, run
 
 TABLE = "from;to;dh\n{0};B;1.5\nB;{0};-1.501\n"

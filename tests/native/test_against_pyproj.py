@@ -7,7 +7,7 @@ import pytest
 from geocore import convert, fit_geoid, fit_transformation, known_transformation
 from geocore.coordinates.catalogue import epsg_names, find_system
 from geocore.report.export import export_file
-from geocore.tasks.registry import TOOLS
+from geocore.tools.registry import TOOLS
 from tests.support import as_text, close, example, job, numbers, rows, run
 from tests.transform.simulated import MODELS, case, noise
 

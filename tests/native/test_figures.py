@@ -5,7 +5,7 @@ import plotly.graph_objects as go
 import pytest
 
 from geocore.report.view import chart_view
-from geocore.tasks.job import Job
+from geocore.tools.job import Job
 from tests.support import ALL_EXAMPLES, example, job, random_network
 
 

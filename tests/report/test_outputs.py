@@ -13,7 +13,7 @@ from geocore.report.document import SHEET, document
 from geocore.report.export import export_file
 from geocore.report.terminal import report_text
 from geocore.report.view import chart_view, select_rows
-from geocore.tasks.job import Job
+from geocore.tools.job import Job
 from tests.support import ALL_EXAMPLES, close, example, job, numbers, rows, run
 
 TAG = "<img src=x onerror=alert(1)>"

@@ -1,0 +1,156 @@
+"""The conversion tool."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from geocore.arrays import Array
+from geocore.coordinates.systems import System, convert_points
+from geocore.formats.tables import table as reader
+from geocore.formats.tables.layout import Layout
+from geocore.messages import GeocoreError, Message
+from geocore.report.model import ANGLE_UNITS, FACTOR, METRE, Chart, Column, Figure, Handover, Report, Table, column
+from geocore.tools import charts
+from geocore.tools.job import Example, Input, Job, Option, Tool
+from geocore.tools.positions import (
+    AREA_WARNINGS,
+    AXES_OPTION,
+    DECIMAL_OPTION,
+    HEIGHTS,
+    area_warnings,
+    axis_label,
+    coordinate_columns,
+    ellipsoidal_heights,
+    height_heading,
+    point_headings,
+    read_positions,
+    system_layout,
+)
+from geocore.tools.provenance import placed, with_codes
+
+
+def _system(job: Job, key: str) -> System:
+    if (system := job.system(key)) is None:
+        raise job.error(key, GeocoreError("error.system_needed"))
+    return system
+
+
+def _layout(job: Job) -> Layout:
+    source, target = _system(job, "from"), job.system("to")
+    height_matters = source.on_ellipsoid and target is not None and not target.on_ellipsoid
+    return replace(
+        system_layout(source),
+        wanted=(HEIGHTS[:3],) if source.on_ellipsoid else (),
+        expected={"": replace(job.expected("from"), height_matters=height_matters)},
+    )
+
+
+def compute(job: Job) -> Report:
+    source, target = _system(job, "from"), _system(job, "to")
+    with job.blaming("to"):
+        convert_points(np.empty((0, 3)), source, target)
+    table = job.table("points")
+    with job.naming("points", table):
+        given = read_positions(job, table, source, heights_matter=not target.on_ellipsoid)
+        points = convert_points(given, source, target)
+        if target.projection and not any(one.key in AREA_WARNINGS for one in job.warnings):
+            job.warnings += area_warnings(table.names, target.to_geodetic(points), target, source.kind == "geodetic")
+        # The scale of the chosen zone is not that of the rows' own.
+        extras = [] if table.has("meridian") and not target.projection else _extras(job, given, points, source, target)
+    if source.on_ellipsoid and target.on_ellipsoid:
+        points = np.column_stack([points[:, :2], ellipsoidal_heights(table)])
+    columns = [
+        column("id", table.names),
+        *coordinate_columns(job, target.axes, points, ANGLE_UNITS[job["angles"]]),
+        *extras,
+    ]
+    if target.on_ellipsoid and table.has("orthometric"):
+        columns.insert(4, column("orthometric", table.values["orthometric"], METRE))
+
+    verdict = Message("verdict.converted", count=len(points), source=source.name, target=target.name)
+    report = Report(verdict, "doubt" if job.warnings else "good")
+    report.tables = [with_codes(Table("points", "converted", columns), table)]
+    report.route = [Message("route.converted", source=placed(table, source.name, *table.values), target=target.name)]
+    report.summary = [Figure("source", source.name), Figure("target", target.name)]
+    report.handovers = _handovers(
+        target, _height_sent(table, source, target) if np.isfinite(points[:, 2]).any() else None
+    )
+    if target.kind in ("projected", "geodetic", "enu", "cartesian"):
+        report.charts.append(Chart("positions", lambda: _map(job, table.names, points, target)))
+    return report
+
+
+def _extras(job: Job, given: Array, points: Array, source: System, target: System) -> list[Column]:
+    """Scale and convergence of the grid involved; direction cosines of Cartesian coordinates."""
+    for system, rows in ((target, points), (source, given)):
+        if system.projection and (system is target or target.kind == "geodetic"):
+            scale, convergence = system.projection.distortion(system.to_geodetic(rows))
+            return [column("scale", scale, FACTOR), column("convergence", convergence, ANGLE_UNITS[job["angles"]])]
+    if target.kind != "cartesian":
+        return []
+    length = np.linalg.norm(points, axis=1)
+    cosines = points.T / np.where(length > 0, length, np.nan)
+    return [
+        column("radius", length, METRE),
+        *(column(f"cos_{axis}", row, FACTOR) for axis, row in zip("xyz", cosines, strict=True)),
+    ]
+
+
+def _height_sent(table: reader.Table, source: System, target: System) -> str:
+    """The heading of the third coordinate. A height that was only passed on keeps its kind."""
+    if not (source.on_ellipsoid and target.on_ellipsoid) or table.has("ellipsoidal") or table.has("geoid"):
+        return target.axes[2]
+    return "orthometric" if table.has("orthometric") else height_heading(table)
+
+
+def _handovers(system: System, third: str | None) -> list[Handover]:
+    headings = point_headings(system.axes if third else system.axes[:2])
+    if third and system.on_ellipsoid:
+        headings["height"] = third
+    handovers = [Handover("points", "convert", "points", headings, {"from": system.name})]
+    if system.on_ellipsoid or system.kind == "geocentric":
+        handovers += [
+            Handover("points", "transform", "common", headings, {"source_system": system.name, "mode": "fit"}),
+            Handover("points", "transform", "target", headings, {"target_system": system.name, "mode": "fit"}),
+            Handover("points", "transform", "apply", headings, system=system.name),
+        ]
+    if system.on_ellipsoid and third:
+        headings = headings | {"height": "ellipsoidal" if third == "height" else third}
+        handovers += [
+            Handover("points", "geoid", "control", headings | {"orthometric": "orthometric"}, {"system": system.name}),
+            Handover("points", "geoid", "apply", headings, system=system.name),
+        ]
+    return handovers
+
+
+def _map(job: Job, names: list[str], points: Array, system: System) -> dict[str, object]:
+    axes = charts.map_axes((axis_label(job, system.axes[0]), axis_label(job, system.axes[1])))
+    if system.kind == "geodetic":
+        axes, points = charts.geographic_axes(float(points[:, 0].mean())), np.degrees(points[:, 1::-1])
+    rows = charts.thinned(len(names))
+    trace = charts.markers(points, names, rows, Message("column.id"), color=charts.BLUE, symbol="triangle-up")
+    return charts.figure([trace], (len(rows), len(names)), **axes)
+
+
+TOOL = Tool(
+    "convert",
+    (Input("points", _layout),),
+    (
+        Option("from", "system", leading=True, topic="from_system"),
+        Option("to", "system", leading=True, topic="to_system"),
+        Option("angles", choices=("deg", "dms", "gon")),
+        AXES_OPTION,
+        Option("input_angles", choices=("deg", "gon", "packed"), advanced=True),
+        DECIMAL_OPTION,
+    ),
+    (
+        Example(
+            "idil_projection", {"points": "idil_stations_2005.csv"}, {"from": "TUREF/geocentric", "to": "TUREF/TM42"}
+        ),
+        Example("zone_to_zone", {"points": "idil_ed50.csv"}, {"from": "ED50/TM42", "to": "ED50/UTM37N"}),
+        Example(
+            "geographic", {"points": "idil_ed50.csv"}, {"from": "ED50/TM42", "to": "ED50/geodetic", "angles": "dms"}
+        ),
+    ),
+    compute,
+)

@@ -1,0 +1,113 @@
+"""The geoid put to use: heights for further points, and GNSS against levelled height differences."""
+
+import numpy as np
+
+from geocore.arrays import Array, pick, rms
+from geocore.formats.tables import table as reader
+from geocore.formats.tables.layout import role_label
+from geocore.geoid.fitting import GeoidFit
+from geocore.messages import Message
+from geocore.report.model import KILOMETRE, METRE, MILLIMETRE, Column, Figure, Handover, Report, Table, column
+from geocore.tools.geoid.points import ControlPoints
+from geocore.tools.job import Job
+from geocore.tools.level.survey import single_runs
+from geocore.tools.positions import coordinate_columns, far_warning, point_headings
+from geocore.tools.provenance import titles, with_codes
+
+Stations = dict[str, tuple[float, float, float, float]]  # east, north, h, N
+
+
+def add_applied(job: Job, report: Report, control: ControlPoints, fit: GeoidFit) -> None:
+    # A control point's own H must not vouch for itself, so its N is the leave-one-out one.
+    stations = _stations(control.table.names, control.places, control.ellipsoidal, control.geoid + fit.leave_one_out)
+    if table := job.optional_table("apply"):
+        stations = _add_points(job, report, control, fit, table) | stations
+    if lines := job.optional_table("lines"):
+        _add_lines(report, single_runs(job, lines), stations)
+
+
+def _stations(names: list[str], places: Array, ellipsoidal: Array, geoid: Array) -> Stations:
+    rows = np.column_stack([places, ellipsoidal, geoid])
+    complete = np.isfinite(rows).all(axis=1)
+    return dict(zip(pick(names, complete), map(tuple, rows[complete].tolist()), strict=True))
+
+
+def _given_height(job: Job, table: reader.Table) -> tuple[str, str]:
+    """Which height the list holds, and the role of its column."""
+    role = job["given"]
+    if role == "auto":
+        role = "orthometric" if table.has("orthometric") and not table.has("ellipsoidal") else "ellipsoidal"
+    column_role = next((one for one in (role, "height", "ellipsoidal", "orthometric") if table.has(one)), None)
+    if column_role not in (role, "height", None):
+        job.warnings.append(Message("warning.height_overruled", role=Message(f"role.{role}")))
+    return role, column_role or role
+
+
+def _add_points(job: Job, report: Report, control: ControlPoints, fit: GeoidFit, table: reader.Table) -> Stations:
+    with job.naming("apply", table):
+        places = control.plane.places(job, table)
+    role, column_role = _given_height(job, table)
+    given = table.column(column_role, blank=np.nan)
+    if (zero := given == 0).any():  # Netcad writes 0.00 for a point without a height
+        job.warnings.append(Message("warning.zero_height", names=pick(table.names, zero)))
+    geoid, surface, outside = fit.geoid_heights(places), fit.surface.variances(places), fit.outside(places)
+    sigma = np.sqrt(surface + fit.surface.scatter**2 + table.column("sigma", blank=0.0) ** 2)
+    found, heights = ("orthometric", given - geoid) if role == "ellipsoidal" else ("ellipsoidal", given + geoid)
+    axes = ("east", "north") if table.has("east", "north") else ("lat", "lon")
+    columns = [
+        column("id", table.names),
+        *coordinate_columns(job, axes, places if table.has("meridian") else table.stack(*axes)),
+        column(role, given, METRE),
+        column("geoid_height", geoid, METRE),
+        Column("height", Message(f"column.{found}"), heights, METRE),
+        Column(found, None, heights, METRE),
+        column("sigma", sigma, MILLIMETRE),
+        column("sigma_surface", np.sqrt(surface), MILLIMETRE),
+        column("extrapolated", outside),
+    ]
+    report.tables.insert(1, with_codes(Table("applied", "geoid_applied", columns, outside), table))
+    if table.has(column_role):
+        facts = {"column": titles(table, column_role), "given": role_label(role), "found": role_label(found)}
+        report.route.append(Message("route.heights", **facts))
+    if outside.any():
+        report.warnings.append(Message("warning.extrapolated", names=pick(table.names, outside)))
+        job.warnings += far_warning(places, control.places)
+    report.handovers += [
+        Handover("applied", "level", "known", {"id": "id", "orthometric": "height", "sigma": "sigma (m)"}),
+        Handover(
+            "applied",
+            "transform",
+            "apply",
+            point_headings((*axes, "orthometric")) | {"geoid_height": "geoid"},
+            system=job["system"].strip(),
+        ),
+    ]
+    return (
+        _stations(table.names, places, heights if found == "ellipsoidal" else given, geoid)
+        if role == "ellipsoidal"
+        else {}
+    )
+
+
+def _add_lines(report: Report, lines: reader.Table, stations: Stations) -> None:
+    """ΔH = Δh − ΔN, against the levelled difference."""
+    ends = list(zip(lines.texts["from"], lines.texts["to"], strict=True))
+    usable = np.array([start in stations and end in stations for start, end in ends])
+    if not usable.all():
+        report.warnings.append(Message("warning.lines_skipped", names=pick(lines.names, ~usable)))
+    if not usable.any():
+        return
+    lines = lines.take(np.flatnonzero(usable).tolist())
+    starts, finishes = (np.array([stations[name] for name in lines.texts[role]]) for role in ("from", "to"))
+    east, north, ellipsoidal, geoid = (finishes - starts).T
+    difference = ellipsoidal - geoid - lines.column("dh")
+    columns = [
+        column("from", lines.texts["from"]),
+        column("to", lines.texts["to"]),
+        column("distance", np.hypot(east, north), KILOMETRE),
+        column("gnss", ellipsoidal - geoid, METRE),
+        column("levelled", lines.column("dh"), METRE),
+        column("difference", difference, MILLIMETRE),
+    ]
+    report.tables.append(Table("lines", "lines", columns, folded=True))
+    report.summary.append(Figure("lines_rms", rms(difference), MILLIMETRE))

@@ -1,0 +1,136 @@
+"""The geoid tool's charts."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from geocore.arrays import Array
+from geocore.coordinates.plane import distance_outside, inverse_distance
+from geocore.geoid.fitting import GeoidFit
+from geocore.messages import GeocoreError, Message
+from geocore.report.model import Chart
+from geocore.tools import charts
+from geocore.tools.geoid.points import ControlPoints
+from geocore.tools.job import Job
+from geocore.tools.positions import axis_label
+
+_MOST_CONTOURS = 200
+# Light throughout, so that the black contours and labels on them can be read in either theme.
+_GEOID_COLOURS = [[0, "#8ec3e6"], [0.5, "#f4f1d9"], [1, "#f0a97c"]]
+_TERRAIN_COLOURS = [[0, "#a9d3a4"], [0.5, "#f1ebbd"], [1, "#cfa482"]]
+_SIGMA_COLOURS = [[0, "#f3f6f8"], [1, "#b9a3d6"]]
+
+
+class GeoidCharts:
+    def __init__(self, job: Job, control: ControlPoints, fit: GeoidFit) -> None:
+        self._job, self._control, self._fit = job, control, fit
+        self._shown = control.plane.shown(control.places)
+        self._interval = job.number("interval")
+        if self._interval and np.ptp(control.geoid[fit.used]) > _MOST_CONTOURS * self._interval:
+            raise job.error("interval", GeocoreError("error.interval", limit=_MOST_CONTOURS))
+
+    def all(self) -> list[Chart]:
+        figures = [Chart("geoid_residuals", self._residuals)]
+        if len(self._fit.hull) > 2:
+            figures = [Chart("contours", self._contours, large=True), *figures]
+            figures += [Chart("surface", self._surface, printable=False)]
+            figures += [Chart("prediction_sigma", self._sigma)] * bool(np.isfinite(self._fit.surface.scatter))
+            figures += [Chart("terrain", self._terrain)] * bool(np.isfinite(self._control.orthometric).sum() > 2)
+        return figures
+
+    def _grid(self, size: int) -> tuple[Array, Array, Array, Array]:
+        """The axes, the nodes in the plane, and which of them the control points support."""
+        used = self._shown[self._fit.used]
+        x, y = np.linspace(used.min(axis=0), used.max(axis=0), size).T
+        nodes = self._control.plane.from_shown(np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2))
+        cell = float(np.linalg.norm(nodes[size + 1] - nodes[0]))
+        return x, y, nodes, distance_outside(self._fit.hull, nodes) <= cell / 2
+
+    def _field(self, size: int, function: Any) -> dict[str, Array]:
+        x, y, nodes, supported = self._grid(size)
+        values = np.full(len(nodes), np.nan)
+        values[supported] = function(nodes[supported])
+        return {"x": x, "y": y, "z": values.reshape(size, size).round(5)}
+
+    @cached_property
+    def _geoid(self) -> dict[str, Array]:
+        return self._field(50, self._fit.geoid_heights)
+
+    def _axes(self) -> dict[str, Any]:
+        if self._control.plane.geodetic:
+            return charts.geographic_axes(float(np.radians(self._shown[:, 1].mean())))
+        return charts.map_axes((axis_label(self._job, "east"), axis_label(self._job, "north")))
+
+    def _map(self, field: dict[str, Array], colours: list[Any], title: Message, main: bool = False) -> dict[str, Any]:
+        """Only the `main` map has the user's interval, and room for labels."""
+        low, high = float(np.nanmin(field["z"])), float(np.nanmax(field["z"]))
+        interval = self._interval if main else None
+        step = interval or charts.round_below(max(high - low, 1e-3) / (6 if main else 3))
+        step = max(step, (high - low) / _MOST_CONTOURS)
+        start = np.ceil(low / step) * step
+        levels = {
+            "start": start,
+            "end": max(high, start + step),
+            "size": step,
+            "showlabels": main,
+            "labelfont": {"size": 10, "color": "#16212b"},
+        }
+        contour = field | {
+            "type": "contour",
+            "colorscale": colours,
+            "autocontour": False,
+            "contours": levels,
+            "connectgaps": False,
+            "line": {"color": "#4a5866", "width": 0.7, "smoothing": 0},
+            "colorbar": {"title": {"text": title}, "thickness": 10, "outlinewidth": 0},
+            "hoverinfo": "z",
+        }
+        fit, rows = self._fit, charts.thinned(len(self._shown), self._fit.outlier)
+        labelled = None if main else False
+        points = [
+            charts.markers(self._shown, fit.names, rows[mask[rows]], name, labelled, color=colour, symbol=symbol)
+            | {"textfont": {"size": 9, "color": "#5d6b79"}}
+            for name, mask, colour, symbol in self._groups()
+            if mask.any()
+        ]
+        return charts.figure([contour, *points], (len(rows), len(self._shown)), showlegend=True, **self._axes())
+
+    def _contours(self) -> dict[str, Any]:
+        return self._map(self._geoid, _GEOID_COLOURS, Message("plot.geoid"), main=True)
+
+    def _sigma(self) -> dict[str, Any]:
+        return self._map(
+            self._field(30, lambda nodes: 1000 * self._fit.sigmas(nodes)), _SIGMA_COLOURS, Message("plot.sigma")
+        )
+
+    def _terrain(self) -> dict[str, Any]:
+        known = np.isfinite(self._control.orthometric)
+        places, heights = self._control.places[known], self._control.orthometric[known, None]
+        field = self._field(40, lambda nodes: inverse_distance(places, heights, nodes, nearest=8)[:, 0])
+        return self._map(field, _TERRAIN_COLOURS, Message("plot.terrain"))
+
+    def _surface(self) -> dict[str, Any]:
+        axes = self._axes()
+        east, north = np.ptp(self._fit.hull, axis=0) / np.ptp(self._fit.hull, axis=0).max()
+        scene = {
+            name: {"title": {"text": axes[name]["title"]["text"]}, "tickformat": ".10~r", "nticks": 4}
+            for name in ("xaxis", "yaxis")
+        }
+        scene |= {
+            "zaxis": {"title": {"text": Message("plot.geoid")}, "nticks": 5},
+            "aspectratio": {"x": east, "y": north, "z": 0.5},
+        }
+        scene["camera"] = {"eye": {"x": -1.0, "y": -1.75, "z": 0.9}, "center": {"x": 0, "y": 0, "z": -0.12}}
+        surface = self._geoid | {"type": "surface", "colorscale": _GEOID_COLOURS, "showscale": False, "hoverinfo": "z"}
+        return charts.figure([surface], scene=scene, margin={"l": 0, "r": 0, "t": 0, "b": 0})
+
+    def _residuals(self) -> dict[str, Any]:
+        fit = self._fit
+        errors = np.nan_to_num(fit.leave_one_out if fit.model == "spline" else fit.residuals)
+        titles = axis_label(self._job, "east"), axis_label(self._job, "north")
+        vectors = {Message("column.loo" if fit.model == "spline" else "column.residual"): errors[:, None] * [0, 1]}
+        return charts.vector_map(self._control.places, fit.names, vectors, self._groups(), titles)
+
+    def _groups(self) -> list[tuple[Message, Array, str, str]]:
+        return charts.point_groups(self._fit.used, self._fit.outlier, self._fit.suspect)

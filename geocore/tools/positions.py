@@ -1,0 +1,207 @@
+"""Coordinates of any system: the columns that hold them, checks on them, and their headings."""
+
+import re
+from dataclasses import replace
+from math import degrees, radians
+
+import numpy as np
+
+from geocore.arrays import Array, pick
+from geocore.coordinates.mercator import wrapped
+from geocore.coordinates.plane import spreads
+from geocore.coordinates.systems import ANGLES, System
+from geocore.formats.tables.layout import HEIGHT_KINDS, HIGHEST, LARGEST_GEOID, Layout
+from geocore.formats.tables.table import Table
+from geocore.messages import GeocoreError, Message
+from geocore.report.model import ANGLE_UNITS, METRE, Column, Unit
+from geocore.tools.job import Job, Option
+
+AXES_OPTION = Option("axes", choices=("auto", "yx", "xy"))
+DECIMAL_OPTION = Option("decimal", choices=("auto", "point", "comma"), advanced=True)
+HEIGHTS = ("height", "ellipsoidal", "orthometric", "geoid")
+# For a tool with one role for a height. Of several columns, that of the earlier quantity is taken.
+ANY_HEIGHT = dict.fromkeys(("orthometric", "elevation", "z", "up", "ellipsoidal"), "height")
+AREA_WARNINGS = ("warning.outside_zone", "warning.outside_hemisphere", "warning.outside_datum")
+_EQUATOR_OVERLAP = radians(0.5)
+# South, north, west, east: generous bounds of where each datum is used, in degrees.
+_AREAS = {
+    "TUREF": (33, 45, 24, 46),
+    "ED50": (24, 85, -18, 50),
+    "NAD27": (5, 85, -180, -45),
+    "NAD83": (12, 88, -180, -45),
+}
+
+
+def system_layout(system: System) -> Layout:
+    """The columns of points in one system. The third coordinate may be left out where that makes sense."""
+    axes = system.axes
+    if system.on_ellipsoid:
+        two = axes[:2]
+        positional = (two, axes, (*two, "orthometric", "geoid"))
+        return Layout(
+            (*two, *HEIGHTS),
+            ((two,),),
+            positional,
+            aliases=dict.fromkeys(("elevation", "z"), "height"),
+            fallbacks={} if system.projection else {"x": "lon", "y": "lat"},
+            plane=("",) if system.projection else (),
+        )
+    if system.kind == "enu":
+        return Layout(
+            axes, ((axes,),), (axes,), aliases=dict.fromkeys(("z", "elevation", *HEIGHTS[:3]), "up"), plane=("",)
+        )
+    least = axes[:2] if system.kind in ("cartesian", "polar") else axes
+    aliases = {"length": axes[0], "height": "z"} if axes[0] != "x" else {}
+    return Layout(
+        axes, ((least,),), (least, axes), aliases={key: role for key, role in aliases.items() if role in axes}
+    )
+
+
+def ellipsoidal_heights(table: Table) -> Array:
+    """h as given or as H + N; NaN where the table has none."""
+    given = dict(zip(HEIGHTS, table.stack(*HEIGHTS, blank=np.nan).T, strict=True))
+    if (huge := np.abs(given["geoid"]) > LARGEST_GEOID).any():
+        raise table.error("error.geoid_size", int(huge.argmax()))
+    lone = np.where(np.isnan(given["orthometric"]), given["height"], given["orthometric"])
+    if (
+        table.has("geoid")
+        and (gap := np.isnan(given["ellipsoidal"]) & np.isnan(given["geoid"]) & ~np.isnan(lone)).any()
+    ):
+        raise table.error("error.blank", int(gap.argmax()), column=Message("role.geoid"))
+    return np.where(np.isnan(given["ellipsoidal"]), lone + np.nan_to_num(given["geoid"]), given["ellipsoidal"])
+
+
+def read_positions(job: Job, table: Table, system: System, heights_matter: bool) -> Array:
+    """Rows in the system's own axes. A missing height is zero, with a warning if that matters."""
+    if not system.on_ellipsoid:
+        third = table.column(
+            system.axes[2], blank=None if table.has(system.axes[2]) else np.pi / 2 * (system.kind == "polar")
+        )
+        points = np.column_stack([table.stack(*system.axes[:2]), third])
+        if system.axes[0] in ("distance", "radius") and (negative := points[:, 0] < 0).any():
+            raise table.error("error.negative_distance", int(negative.argmax()))
+        if system.kind == "geocentric":
+            system.to_geodetic(points)  # refuses what is nowhere near the Earth's surface
+        return points
+    heights = ellipsoidal_heights(table)
+    if (lofty := np.abs(heights) > HIGHEST).any():
+        job.warnings.append(Message("warning.height_size", names=pick(table.names, lofty)))
+    if heights_matter and (missing := np.isnan(heights)).any():
+        job.warnings.append(Message("warning.no_height", names=pick(table.names, missing)))
+    if heights_matter and table.has("orthometric") and not (table.has("geoid") or table.has("ellipsoidal")):
+        job.warnings.append(Message("warning.no_geoid"))
+    points = np.column_stack([table.stack(*system.axes[:2]), np.nan_to_num(heights)])
+    if table.has("meridian"):
+        return _from_own_zones(job, table, points, system)
+    if system.projection:
+        _check_grid(table, points, system)
+    elif (beyond := np.abs(points[:, 1]) > 2 * np.pi).any():
+        raise table.error("error.longitude", int(beyond.argmax()))
+    job.warnings += area_warnings(table.names, system.to_geodetic(points), system, system.kind == "geodetic")
+    return points
+
+
+def _from_own_zones(job: Job, table: Table, points: Array, system: System) -> Array:
+    """Rows that each name their zone, brought into that of the system."""
+    assert system.projection
+    meridians, geodetic = table.column("meridian"), np.empty(points.shape)
+    for meridian in np.unique(meridians).tolist():
+        rows, false_east = np.flatnonzero(meridians == meridian), system.projection.false_east
+        if false_east > 1e6:  # the zone's number stands before the easting
+            false_east = meridian / 3 * 1e6 + 5e5
+        projection = replace(system.projection, central_meridian=radians(meridian), false_east=false_east)
+        own, part = replace(system, projection=projection), table.take(rows.tolist())
+        _check_grid(part, points[rows], own)
+        geodetic[rows] = own.to_geodetic(points[rows])
+        job.warnings += area_warnings(part.names, geodetic[rows], own, maybe_swapped=False)
+    return system.from_geodetic(geodetic)
+
+
+def _check_grid(table: Table, points: Array, system: System) -> None:
+    false_east = system.projection.false_east if system.projection else 0
+    if np.abs(points[:, :2]).max() <= 360 < false_east:
+        raise GeocoreError("error.degrees")
+    if false_east >= 5e5 and (far := np.abs(points[:, 0] - false_east) > 3e6).any():
+        row = int(far.argmax())
+        raise table.error("error.swapped_axes" if abs(points[row, 1] - false_east) < 5e5 else "error.zone_prefix", row)
+
+
+def area_warnings(names: list[str], geodetic: Array, system: System, maybe_swapped: bool) -> list[Message]:
+    """Points far outside the projection's zone or the datum's area; with a hint if swapping would cure that."""
+
+    def outside_zone(latitude: Array, longitude: Array) -> Array:
+        return np.abs(wrapped(longitude - meridian)) > limit
+
+    def outside_area(latitude: Array, longitude: Array) -> Array:
+        south, north, west, east = np.radians(_AREAS.get(system.datum or "", (-91, 91, -181, 181)))
+        return (latitude < south) | (latitude > north) | (wrapped(longitude) < west) | (wrapped(longitude) > east)
+
+    def other_hemisphere(latitude: Array, longitude: Array) -> Array:
+        southern = system.projection is not None and system.projection.false_north > 0
+        return (latitude if southern else -latitude) > _EQUATOR_OVERLAP
+
+    checks = [("warning.outside_datum", outside_area)]
+    if re.search(r"(?i)utm", system.name) and system.projection:
+        checks.insert(0, ("warning.outside_hemisphere", other_hemisphere))
+    meridian, limit = 0.0, 0.0
+    if system.projection:  # half a zone, and a degree of overlap
+        meridian, limit = system.projection.central_meridian, radians(4.0 if system.projection.scale < 1 else 2.5)
+        checks.insert(0, ("warning.outside_zone", outside_zone))
+    for key, outside in checks:
+        if (far := outside(geodetic[:, 0], geodetic[:, 1])).any():
+            warning = Message(key, names=pick(names, far), system=system.name, limit=degrees(limit))
+            cured = maybe_swapped and not outside(geodetic[far, 1], geodetic[far, 0]).any()
+            return [warning] + [Message("warning.lat_lon_swapped")] * cured
+    return []
+
+
+def looks_like_degrees(points: Array) -> bool:
+    """Small numbers, close together, with more decimals than a length in metres has."""
+    fine = not np.allclose(points[:, :2], points[:, :2].round(4), rtol=0, atol=1e-9)
+    size = np.abs(points[:, :2]).max()
+    return bool(fine and size <= 180 and spreads(points[:, :2])[0] < size / 20)
+
+
+def looks_swapped(points: Array) -> bool:
+    """An "east" with a northing's seven digits beside a "north" with an easting's six."""
+    east, north = points[:, :2].mean(axis=0)
+    return bool(1e5 < north < 1e6 < east < 1e7)
+
+
+def far_warning(points: Array, common: Array) -> list[Message]:
+    """Points in another part of the world than the fitted ones are in another system or column order."""
+    centre, reach = common.mean(axis=0), max(20 * float(np.ptp(common, axis=0).max()), 1e5)
+    far = points[np.linalg.norm(points - centre, axis=1) > reach]
+    if not len(far):
+        return []
+    swapped = np.linalg.norm(far[:, 1::-1] - centre[:2], axis=1).max() < reach
+    return [Message("warning.apply_swapped" if swapped else "warning.apply_far")]
+
+
+def axis_label(job: Job, axis: str) -> Message:
+    """East and north are headed with the letter that the user's convention gives them."""
+    if axis in ("east", "north"):
+        east, north = "XY" if job.dialect.axes == "xy" else "YX"
+        return Message(f"column.{axis}", letter=east if axis == "east" else north)
+    return Message(f"column.{axis}")
+
+
+def coordinate_columns(
+    job: Job, axes: tuple[str, ...], points: Array, angle: Unit = ANGLE_UNITS["deg"]
+) -> list[Column]:
+    angle = replace(angle, digits=9) if angle.symbol == "gon" else angle  # 0.1 mm on the ground
+    return [
+        Column(axis, axis_label(job, axis), points[:, at], angle if axis in ANGLES else METRE)
+        for at, axis in enumerate(axes)
+    ]
+
+
+def height_heading(table: Table) -> str:
+    """What to call a height that was only passed on, so that the next tool knows as much as this one."""
+    source = table.source("height")
+    return source.quantity if source and source.quantity in ("elevation", *HEIGHT_KINDS) else "height"
+
+
+def point_headings(axes: tuple[str, ...]) -> dict[str, str]:
+    """For a handover: every column under its own name, and angles marked as degrees."""
+    return {key: f"{key} (deg)" if key in ANGLES else key for key in ("id", *axes)}

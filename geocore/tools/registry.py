@@ -1,0 +1,37 @@
+"""The five tools, and their forms as plain data for the page."""
+
+from dataclasses import asdict
+from typing import Any
+
+from geocore.coordinates.catalogue import suggestions
+from geocore.tools import convert
+from geocore.tools.epoch import tool as epoch
+from geocore.tools.geoid import tool as geoid
+from geocore.tools.job import Tool
+from geocore.tools.level import tool as level
+from geocore.tools.transform import tool as transform
+from geocore.tools.transform.parameters import INPUT_UNITS
+from geocore.transform.models import MODELS
+
+TOOLS: dict[str, Tool] = {
+    tool.name: tool for tool in (transform.TOOL, level.TOOL, geoid.TOOL, epoch.TOOL, convert.TOOL)
+}
+
+
+def forms() -> dict[str, Any]:
+    return {
+        "tools": [
+            {
+                "name": tool.name,
+                "inputs": [{"key": one.key, "folded": one.folded, "when": one.when} for one in tool.inputs],
+                "options": [asdict(option) | {"topic": option.topic or option.key} for option in tool.options],
+                "blank": tool.normalise({}),
+                "examples": [{"key": one.key, "state": tool.normalise(one.state())} for one in tool.examples],
+            }
+            for tool in TOOLS.values()
+        ],
+        "systems": suggestions(),
+        "parameters": {
+            name: {key: INPUT_UNITS[kind].symbol for key, kind in model.kinds.items()} for name, model in MODELS.items()
+        },
+    }

@@ -1,0 +1,132 @@
+"""The options and report parts that every tested adjustment shares."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from geocore.adjustment.robust import majority
+from geocore.adjustment.snooping import Removal
+from geocore.adjustment.testing import METHODS, OutlierTest, Tested
+from geocore.arrays import Array
+from geocore.messages import GeocoreError, Message
+from geocore.report.cells import length_text
+from geocore.report.model import COUNT, MILLIMETRE, RATIO, Column, Figure, Report, Table, Unit, column
+from geocore.tools.job import Job, Option, When
+
+
+def test_options(when: When) -> tuple[Option, ...]:
+    return (
+        Option("test", choices=METHODS, advanced=True, when=when),
+        Option("alpha", "number", initial="0.05", advanced=True, when=when),
+        Option("per_test", "flag", advanced=True, when=when),
+        Option("sigma0", "number", advanced=True, when=when),
+        Option("exclude", "names", advanced=True, when=when),
+    )
+
+
+def outlier_test(job: Job, weighted_by_sigmas: bool = False, sigma0: float | None = None) -> OutlierTest:
+    """Given sigmas are the a-priori model themselves, so σ0 is then one."""
+    sigma0 = job.number("sigma0", 1e-3) or sigma0
+    if weighted_by_sigmas:
+        job.warnings += [Message("warning.sigma0_unused")] * bool(job["sigma0"].strip())
+        sigma0 = 1.0
+    if job["test"] == "baarda" and sigma0 is None:
+        raise job.error("sigma0", GeocoreError("error.baarda_needs_sigma0"))
+    with job.blaming("alpha"):
+        return OutlierTest(job["test"], job.number("alpha") or 0.05, job["per_test"], sigma0)
+
+
+def present(job: Job, option: str, names: Sequence[str]) -> list[str]:
+    """The names in an option that exist. The others draw a warning: they may be left from earlier data."""
+    if not job[option]:
+        return []
+    existing = set(names)
+    if absent := [name for name in job[option] if name not in existing]:
+        job.warnings.append(job.about(option, Message("error.unknown_names", names=absent)))
+    return [name for name in job[option] if name in existing]
+
+
+def status_columns(
+    used: Array, rejected: Array, tested: Tested, controlled: Array, left_out: str = "check"
+) -> list[Column]:
+    states = {
+        "removed": rejected,
+        left_out: ~used,
+        "outlier": tested.outlier,
+        "uncontrolled": ~controlled,
+        "untested": np.isnan(tested.statistic),
+    }
+    status = np.select(list(states.values()), list(states), "passed")
+    return [
+        column("statistic", tested.statistic, RATIO),
+        Column("status", Message("column.status"), status, terms="status."),
+        Column("outlier", None, rejected | tested.outlier),
+        Column("used", None, used),
+    ]
+
+
+def add_test_figures(report: Report, test: OutlierTest, tested: Tested, omega: float, dof: int) -> None:
+    """The critical value and how it came about, and the global test where σ0 is known."""
+    report.summary.append(Figure("critical", tested.critical, RATIO))
+    if tested.critical is not None:
+        key = "note.alpha_single" if test.per_test else "note.alpha_whole"
+        report.notes.append(Message(key, test=Message(f"test.{test.method}"), alpha=test.alpha, single=tested.alpha))
+    if overall := test.overall(omega, dof):
+        report.summary += [
+            Figure("global_test", overall.statistic, RATIO),
+            Figure("global_critical", overall.critical, RATIO),
+        ]
+        if overall.significant:
+            report.warnings.append(
+                Message("warning.global_test", statistic=overall.statistic, critical=overall.critical)
+            )
+            report.level = "doubt" if report.level == "good" else report.level
+
+
+def versus(statistic: float, critical: float) -> dict[str, str]:
+    """A test value and its critical value for a sentence, with enough digits to differ."""
+    digits = next((count for count in range(2, 6) if round(statistic, count) != round(critical, count)), 6)
+    return {"statistic": f"{statistic:.{digits}f}", "critical": f"{critical:.{digits}f}"}
+
+
+def outlier_verdict(names: Sequence[str], tested: Tested, worst: int) -> tuple[Message, str]:
+    return Message("verdict.outlier", name=names[worst], **versus(tested.statistic[worst], tested.limits[worst])), "bad"
+
+
+def without(text: Message, names: list[str]) -> Message:
+    """A verdict always says what it leaves out: a tick box may be left from an earlier job."""
+    return Message("verdict.without", text=text, names=names) if names else text
+
+
+def breakdown_note(count: int, least: int) -> Message:
+    return Message("note.breakdown", most=count - majority(count, least), count=count)
+
+
+def add_left_out(report: Report, label: Callable[[int], str], misses: Array, out: Array, robust: Array) -> None:
+    """The items that are `out`, by hand or by the `robust` fit, and how far the result misses each."""
+    for row in np.flatnonzero(out).tolist():
+        key = "left_out.robust" if robust[row] else "left_out.by_hand"
+        report.left_out.append(Message(key, name=label(row), size=length_text(float(np.linalg.norm(misses[row])))))
+
+
+def add_unmatched(report: Report, names: list[str]) -> None:
+    if names:
+        report.warnings.append(Message("warning.unmatched", names=names))
+        report.left_out.append(report.warnings[-1])
+
+
+def add_removals(report: Report, removals: Sequence[Removal], label: Callable[[int], str], m0_unit: Unit) -> None:
+    for number, one in enumerate(removals, 1):
+        facts = versus(one.statistic, one.critical) | {"size": length_text(one.blunder)}
+        report.left_out.append(Message("left_out.removed", name=label(one.index), round=number, **facts))
+        if one.twins:
+            report.warnings.append(Message("warning.twins", name=label(one.index), names=list(map(label, one.twins))))
+    columns = [
+        column("round", np.arange(len(removals)) + 1, COUNT),
+        Column("id", Message("column.removed"), [label(one.index) for one in removals]),
+        column("statistic", [one.statistic for one in removals], RATIO),
+        column("critical", [one.critical for one in removals], RATIO),
+        Column("m0", Message("column.m0_before"), [one.m0 for one in removals], m0_unit),
+        column("blunder", [one.blunder for one in removals], MILLIMETRE),
+    ]
+    report.tables.append(Table("removals", "removals", columns))

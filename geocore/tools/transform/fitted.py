@@ -1,0 +1,214 @@
+"""A transformation fitted to common points, as a report."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from geocore.arrays import Array, pick
+from geocore.formats.tables.layout import SIDES
+from geocore.messages import Message
+from geocore.report.model import (
+    COUNT,
+    FINE_RATIO,
+    MILLIMETRE,
+    RATIO,
+    Chart,
+    Column,
+    Figure,
+    Report,
+    Table,
+    Toggle,
+    column,
+)
+from geocore.tools import charts
+from geocore.tools.job import Job
+from geocore.tools.positions import axis_label, coordinate_columns
+from geocore.tools.provenance import code_columns
+from geocore.tools.statistics import (
+    add_left_out,
+    add_removals,
+    add_test_figures,
+    add_unmatched,
+    breakdown_note,
+    outlier_test,
+    present,
+    status_columns,
+)
+from geocore.tools.transform.applied import apply_fit
+from geocore.tools.transform.common import Common, frames_of, read_common
+from geocore.tools.transform.pairing import pipeline
+from geocore.tools.transform.parameters import (
+    entered,
+    entered_pivot,
+    fitted_tables,
+    headline_figures,
+    parameter_remarks,
+)
+from geocore.tools.transform.verdict import judge
+from geocore.transform.comparison import ModelComparison, compare_models
+from geocore.transform.fitting import fit_transformation
+from geocore.transform.geometry import geometry_warnings
+from geocore.transform.result import TransformationFit
+
+
+def compute_fit(job: Job) -> Report:
+    common = read_common(job)
+    fit = _fit(job, common)
+    comparison = compare_models(fit)
+    unit, size = FINE_RATIO if common.weighted else MILLIMETRE, len(fit.problem.model.shifts)
+    scatter = float(np.sqrt((fit.residuals[fit.used] ** 2).sum() / fit.dof)) if fit.dof else None
+
+    report = judge(job, fit, comparison, scatter or 0.0)
+    source, target = (side.described(table) for side, table in zip(common.sides, common.tables, strict=True))
+    report.route.append(Message("route.fitted", source=source, target=target))
+    report.fingerprint = fit.residuals.ravel()
+    point_error = (scatter if common.weighted else fit.m0) or 0.0
+    report.summary = [
+        Figure("m0", fit.m0, unit, "m0_ratio" if common.weighted else "m0"),
+        Figure("mp", point_error * np.sqrt(size) if fit.dof else None, MILLIMETRE),
+        Figure("dof", fit.dof, COUNT),
+        Figure("loo_rms", fit.loo_rms, MILLIMETRE),
+        *headline_figures(job, fit),
+    ]
+    add_test_figures(report, fit.test, fit.tested, fit.adjustment.omega, fit.dof)
+    for one in comparison.candidates:
+        if gain := one.gains.get("helmert2d"):
+            report.summary += [Figure("f_affine", gain.statistic, RATIO), Figure("f_critical", gain.critical, RATIO)]
+    report.summary.append(Figure("proj", pipeline(*common.sides, fit.proj)))
+
+    warnings, notes = parameter_remarks(fit)
+    report.warnings += geometry_warnings(fit.problem, pick(fit.names, fit.used)) + warnings
+    report.notes += [*notes, Message(f"note.estimator_{job['estimator']}")]
+    if job["estimator"] == "robust":
+        report.notes.append(breakdown_note(int((fit.used | fit.rejected).sum()), fit.problem.least))
+    if job["distribute"]:
+        report.notes.append(Message("note.distributed"))
+    parameters, *correlations = fitted_tables(job, fit)
+    report.tables = [_points_table(fit, common), parameters, _models_table(comparison, common.weighted), *correlations]
+    report.tables.append(_coordinates_table(job, common))
+    if fit.problem.total:
+        report.tables.append(_corrections_table(fit))
+    add_unmatched(report, common.unmatched)
+    removed = np.isin(np.arange(len(fit.names)), [one.index for one in fit.removals])
+    add_left_out(report, fit.names.__getitem__, fit.residuals, ~fit.used & ~removed, fit.rejected)
+    add_removals(report, fit.removals, fit.names.__getitem__, unit)
+    if fit.points.target[:, :2].any():  # heights may come without positions
+        report.charts.append(Chart("residual_map", lambda: _residual_map(job, fit)))
+    if fit.tested.critical is not None:
+        report.charts.append(Chart("tests", lambda: charts.test_chart(fit.names, fit.tested, Message("column.id"))))
+    apply_fit(job, report, common, fit)
+    if report.level == "good" and (job.warnings or any(warning.key == "warning.mirrored" for warning in warnings)):
+        report.level = "doubt"
+    return report
+
+
+def _fit(job: Job, common: Common) -> TransformationFit:
+    model = common.sides[0].model
+    hold = entered(job, "hold", model)
+    if not common.sides[0].moves_positions and not common.points[0][:, :2].any():
+        hold = dict.fromkeys(model.shape, 0.0)
+        job.notes.append(Message("note.shift_only"))
+    return fit_transformation(
+        *common.points,
+        model.name,
+        names=common.names,
+        estimator=job["estimator"],
+        source_sigma=common.covariances[0],
+        target_sigma=common.covariances[1],
+        hold=hold,
+        pivot=entered_pivot(job, common.sides[0]),
+        inner=job["inner"],
+        exclude=present(job, "exclude", common.names),
+        test=outlier_test(job, common.weighted),
+        remove_outliers=job["remove_outliers"],
+    )
+
+
+def _local_residuals(fit: TransformationFit) -> Array:
+    frames = frames_of(fit.points.target)
+    return fit.residuals if frames is None else (frames @ fit.residuals[..., None])[..., 0]
+
+
+def _points_table(fit: TransformationFit, common: Common) -> Table:
+    size, local = fit.residuals.shape[1], _local_residuals(fit)
+    keys = {1: ("residual",), 2: ("v_east", "v_north"), 3: ("v_x", "v_y", "v_z")}[size]
+    pairs = list(zip(keys, fit.residuals.T, strict=True))
+    if local is not fit.residuals:
+        pairs += zip(("v_east", "v_north", "v_up"), local.T, strict=True)
+    missed = np.linalg.norm(np.where(fit.used[:, None], fit.leave_one_out, fit.residuals), axis=1)
+    columns = [
+        column("id", fit.names),
+        *(column(key, values, MILLIMETRE) for key, values in pairs),
+        *status_columns(fit.used, fit.rejected, fit.tested, np.isfinite(fit.leave_one_out[:, 0])),
+        column("redundancy", fit.redundancy, RATIO),
+        column("mdb", fit.detectable_bias, MILLIMETRE),
+        column("loo", missed, MILLIMETRE),
+        *code_columns(fit.names, *common.tables),
+    ]
+    return Table(
+        "points",
+        "common_points",
+        columns,
+        fit.outlier,
+        Toggle(Message("column.use"), fit.names, fit.used, fit.rejected, "exclude"),
+    )
+
+
+def _coordinates_table(job: Job, common: Common) -> Table:
+    """The common points as they were read."""
+    columns = [column("id", common.names)]
+    for name, side, points in zip(SIDES, common.sides, common.points, strict=True):
+        columns += [
+            replace(one, key=f"{name}_{one.key}", label=Message(f"side.{name}", role=one.label))
+            for one in coordinate_columns(job, side.axes, side.write(points))
+        ]
+    return Table("coordinates", "coordinates", columns, folded=True)
+
+
+def _corrections_table(fit: TransformationFit) -> Table:
+    """How total least squares shares each misclosure between the two systems."""
+    problem, misclosures = fit.problem, fit.residuals[fit.used]
+    observed = problem.model.observed
+    source = problem.error_model(fit.unknowns, problem, misclosures)[1]
+    target = (
+        misclosures
+        + (fit.transformation.apply(problem.source + source) - fit.transformation.apply(problem.source))[:, observed]
+    )
+    axes = {1: ("up",), 2: ("east", "north"), 3: ("x", "y", "z")}[misclosures.shape[1]]
+    columns = [
+        Column(f"{side}_v_{axis}", Message(f"side.{side}", role=Message(f"column.v_{axis}")), values, MILLIMETRE)
+        for side, corrections in (("src", source[:, observed]), ("dst", target))
+        for axis, values in zip(axes, corrections.T, strict=True)
+    ]
+    return Table("corrections", "corrections", [column("id", pick(fit.names, fit.used)), *columns], folded=True)
+
+
+def _models_table(comparison: ModelComparison, weighted: bool) -> Table:
+    rows = comparison.candidates
+    tests = [next(iter(one.gains.items()), ("", None)) for one in rows]
+    columns = [
+        Column("model", Message("option.model"), [one.name for one in rows], terms="model."),
+        column("unknowns", [one.unknowns for one in rows], COUNT),
+        column("dof", [one.fit.dof for one in rows], COUNT),
+        column("m0", [one.fit.m0 for one in rows], FINE_RATIO if weighted else MILLIMETRE),
+        column("loo_rms", [one.fit.loo_rms for one in rows], MILLIMETRE),
+        Column("against", Message("column.against"), [name or None for name, _ in tests], terms="model."),
+        column("f", [test and test.statistic for _, test in tests], RATIO),
+        column("critical", [test and test.critical for _, test in tests], RATIO),
+        column("recommended", [one.name == comparison.recommended for one in rows]),
+    ]
+    return Table("models", "models", columns)
+
+
+def _residual_map(job: Job, fit: TransformationFit) -> dict[str, Any]:
+    local, vectors = _local_residuals(fit), {}
+    titles = axis_label(job, "east"), axis_label(job, "north")
+    places = fit.points.target[:, :2]
+    if local is not fit.residuals:
+        places, titles = fit.plan(fit.points.source), (Message("role.east"), Message("role.north"))
+    if local.shape[1] > 1:
+        vectors[Message("column.residual")] = local[:, :2]
+    if local.shape[1] != 2:
+        vectors[Message("plot.vertical")] = local[:, -1:] * [0, 1]
+    return charts.vector_map(places, fit.names, vectors, charts.point_groups(fit.used, fit.outlier), titles)

@@ -1,0 +1,90 @@
+"""Known parameters applied to points, as a report."""
+
+import numpy as np
+
+from geocore.arrays import Array, pick
+from geocore.formats.tables.table import Table
+from geocore.messages import GeocoreError, Message
+from geocore.report.model import Figure, Report
+from geocore.tools.job import Job
+from geocore.tools.transform.applied import add_applied
+from geocore.tools.transform.pairing import direction, make_sides, pipeline
+from geocore.tools.transform.parameters import entered, entered_pivot, equation, parameter_table
+from geocore.transform.known import known_transformation
+from geocore.transform.mapping import Transformation
+from geocore.transform.proj import helmert_terms
+from geocore.transform.result import Parameter
+
+
+def compute_known(job: Job) -> Report:
+    table, inverse = job.table("apply"), job["inverse"]
+    sides = make_sides(job, (None, table) if inverse else (table, None))
+    start, end = direction(job, sides)
+    model = start.model
+    values, rates, pivot = entered(job, "parameters", model), entered(job, "rates", model), entered_pivot(job, sides[0])
+    if not (values or rates):
+        raise job.error("parameters", GeocoreError("error.no_parameters"))
+    if len(model.shifts) == 3 and (start.system is None) != (end.system is None):
+        job.warnings.append(Message("warning.one_system"))
+
+    def after(years: float) -> Transformation:
+        convention, exact = job["convention"] or None, job["matrix"] == "exact"
+        try:
+            return known_transformation(
+                values, model.name, convention=convention, exact=exact, pivot=pivot, rates=rates, years=years
+            )
+        except GeocoreError as error:
+            fields = {"error.convention": "convention", "error.pivot_needed": "pivot", "error.small_angle": "matrix"}
+            raise job.error(fields.get(error.message.key, "parameters"), error) from None
+
+    years = _years(job, table) if rates else np.zeros(len(table.lines))
+    spans, group = np.unique(years, return_inverse=True)
+    with job.naming("apply", table):
+        given = start.read(job, table)
+    points = np.empty(given.shape)
+    for rows, span in zip(
+        np.split(np.argsort(group, kind="stable"), np.cumsum(np.bincount(group))), spans, strict=False
+    ):
+        points[rows] = after(span).apply(given[rows], inverse=inverse)
+
+    operation = after(spans[0]).proj
+    if len(spans) > 1:  # PROJ takes each point's epoch as a fourth coordinate, in this one operation
+        timed = (operation or "").startswith("+proj=helmert")
+        operation = (
+            f"{after(0).proj} {helmert_terms(model, rates, 'd')} +t_epoch={job.epoch('reference_epoch')}"
+            if timed
+            else None
+        )
+    report = Report(
+        Message("verdict.applied", count=len(points)), "doubt", [Figure("proj", pipeline(*sides, operation))]
+    )
+    arrival = end.system.name if end.system else Message("word.src_system" if inverse else "word.dst_system")
+    report.route.append(Message("route.applied", source=start.described(table), target=arrival))
+    caption = Message(
+        "equation.known",
+        text=equation(model, np.zeros(3) if pivot is None else pivot),
+        convention=Message(f"convention.{job['convention'] or 'none'}"),
+    )
+    add_applied(job, report, table, end, points, [], None)
+    suffixes = (
+        dict.fromkeys(list(model.shape)[:3], "_frame")
+        if model.turns and job["convention"] == "coordinate_frame"
+        else {}
+    )
+    parameters = {
+        name + suffixes.get(name, ""): Parameter(value, np.nan, model.kinds[name]) for name, value in values.items()
+    }
+    report.tables.append(parameter_table(job, model, parameters, caption))
+    return report
+
+
+def _years(job: Job, table: Table) -> Array:
+    """From the parameters' reference epoch to each point's."""
+    if (reference := job.epoch("reference_epoch")) is None:
+        raise job.error("reference_epoch", GeocoreError("error.reference_epoch"))
+    epochs = table.column("epoch", blank=job.epoch("epoch") or np.nan)
+    if (missing := np.isnan(epochs)).any():
+        raise job.error("epoch", GeocoreError("error.epoch_needed", names=pick(table.names, missing)))
+    if (given := job.epoch("epoch")) and (own := epochs != given).any():
+        job.warnings.append(Message("warning.own_epochs", names=pick(table.names, own), option=job.label("epoch")))
+    return epochs - reference
