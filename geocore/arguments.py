@@ -6,7 +6,7 @@ from typing import Any
 
 from geocore.messages import LANGUAGES, Message, catalogue
 from geocore.report.model import flag
-from geocore.tools.job import Option, Tool
+from geocore.tools.declarations import Option, Tool
 from geocore.tools.registry import TOOLS
 from geocore.version import __version__
 

@@ -22,7 +22,8 @@ from geocore.report.document import document
 from geocore.report.export import export_file
 from geocore.report.model import Asked, Report, flag
 from geocore.report.terminal import answers_text, printable, report_text
-from geocore.tools.job import Job, Tool
+from geocore.tools.declarations import Tool
+from geocore.tools.job import Job
 from geocore.tools.registry import TOOLS
 
 BAD_INPUT = 2

@@ -100,4 +100,4 @@ def write_fit(job: Job, report: Report) -> str:
 def section(job: Job, report: Report) -> Section:
     """A computed job's part of the printed report."""
     inputs = [(job.label(one.key), job.text(one.key)) for one in job.tool.inputs if job.text(one.key)]
-    return Section(job.tool.name, report, job.settings(), inputs)
+    return Section(job.tool.name, report, job.options_in_force(), inputs)

@@ -133,11 +133,16 @@ def _table(view: dict[str, Any]) -> str:
         + "</tr>"
         for row in view["rows"]
     ]
+    classes = ["data"]
+    if len(styles) > 9:
+        classes.append("wide")
+    if len(rows) < 15:
+        classes.append("short")
     return "".join(
         [
             _tag("h3", view["title"]) + _tag("p", view["about"], "about"),
             _tag("p", view["caption"], "caption") if view["caption"] else "",
-            f'<table class="data{" wide" * (len(styles) > 9)}{" short" * (len(rows) < 15)}">',
+            f'<table class="{" ".join(classes)}">',
             f"<thead><tr>{head}</tr></thead><tbody>",
             "\n".join(rows) + "</tbody></table>",
         ]
@@ -151,6 +156,6 @@ def _input(label: Message, text: str, language: str) -> str:
     narrow = len(lines) > 40 and max(map(len, lines[:_INPUT_LINES])) < 45
     return (
         _tag("h3", Message("report.input", label=label).text(language))
-        + _tag("pre", "\n".join(lines[:_INPUT_LINES]), "columns" * narrow)
+        + _tag("pre", "\n".join(lines[:_INPUT_LINES]), "columns" if narrow else "")
         + (_tag("p", rest, "about") if len(lines) > _INPUT_LINES else "")
     )

@@ -37,7 +37,11 @@ def table_text(table: Table, language: str, decimal: str, separator: str) -> str
 def export_file(report: Report, kind: str, key: str, language: str, decimal: str) -> bytes:
     """A file of the `kind` named by its extension. With no table `key`, it holds the main result."""
     tables = {table.key: table for table in report.tables}
-    kinds, keys = ["csv", "xlsx", "ncn"] + ["gtx"] * bool(report.gtx), list(tables) + ["grid"] * bool(report.grid)
+    kinds, keys = ["csv", "xlsx", "ncn"], list(tables)
+    if report.gtx:
+        kinds.append("gtx")
+    if report.grid:
+        keys.append("grid")
     for value, choices in ((kind, kinds), (key or keys[0], keys)):
         if value not in choices:
             raise GeocoreError("error.choice", value=value, choices=choices)

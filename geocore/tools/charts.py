@@ -67,13 +67,17 @@ def geographic_axes(latitude: float) -> dict[str, Any]:
     return map_axes((Message("column.lon"), Message("column.lat")), 1 / max(float(np.cos(latitude)), 0.05), "°")
 
 
+def _shortened(name: str) -> str:
+    return name if len(name) <= 12 else name[:12] + "…"
+
+
 def named_axis(title: Message, names: Names, rows: Array) -> dict[str, Any]:
     """An axis of row numbers, marked with the names if they fit. Plotly would take a name like 007 for a number."""
     if len(rows) > 40:
         return axis(title)
-    texts = [escape(names[row][:12] + "…" * (len(names[row]) > 12), quote=False) for row in rows.tolist()]
+    texts = [escape(_shortened(names[row]), quote=False) for row in rows.tolist()]
     upright = len(texts) * max(map(len, texts)) > 36
-    return axis(title, tickvals=rows + 1, ticktext=texts, tickangle=-90 * upright, showgrid=False)
+    return axis(title, tickvals=rows + 1, ticktext=texts, tickangle=-90 if upright else 0, showgrid=False)
 
 
 def markers(
@@ -193,7 +197,8 @@ def test_chart(names: Names, tested: Tested, what: Message, signs: Array | None 
         if mask.any()
     ]
     traces.append(limit_line(critical, count, Message("plot.critical", value=critical)))
-    traces += [limit_line(-critical, count, Message("figure.critical"), showlegend=False)] * (signs is not None)
+    if signs is not None:
+        traces.append(limit_line(-critical, count, Message("figure.critical"), showlegend=False))
     y = axis(Message("column.statistic"), rangemode="tozero", hoverformat=".2f")
     return figure(
         traces, (len(rows), count), xaxis=named_axis(what, names, rows), yaxis=y, barmode="overlay", bargap=0.35

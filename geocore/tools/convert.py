@@ -11,11 +11,10 @@ from geocore.formats.tables.layout import Layout
 from geocore.messages import GeocoreError, Message
 from geocore.report.model import ANGLE_UNITS, FACTOR, METRE, Chart, Column, Figure, Handover, Report, Table, column
 from geocore.tools import charts
-from geocore.tools.job import Example, Input, Job, Option, Tool
+from geocore.tools.declarations import Example, Input, Tool
+from geocore.tools.job import Job
 from geocore.tools.positions import (
     AREA_WARNINGS,
-    AXES_OPTION,
-    DECIMAL_OPTION,
     HEIGHTS,
     area_warnings,
     axis_label,
@@ -27,6 +26,22 @@ from geocore.tools.positions import (
     system_layout,
 )
 from geocore.tools.provenance import placed, with_codes
+from geocore.tools.settings import (
+    Choice,
+    NamedSystem,
+    Settings,
+    axes_choice,
+    decimal_choice,
+)
+
+
+class ConvertSettings(Settings):
+    source = NamedSystem("from", leading=True, topic="from_system")
+    target = NamedSystem("to", leading=True, topic="to_system")
+    angles = Choice("deg", "dms", "gon")
+    axes = axes_choice()
+    input_angles = Choice("deg", "gon", "packed", advanced=True)
+    decimal = decimal_choice()
 
 
 def _system(job: Job, key: str) -> System:
@@ -36,7 +51,7 @@ def _system(job: Job, key: str) -> System:
 
 
 def _layout(job: Job) -> Layout:
-    source, target = _system(job, "from"), job.system("to")
+    source, target = _system(job, "from"), ConvertSettings(job).target
     height_matters = source.on_ellipsoid and target is not None and not target.on_ellipsoid
     return replace(
         system_layout(source),
@@ -61,7 +76,7 @@ def compute(job: Job) -> Report:
         points = np.column_stack([points[:, :2], ellipsoidal_heights(table)])
     columns = [
         column("id", table.names),
-        *coordinate_columns(job, target.axes, points, ANGLE_UNITS[job["angles"]]),
+        *coordinate_columns(job, target.axes, points, ANGLE_UNITS[ConvertSettings(job).angles]),
         *extras,
     ]
     if target.on_ellipsoid and table.has("orthometric"):
@@ -85,7 +100,10 @@ def _extras(job: Job, given: Array, points: Array, source: System, target: Syste
     for system, rows in ((target, points), (source, given)):
         if system.projection and (system is target or target.kind == "geodetic"):
             scale, convergence = system.projection.distortion(system.to_geodetic(rows))
-            return [column("scale", scale, FACTOR), column("convergence", convergence, ANGLE_UNITS[job["angles"]])]
+            return [
+                column("scale", scale, FACTOR),
+                column("convergence", convergence, ANGLE_UNITS[ConvertSettings(job).angles]),
+            ]
     if target.kind != "cartesian":
         return []
     length = np.linalg.norm(points, axis=1)
@@ -135,14 +153,7 @@ def _map(job: Job, names: list[str], points: Array, system: System) -> dict[str,
 TOOL = Tool(
     "convert",
     (Input("points", _layout),),
-    (
-        Option("from", "system", leading=True, topic="from_system"),
-        Option("to", "system", leading=True, topic="to_system"),
-        Option("angles", choices=("deg", "dms", "gon")),
-        AXES_OPTION,
-        Option("input_angles", choices=("deg", "gon", "packed"), advanced=True),
-        DECIMAL_OPTION,
-    ),
+    ConvertSettings.options(),
     (
         Example(
             "idil_projection", {"points": "idil_stations_2005.csv"}, {"from": "TUREF/geocentric", "to": "TUREF/TM42"}

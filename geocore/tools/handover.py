@@ -3,10 +3,20 @@
 from typing import Any
 
 from geocore.coordinates.catalogue import find_system
+from geocore.coordinates.systems import System
 from geocore.messages import GeocoreError
 from geocore.report.model import Handover
+from geocore.tools.geoid.settings import GeoidSettings
 from geocore.tools.job import Job
 from geocore.tools.registry import TOOLS
+from geocore.tools.transform.settings import TransformSettings
+
+
+def _system_of_further_points(job: Job) -> System | None:
+    if job.tool.name == "geoid":
+        return GeoidSettings(job).system
+    settings = TransformSettings(job)
+    return settings.target_system if settings.inverse else settings.source_system
 
 
 def check_destination(handover: Handover, state: Any) -> None:
@@ -14,8 +24,7 @@ def check_destination(handover: Handover, state: Any) -> None:
     if not handover.system:
         return
     job = Job(TOOLS[handover.tool], state)
-    option = "system" if handover.tool == "geoid" else "target_system" if job["inverse"] else "source_system"
-    sent, expected = find_system(handover.system), job.system(option)
+    sent, expected = find_system(handover.system), _system_of_further_points(job)
     if expected is None:
         return
     zones = sent.projection and expected.projection and sent.projection != expected.projection

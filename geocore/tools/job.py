@@ -1,12 +1,7 @@
-"""What a tool accepts, and one set of inputs and options given to it.
-
-The page's forms, the command line's flags and the project file are all made from these declarations.
-"""
+"""One set of inputs and options given to a tool."""
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 from geocore.coordinates.catalogue import find_system
@@ -16,108 +11,14 @@ from geocore.formats.code_pages import QUESTION, ask_code_page, recode
 from geocore.formats.instruments.registry import sheet_for
 from geocore.formats.numbers import read_number
 from geocore.formats.questions import Inquiry
-from geocore.formats.tables.layout import Dialect, Expected, Layout
+from geocore.formats.tables.layout import Dialect, Expected
 from geocore.formats.tables.reader import assign, finish
 from geocore.formats.tables.reading import Reading, start_reading
 from geocore.formats.tables.table import Table
 from geocore.messages import GeocoreError, Message
 from geocore.report.model import Asked, Report
+from geocore.tools.declarations import Input, Option, Tool
 from geocore.tools.provenance import columns_table
-
-When = Mapping[str, tuple[str, ...]]  # applies only while each of these options has one of these values
-_EMPTY: dict[str, Any] = {"flag": False, "names": [], "parameters": {}}
-
-
-@dataclass(frozen=True)
-class Option:
-    """Kinds: choice, flag, number, epoch, text, system, names (a list), parameters (name → number).
-
-    Numbers and epochs are kept as typed, so that a project holds exactly what the user entered.
-    """
-
-    key: str
-    kind: str = "choice"
-    choices: tuple[str, ...] = ()
-    initial: str = ""
-    leading: bool = False  # stands above the inputs
-    advanced: bool = False  # is folded away
-    when: When = field(default_factory=dict)
-    topic: str = ""  # its name in the catalogue, if not the key
-
-    @property
-    def default(self) -> Any:
-        return self.choices[0] if self.choices else _EMPTY.get(self.kind, self.initial)
-
-    @property
-    def label(self) -> Message:
-        return Message(f"option.{self.topic or self.key}")
-
-    def choice_label(self, value: str) -> Message:
-        return Message(f"{self.topic or self.key}.{value or 'none'}")
-
-    def accepts(self, value: Any) -> bool:
-        if type(value) is not type(self.default):
-            return False
-        if isinstance(value, list | dict):
-            return all(isinstance(item, str) for item in (value.values() if isinstance(value, dict) else value))
-        return not self.choices or value in self.choices
-
-
-@dataclass(frozen=True)
-class Input:
-    key: str
-    layout: Callable[["Job"], Layout]
-    folded: bool = False
-    when: When = field(default_factory=dict)
-    describe: Callable[["Job"], Message] | None = None  # for the files of levels, which are not tables
-
-
-@dataclass(frozen=True)
-class Example:
-    key: str
-    files: dict[str, str]  # input → file in geocore/examples
-    options: dict[str, Any] = field(default_factory=dict)
-
-    def state(self) -> dict[str, Any]:
-        folder = Path(__file__).parent.parent / "examples"
-        texts = {key: (folder / name).read_text(encoding="utf-8") for key, name in self.files.items()}
-        return {"inputs": {key: {"text": text} for key, text in texts.items()}, "options": self.options}
-
-
-@dataclass(frozen=True)
-class Tool:
-    name: str
-    inputs: tuple[Input, ...]
-    options: tuple[Option, ...]
-    examples: tuple[Example, ...]
-    compute: Callable[["Job"], Report]
-    applied: tuple[str, ...] = ()  # the inputs that a saved fit leaves out; empty if it has no fit to save
-
-    def normalise(self, state: Any) -> dict[str, Any]:
-        """A complete state from a partial one, which is refused if it holds anything unknown."""
-        if not isinstance(state, dict) or not state.keys() <= {"inputs", "options"}:
-            raise GeocoreError("error.project_entry", name=self.name)
-        inputs, options = state.get("inputs", {}), state.get("options", {})
-        checks = {option.key: option.accepts for option in self.options}
-        for given, known in ((inputs, dict.fromkeys((one.key for one in self.inputs), _is_input)), (options, checks)):
-            if not isinstance(given, dict):
-                raise GeocoreError("error.project_entry", name=self.name)
-            for key, value in given.items():
-                if key not in known or not known[key](value):
-                    raise GeocoreError("error.project_entry", name=f"{self.name}.{key[:40]}")
-        return {
-            "inputs": {one.key: {"text": "", "columns": None} | inputs.get(one.key, {}) for one in self.inputs},
-            "options": {option.key: options.get(option.key, option.default) for option in self.options},
-        }
-
-
-def _is_input(value: Any) -> bool:
-    if not isinstance(value, dict) or not value.keys() <= {"text", "columns", "answers"}:
-        return False
-    columns, answers = value.get("columns"), value.get("answers", {})
-    if not (isinstance(columns, list | None) and isinstance(answers, dict)):
-        return False
-    return all(isinstance(text, str) for text in (value.get("text"), *(columns or ()), *answers.values()))
 
 
 def _dialect(options: Mapping[str, Any]) -> Dialect:
@@ -150,9 +51,6 @@ class Job:
 
     def applies(self, item: Option | Input) -> bool:
         return all(self.state["options"][key] in values for key, values in item.when.items())
-
-    def __getitem__(self, key: str) -> Any:
-        return self.options[key]
 
     def label(self, key: str) -> Message:
         option = next((one for one in self.tool.options if one.key == key), None)
@@ -239,21 +137,31 @@ class Job:
             value = read_number(text)
             return value * factor if value is not None and value > 1e-9 else None
 
-        return self._parsed(key, self[key], positive, "error.field_positive") if self[key].strip() else None
+        return (
+            self._parsed(key, self.options[key], positive, "error.field_positive")
+            if self.options[key].strip()
+            else None
+        )
 
     def numbers(self, key: str, texts: list[str]) -> list[float]:
         return [self._parsed(key, text, read_number, "error.field_number") for text in texts]
 
     def epoch(self, key: str) -> float | None:
-        return self._parsed(key, self[key], read_epoch, "error.field_epoch") if self[key].strip() else None
+        return (
+            self._parsed(key, self.options[key], read_epoch, "error.field_epoch") if self.options[key].strip() else None
+        )
 
     def system(self, key: str) -> System | None:
         with self.blaming(key):
-            return find_system(self[key]) if self[key].strip() else None
+            return find_system(self.options[key]) if self.options[key].strip() else None
+
+    def system_name(self, key: str) -> str:
+        """As the user wrote it."""
+        return self.options[key].strip()
 
     def expected(self, key: str) -> Expected:
         """What a list in the system of this option should say of itself."""
-        by_code = self[key].strip()[-1:].isdigit()
+        by_code = self.system_name(key)[-1:].isdigit()
         return Expected(self.system(key), "" if by_code else key)
 
     def error(self, key: str, error: GeocoreError) -> GeocoreError:
@@ -269,11 +177,11 @@ class Job:
         self.readings.clear()  # they hold every cell as text
         return report
 
-    def settings(self) -> list[tuple[Message, Message | str]]:
-        """The options in force, for the report."""
+    def options_in_force(self) -> list[tuple[Message, Message | str]]:
+        """For the report."""
         rows: list[tuple[Message, Message | str]] = []
         for option in filter(self.applies, self.tool.options):
-            value = self[option.key]
+            value = self.options[option.key]
             if value == "auto" and option.key != "model":
                 continue  # the notes say what was detected
             if option.choices:
@@ -282,5 +190,8 @@ class Job:
                 value = Message("word.yes" if value else "word.no")
             elif isinstance(value, dict):
                 value = "; ".join(f"{name} = {number}" for name, number in value.items() if number.strip())
-            rows += [(option.label, "; ".join(value) if isinstance(value, list) else value)] * bool(value)
+            elif isinstance(value, list):
+                value = "; ".join(value)
+            if value:
+                rows.append((option.label, value))
         return rows

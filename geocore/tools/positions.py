@@ -14,10 +14,8 @@ from geocore.formats.tables.layout import HEIGHT_KINDS, HIGHEST, LARGEST_GEOID, 
 from geocore.formats.tables.table import Table
 from geocore.messages import GeocoreError, Message
 from geocore.report.model import ANGLE_UNITS, METRE, Column, Unit
-from geocore.tools.job import Job, Option
+from geocore.tools.job import Job
 
-AXES_OPTION = Option("axes", choices=("auto", "yx", "xy"))
-DECIMAL_OPTION = Option("decimal", choices=("auto", "point", "comma"), advanced=True)
 HEIGHTS = ("height", "ellipsoidal", "orthometric", "geoid")
 # For a tool with one role for a height. Of several columns, that of the earlier quantity is taken.
 ANY_HEIGHT = dict.fromkeys(("orthometric", "elevation", "z", "up", "ellipsoidal"), "height")
@@ -150,8 +148,9 @@ def area_warnings(names: list[str], geodetic: Array, system: System, maybe_swapp
     for key, outside in checks:
         if (far := outside(geodetic[:, 0], geodetic[:, 1])).any():
             warning = Message(key, names=pick(names, far), system=system.name, limit=degrees(limit))
-            cured = maybe_swapped and not outside(geodetic[far, 1], geodetic[far, 0]).any()
-            return [warning] + [Message("warning.lat_lon_swapped")] * cured
+            if maybe_swapped and not outside(geodetic[far, 1], geodetic[far, 0]).any():
+                return [warning, Message("warning.lat_lon_swapped")]
+            return [warning]
     return []
 
 

@@ -8,7 +8,8 @@ from geocore.formats.tables.layout import TEXT_ROLES, role_label
 from geocore.formats.tables.reading import Reading
 from geocore.messages import GeocoreError, Message
 from geocore.report.view import question_view
-from geocore.tools.job import Input, Job
+from geocore.tools.declarations import Input
+from geocore.tools.job import Job
 
 
 def preview(job: Job, language: str) -> dict[str, Any]:

@@ -5,9 +5,9 @@ from typing import Any
 
 from geocore.coordinates.catalogue import suggestions
 from geocore.tools import convert
+from geocore.tools.declarations import Tool
 from geocore.tools.epoch import tool as epoch
 from geocore.tools.geoid import tool as geoid
-from geocore.tools.job import Tool
 from geocore.tools.level import tool as level
 from geocore.tools.transform import tool as transform
 from geocore.tools.transform.parameters import INPUT_UNITS

@@ -11,39 +11,43 @@ from geocore.arrays import Array
 from geocore.messages import GeocoreError, Message
 from geocore.report.cells import length_text
 from geocore.report.model import COUNT, MILLIMETRE, RATIO, Column, Figure, Report, Table, Unit, column
-from geocore.tools.job import Job, Option, When
+from geocore.tools.job import Job
+from geocore.tools.settings import (
+    Choice,
+    Flag,
+    Millimetres,
+    Names,
+    Number,
+    Settings,
+)
 
 
-def test_options(when: When) -> tuple[Option, ...]:
-    return (
-        Option("test", choices=METHODS, advanced=True, when=when),
-        Option("alpha", "number", initial="0.05", advanced=True, when=when),
-        Option("per_test", "flag", advanced=True, when=when),
-        Option("sigma0", "number", advanced=True, when=when),
-        Option("exclude", "names", advanced=True, when=when),
-    )
+class Testing(Settings):
+    test = Choice(*METHODS, advanced=True)
+    alpha = Number(initial="0.05", advanced=True)
+    per_test = Flag(advanced=True)
+    sigma0 = Millimetres(advanced=True)
+    exclude = Names(advanced=True)
 
-
-def outlier_test(job: Job, weighted_by_sigmas: bool = False, sigma0: float | None = None) -> OutlierTest:
-    """Given sigmas are the a-priori model themselves, so σ0 is then one."""
-    sigma0 = job.number("sigma0", 1e-3) or sigma0
-    if weighted_by_sigmas:
-        job.warnings += [Message("warning.sigma0_unused")] * bool(job["sigma0"].strip())
-        sigma0 = 1.0
-    if job["test"] == "baarda" and sigma0 is None:
-        raise job.error("sigma0", GeocoreError("error.baarda_needs_sigma0"))
-    with job.blaming("alpha"):
-        return OutlierTest(job["test"], job.number("alpha") or 0.05, job["per_test"], sigma0)
+    def outlier_test(self, weighted_by_sigmas: bool = False, sigma0: float | None = None) -> OutlierTest:
+        """Given sigmas are the a-priori model themselves, so σ0 is then one."""
+        if weighted_by_sigmas and self.sigma0:
+            self.job.warnings.append(Message("warning.sigma0_unused"))
+        sigma0 = 1.0 if weighted_by_sigmas else self.sigma0 or sigma0
+        if self.test == "baarda" and sigma0 is None:
+            raise self.job.error("sigma0", GeocoreError("error.baarda_needs_sigma0"))
+        with self.job.blaming("alpha"):
+            return OutlierTest(self.test, self.alpha or 0.05, self.per_test, sigma0)
 
 
 def present(job: Job, option: str, names: Sequence[str]) -> list[str]:
     """The names in an option that exist. The others draw a warning: they may be left from earlier data."""
-    if not job[option]:
+    if not (listed := job.options[option]):
         return []
     existing = set(names)
-    if absent := [name for name in job[option] if name not in existing]:
+    if absent := [name for name in listed if name not in existing]:
         job.warnings.append(job.about(option, Message("error.unknown_names", names=absent)))
-    return [name for name in job[option] if name in existing]
+    return [name for name in listed if name in existing]
 
 
 def status_columns(

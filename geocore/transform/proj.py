@@ -34,7 +34,9 @@ def proj_string(
     if model.zoned:
         return None
     if set(model.kinds) == set(_HELMERT):
-        terms = f"{helmert_terms(model, values)} +convention={convention}{' +exact' * exact}"
+        terms = f"{helmert_terms(model, values)} +convention={convention}"
+        if exact:
+            terms += " +exact"
         if not model.about_centroid:
             return f"+proj=helmert {terms}"
         return f"+proj=molobadekas {terms} {_terms(dict(zip(('px', 'py', 'pz'), pivot, strict=True)))}"

@@ -150,7 +150,8 @@ class _Reader:
         elif "z" in attributes.get("adj", "").lower():
             network.fixed.discard(name)  # the later declaration holds
             network.adjusted.append(name)
-            network.datum_points += [name] * ("Z" in attributes["adj"])
+            if "Z" in attributes["adj"]:
+                network.datum_points.append(name)
 
     def _close(self, tag: str) -> None:
         network = self.network

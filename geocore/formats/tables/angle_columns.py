@@ -39,7 +39,8 @@ def _sexagesimal(sheet: Sheet) -> list[tuple[int, int]]:
             if sheet.header and not _PART_HEADING.search(sheet.header[column + count].replace("_", " ")):
                 break
             count += 1
-        found += [(column, count)] * (count > 1)
+        if count > 1:
+            found.append((column, count))
         column += count
     return found if sheet.header or [count for _, count in found] in ([3, 3], [3, 3, 3, 3]) else []
 

@@ -13,6 +13,7 @@ from geocore.messages import GeocoreError, Message
 from geocore.report.cells import length_text
 from geocore.report.model import METRE, MILLIMETRE, YEAR, Chart, Column, Figure, Handover, Report, Table, Unit, column
 from geocore.tools import charts
+from geocore.tools.epoch.settings import EpochSettings
 from geocore.tools.epoch.stations import AFTER, JUMP, SIGMA, VELOCITY, XYZ, Stations, place, valid_at
 from geocore.tools.epoch.velocities import Velocities, find_velocities
 from geocore.tools.job import Job
@@ -35,7 +36,7 @@ def _epochs(job: Job, table: reader.Table, role: str, option: str, needed: Array
 
 
 def compute(job: Job) -> Report:
-    if (end := job.epoch("to")) is None:
+    if (end := EpochSettings(job).end) is None:
         raise job.error("to", GeocoreError("error.target_epoch"))
     table = valid_at(job, job.table("stations"), end)
     with job.naming("stations", table):
@@ -46,7 +47,7 @@ def compute(job: Job) -> Report:
     _check_sizes(job, table.names, np.fmax(*np.linalg.norm([velocities.values, after], axis=2)), jump)
     start = _epochs(job, table, "epoch", "from", np.ones(len(table.names), dtype=bool))
     shaken = ~(np.isnan(jump[:, 0]) & np.isnan(after[:, 0]))
-    if (table.has("quake") or job["quake"].strip() or shaken.any()) and not shaken.all():
+    if (table.has("quake") or EpochSettings(job).quake or shaken.any()) and not shaken.all():
         job.warnings.append(Message("warning.no_displacement", names=pick(table.names, ~shaken)))
     after = np.where(np.isnan(after), velocities.values, after)
     quake = Earthquake(_epochs(job, table, "quake", "quake", shaken), np.nan_to_num(jump), after)
@@ -59,7 +60,7 @@ def compute(job: Job) -> Report:
 def _check_sizes(job: Job, names: list[str], speeds: Array, jumps: Array) -> None:
     if (fast := speeds > FASTEST).any():
         job.warnings.append(Message("warning.fast", names=pick(names, fast), speed=float(speeds.max())))
-    elif job["velocity_unit"] == "mm" and 0 < speeds.max() < 1e-4:
+    elif EpochSettings(job).velocity_unit == "mm" and 0 < speeds.max() < 1e-4:
         job.warnings.append(Message("warning.slow"))
     if (far := np.linalg.norm(jumps, axis=1) > _LARGEST_JUMP).any():
         job.warnings.append(Message("warning.large_jump", names=pick(names, far), limit=_LARGEST_JUMP))
@@ -78,7 +79,7 @@ def _positions(job: Job, stations: Stations, moved: Array) -> list[Column]:
 def _route(job: Job, table: reader.Table, start: Array, end: float) -> Message:
     epochs = [f"{epoch:.3f}" for epoch in np.unique(start.round(3))]
     sources = titles(table, *sum(VELOCITY, ())) + ([job.label("velocities")] if job.text("velocities") else [])
-    place = placed(table, job["system"].strip(), *XYZ, "lat", "lon", "east", "north", "height")
+    place = placed(table, job.system_name("system"), *XYZ, "lat", "lon", "east", "north", "height")
     return Message("route.moved", place=place, start=epochs, end=end, velocities=sources)
 
 
@@ -87,11 +88,11 @@ def _handovers(job: Job, stations: Stations) -> list[Handover]:
     headings = point_headings(XYZ if system is None else system.axes[:2])
     if system and table.has("height"):
         headings["height"] = height_heading(table)
-    name = system.name if system else job["system"].strip() or "GRS80/geocentric"
+    name = system.name if system else job.system_name("system") or "GRS80/geocentric"
     return [
         Handover("points", "convert", "points", headings, {"from": name}),
         Handover("points", "transform", "common", headings, {"source_system": name, "mode": "fit"}),
-        Handover("points", "transform", "apply", headings, system=job["system"].strip()),
+        Handover("points", "transform", "apply", headings, system=job.system_name("system")),
     ]
 
 

@@ -11,6 +11,7 @@ from geocore.coordinates.systems import System
 from geocore.formats.tables.layout import Group, Layout
 from geocore.formats.tables.table import Table
 from geocore.messages import GeocoreError, Message
+from geocore.tools.epoch.settings import EpochSettings
 from geocore.tools.job import Job
 from geocore.tools.positions import ANY_HEIGHT, read_positions
 
@@ -36,7 +37,7 @@ _ROLES = (
 
 
 def _system(job: Job) -> System | None:
-    system = job.system("system")
+    system = EpochSettings(job).system
     if system and not (system.on_ellipsoid or system.kind == "geocentric"):
         raise job.error("system", GeocoreError("error.system_kind"))
     return system

@@ -1,25 +1,14 @@
 """The epoch tool's inputs, options and examples."""
 
-from dataclasses import replace
-
+from geocore.tools.declarations import Example, Input, Tool
 from geocore.tools.epoch.outcome import compute
+from geocore.tools.epoch.settings import EpochSettings
 from geocore.tools.epoch.stations import field_layout, station_layout
-from geocore.tools.job import Example, Input, Option, Tool
-from geocore.tools.positions import AXES_OPTION, DECIMAL_OPTION
 
 TOOL = Tool(
     "epoch",
     (Input("stations", station_layout), Input("velocities", field_layout, folded=True)),
-    (
-        Option("to", "epoch", leading=True, topic="to_epoch"),
-        Option("from", "epoch", leading=True, topic="from_epoch"),
-        Option("system", "system", topic="station_system"),
-        Option("velocity_unit", choices=("auto", "m", "mm")),
-        Option("missing", choices=("interpolate", "refuse")),
-        Option("quake", "epoch", advanced=True),
-        replace(AXES_OPTION, advanced=True),
-        DECIMAL_OPTION,
-    ),
+    EpochSettings.options(),
     (
         Example("idil_epochs", {"stations": "idil_stations.csv"}, {"to": "2014.51"}),
         Example(

@@ -9,6 +9,7 @@ from geocore.coordinates.plane import squared_distances
 from geocore.epochs import interpolate_velocities
 from geocore.formats.tables.table import Table
 from geocore.messages import GeocoreError, Message
+from geocore.tools.epoch.settings import EpochSettings
 from geocore.tools.epoch.stations import VELOCITY, VELOCITY_SIGMA, Stations, is_placed, place, valid_at
 from geocore.tools.job import Job
 
@@ -42,7 +43,7 @@ def find_velocities(job: Job, stations: Stations, epoch: float) -> Velocities:
         else:
             job.warnings.append(Message("warning.field_unused"))
     if (lacking := found.lacking).any():
-        if job["missing"] == "refuse" or lacking.all():
+        if EpochSettings(job).missing == "refuse" or lacking.all():
             raise job.error("stations", GeocoreError("error.no_velocity", names=pick(names, lacking)))
         _interpolate(stations, stations.points[~lacking], found.values[~lacking], found)
         job.warnings.append(Message("warning.interpolated", names=pick(names, lacking)))
@@ -77,7 +78,7 @@ def _take_from_field(job: Job, stations: Stations, table: Table, found: Velociti
         row = rows.get(names[station])
         if row is not None and _horizontal_gap(field, row, stations.points[station]) < _SAME_STATION:
             found.values[station], found.sigmas[station] = values[row], sigmas[row]
-    if placed and usable.any() and job["missing"] != "refuse" and (lacking := found.lacking).any():
+    if placed and usable.any() and EpochSettings(job).missing != "refuse" and (lacking := found.lacking).any():
         _interpolate(stations, field.points[usable], values[usable], found)
         job.notes.append(Message("warning.interpolated", names=pick(names, lacking)))
         if far := pick(pick(names, lacking), _nearest(stations.points[lacking], field.points[usable]) > _NEAR):

@@ -9,6 +9,7 @@ from geocore.geoid.fitting import GeoidFit
 from geocore.messages import Message
 from geocore.report.model import KILOMETRE, METRE, MILLIMETRE, Column, Figure, Handover, Report, Table, column
 from geocore.tools.geoid.points import ControlPoints
+from geocore.tools.geoid.settings import GeoidSettings
 from geocore.tools.job import Job
 from geocore.tools.level.survey import single_runs
 from geocore.tools.positions import coordinate_columns, far_warning, point_headings
@@ -34,7 +35,7 @@ def _stations(names: list[str], places: Array, ellipsoidal: Array, geoid: Array)
 
 def _given_height(job: Job, table: reader.Table) -> tuple[str, str]:
     """Which height the list holds, and the role of its column."""
-    role = job["given"]
+    role = GeoidSettings(job).given
     if role == "auto":
         role = "orthometric" if table.has("orthometric") and not table.has("ellipsoidal") else "ellipsoidal"
     column_role = next((one for one in (role, "height", "ellipsoidal", "orthometric") if table.has(one)), None)
@@ -79,7 +80,7 @@ def _add_points(job: Job, report: Report, control: ControlPoints, fit: GeoidFit,
             "transform",
             "apply",
             point_headings((*axes, "orthometric")) | {"geoid_height": "geoid"},
-            system=job["system"].strip(),
+            system=job.system_name("system"),
         ),
     ]
     return (

@@ -12,6 +12,7 @@ from geocore.messages import GeocoreError, Message
 from geocore.report.model import Chart
 from geocore.tools import charts
 from geocore.tools.geoid.points import ControlPoints
+from geocore.tools.geoid.settings import GeoidSettings
 from geocore.tools.job import Job
 from geocore.tools.positions import axis_label
 
@@ -26,7 +27,7 @@ class GeoidCharts:
     def __init__(self, job: Job, control: ControlPoints, fit: GeoidFit) -> None:
         self._job, self._control, self._fit = job, control, fit
         self._shown = control.plane.shown(control.places)
-        self._interval = job.number("interval")
+        self._interval = GeoidSettings(job).interval
         if self._interval and np.ptp(control.geoid[fit.used]) > _MOST_CONTOURS * self._interval:
             raise job.error("interval", GeocoreError("error.interval", limit=_MOST_CONTOURS))
 
@@ -34,9 +35,11 @@ class GeoidCharts:
         figures = [Chart("geoid_residuals", self._residuals)]
         if len(self._fit.hull) > 2:
             figures = [Chart("contours", self._contours, large=True), *figures]
-            figures += [Chart("surface", self._surface, printable=False)]
-            figures += [Chart("prediction_sigma", self._sigma)] * bool(np.isfinite(self._fit.surface.scatter))
-            figures += [Chart("terrain", self._terrain)] * bool(np.isfinite(self._control.orthometric).sum() > 2)
+            figures.append(Chart("surface", self._surface, printable=False))
+            if np.isfinite(self._fit.surface.scatter):
+                figures.append(Chart("prediction_sigma", self._sigma))
+            if np.isfinite(self._control.orthometric).sum() > 2:
+                figures.append(Chart("terrain", self._terrain))
         return figures
 
     def _grid(self, size: int) -> tuple[Array, Array, Array, Array]:

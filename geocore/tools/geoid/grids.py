@@ -10,6 +10,7 @@ from geocore.geoid.fitting import GeoidFit
 from geocore.messages import GeocoreError
 from geocore.report.model import METRE, Table, column
 from geocore.tools.geoid.points import Plane
+from geocore.tools.geoid.settings import GeoidSettings
 from geocore.tools.job import Job
 from geocore.tools.positions import coordinate_columns
 
@@ -28,7 +29,7 @@ def _bounds(fit: GeoidFit, projection: TransverseMercator) -> tuple[Array, Array
 
 def _step(job: Job, fit: GeoidFit) -> float:
     """The user's step in metres, or the longest at which interpolating between nodes still gives the surface."""
-    if step := job.number("grid_step"):
+    if step := GeoidSettings(job).grid_step:
         return step
     span = max(float(np.ptp(fit.hull, axis=0).max()), 100.0)
     places = fit.surface.control.places[:: 1 + len(fit.names) // 2000]  # a spline bends most at its points
@@ -76,7 +77,7 @@ def grid_table(job: Job, fit: GeoidFit, plane: Plane) -> Table:
         axes, nodes = ("lat", "lon"), np.radians(_nodes(low, high, step * per_metre)[0])
         places = plane.projection.forward(nodes)
     else:
-        step = step if job["grid_step"].strip() or step < 1 else float(np.floor(step))
+        step = step if GeoidSettings(job).grid_step or step < 1 else float(np.floor(step))
         low = np.floor(fit.hull.min(axis=0) / step) * step
         axes, nodes = ("east", "north"), _nodes(low, fit.hull.max(axis=0), np.array([step, step]))[0]
         places = nodes

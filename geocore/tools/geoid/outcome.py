@@ -14,6 +14,7 @@ from geocore.tools.geoid.applied import add_applied
 from geocore.tools.geoid.figures import GeoidCharts
 from geocore.tools.geoid.grids import grid_table, gtx_grid
 from geocore.tools.geoid.points import ControlPoints, read_control
+from geocore.tools.geoid.settings import GeoidSettings
 from geocore.tools.job import Job
 from geocore.tools.provenance import code_columns, placed, titles
 from geocore.tools.statistics import (
@@ -21,7 +22,6 @@ from geocore.tools.statistics import (
     add_test_figures,
     add_unmatched,
     breakdown_note,
-    outlier_test,
     outlier_verdict,
     present,
     status_columns,
@@ -34,17 +34,17 @@ _ALL_COMPARED = 300  # up to this many points, a named surface is also compared 
 
 def compute(job: Job) -> Report:
     control = read_control(job)
-    names, test = control.table.names, outlier_test(job)
+    names, test = control.table.names, GeoidSettings(job).testing.outlier_test()
     with job.blaming("control"):
         sigmas = control.table.column("sigma") if control.table.has("sigma") else None
         excluded = present(job, "exclude", names)
         fit = fit_geoid(
             control.places,
             control.geoid,
-            job["model"],
+            GeoidSettings(job).model,
             names=names,
             sigmas=sigmas,
-            estimator=job["estimator"],
+            estimator=GeoidSettings(job).estimator,
             exclude=excluded,
             test=test,
         )
@@ -71,7 +71,7 @@ def compute(job: Job) -> Report:
 
 def _route(job: Job, control: ControlPoints) -> Message:
     table = control.table
-    place = placed(table, job["system"].strip(), "east", "north", "lat", "lon")
+    place = placed(table, job.system_name("system"), "east", "north", "lat", "lon")
     levelled = titles(table, "orthometric")
     if job.text("heights"):
         levelled = [job.label("heights"), *levelled]
@@ -124,7 +124,7 @@ def _points_table(control: ControlPoints, fit: GeoidFit) -> Table:
 
 
 def _models_table(job: Job, fit: GeoidFit) -> Table:
-    every = job["model"] == "auto" or fit.used.sum() <= _ALL_COMPARED
+    every = GeoidSettings(job).model == "auto" or fit.used.sum() <= _ALL_COMPARED
     errors = fit.trials.errors(tuple(name for name in SURFACES if every or name in DEGREES or name == fit.model))
     columns = [
         Column("model", Message("option.surface"), list(errors), terms="surface."),

@@ -12,8 +12,10 @@ from geocore.formats.tables.frames import Frame
 from geocore.formats.tables.layout import LARGEST_GEOID, Layout
 from geocore.formats.tables.table import Table
 from geocore.messages import GeocoreError, Message
+from geocore.tools.geoid.settings import GeoidSettings
 from geocore.tools.job import Job
-from geocore.tools.level.survey import DIFFERENCES, WEIGHTINGS
+from geocore.tools.level.settings import WEIGHTINGS
+from geocore.tools.level.survey import DIFFERENCES
 from geocore.tools.positions import looks_like_degrees, read_positions
 
 _PLANE, _GEODETIC = ("east", "north"), ("lat", "lon")
@@ -31,7 +33,7 @@ LINES = replace(DIFFERENCES, idle=WEIGHTINGS)
 def _layout(
     job: Job, roles: tuple[str, ...], positional: tuple[tuple[str, ...], ...], aliases: dict[str, str]
 ) -> Layout:
-    system = job.system("system")
+    system = GeoidSettings(job).system
     two = _GEODETIC if system and system.kind == "geodetic" else _PLANE
     aliases = aliases | {"sigma_up": "sigma", "sigma_z": "sigma"}
     return Layout(
@@ -55,7 +57,7 @@ def control_layout(job: Job) -> Layout:
 def apply_layout(job: Job) -> Layout:
     positional = ((), ("height",), ("height", "sigma"))
     layout = _layout(job, ("height", *_THREE[:2], "sigma"), positional, dict.fromkeys(("elevation", "z"), "height"))
-    expected = replace(layout.expects(""), height_matters=job["given"] == "auto", either_height=True)
+    expected = replace(layout.expects(""), height_matters=GeoidSettings(job).given == "auto", either_height=True)
     if control := job.tables.get("control"):
         expected = replace(expected, headed=control.frames.get("", Frame()))
         if not control.has(*_PLANE):
@@ -111,7 +113,7 @@ class ControlPoints:
 
 
 def read_control(job: Job) -> ControlPoints:
-    table, system, unmatched = job.table("control"), job.system("system"), []
+    table, system, unmatched = job.table("control"), GeoidSettings(job).system, []
     if system and not system.on_ellipsoid:
         raise job.error("system", GeocoreError("error.system_plane"))
     if levelled := job.optional_table("heights"):

@@ -1,11 +1,9 @@
 """The geoid tool's inputs, options and examples."""
 
-from geocore.geoid.choice import SURFACES
+from geocore.tools.declarations import Example, Input, Tool
 from geocore.tools.geoid.outcome import compute
 from geocore.tools.geoid.points import HEIGHT_LIST, LINES, apply_layout, control_layout
-from geocore.tools.job import Example, Input, Option, Tool
-from geocore.tools.positions import AXES_OPTION, DECIMAL_OPTION
-from geocore.tools.statistics import test_options
+from geocore.tools.geoid.settings import GeoidSettings
 
 TOOL = Tool(
     "geoid",
@@ -15,17 +13,7 @@ TOOL = Tool(
         Input("apply", apply_layout),
         Input("lines", lambda job: LINES, folded=True),
     ),
-    (
-        Option("model", choices=("auto", *SURFACES), leading=True, topic="surface"),
-        Option("estimator", choices=("ls", "robust"), leading=True),
-        Option("system", "system"),
-        AXES_OPTION,
-        Option("given", choices=("auto", "ellipsoidal", "orthometric")),
-        Option("interval", "number"),
-        *test_options({}),
-        Option("grid_step", "number", advanced=True),
-        DECIMAL_OPTION,
-    ),
+    GeoidSettings.options(),
     (
         Example(
             "idil_geoid",

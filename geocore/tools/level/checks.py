@@ -11,6 +11,7 @@ from geocore.messages import Message
 from geocore.report.cells import length_text
 from geocore.report.model import COUNT, KILOMETRE, METRE, MILLIMETRE, Column, Lazy, Report, Table, Unit, column
 from geocore.tools.job import Job
+from geocore.tools.level.settings import LevelSettings
 
 PER_ROOT_KM = Unit("mm/√km", 1000, 1)
 
@@ -29,8 +30,8 @@ def add_checks(job: Job, report: Report, network: Network, used: Array) -> Array
     """Returns the first runs of the sections in which a sign seems to be wrong."""
     names, sections = network.names, find_sections(network, used)
     loops = find_loops(network, sections)
-    section_limits = (job.number("section_tolerance", 1e-3) or np.nan) * np.sqrt(sections.length)
-    loop_limits = (job.number("loop_tolerance", 1e-3) or np.nan) * np.sqrt(loops.length)
+    section_limits = (LevelSettings(job).section_tolerance or np.nan) * np.sqrt(sections.length)
+    loop_limits = (LevelSettings(job).loop_tolerance or np.nan) * np.sqrt(loops.length)
     if network.lengths is None:
         report.notes.append(Message("note.no_lengths"))
 
@@ -98,7 +99,7 @@ def _add_lines(
     job: Job, report: Report, key: str, warning: str, ends: list[tuple[str, str]], closures: Array, lengths: Array
 ) -> None:
     """Lines between two given heights. One beyond its tolerance makes the verdict."""
-    limits = (job.number("loop_tolerance", 1e-3) or np.nan) * np.sqrt(lengths)
+    limits = (LevelSettings(job).loop_tolerance or np.nan) * np.sqrt(lengths)
     beyond = np.abs(closures) > limits
     columns = [
         column("from", [start for start, _ in ends]),

@@ -11,6 +11,7 @@ from geocore.levelling.adjusting import Levelling
 from geocore.levelling.network import Known, Network, build_network
 from geocore.messages import GeocoreError, Message
 from geocore.tools.job import Job
+from geocore.tools.level.settings import LevelSettings
 from geocore.tools.level.survey import HELD, Survey
 from geocore.tools.statistics import versus
 
@@ -31,7 +32,7 @@ def from_gama(job: Job, gama: GamaNetwork) -> Survey:
     declared = gama.fixed.union(gama.adjusted, gama.observed)
     if undeclared := [name for name in network.names if name not in declared]:
         job.warnings.append(Message("warning.undeclared", names=undeclared))
-    if job["weights"] not in ("auto", "length" if by_length else "sigma"):
+    if LevelSettings(job).weights not in ("auto", "length" if by_length else "sigma"):
         raise job.error("weights", GeocoreError("error.gama_weights"))
     survey = Survey(network, "length" if by_length else "sigma", gama.lines, plan=gama.plan, a_priori=gama.a_priori)
     survey.confidence = gama.confidence or (0.95 if gama.a_priori else None)

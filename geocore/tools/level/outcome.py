@@ -36,6 +36,7 @@ from geocore.tools.level.books import reduced_book
 from geocore.tools.level.checks import add_checks, add_closings, add_ties
 from geocore.tools.level.figures import level_charts
 from geocore.tools.level.gama import compare_tests
+from geocore.tools.level.settings import LevelSettings
 from geocore.tools.level.sources import read_survey
 from geocore.tools.level.survey import Survey, observation_keys
 from geocore.tools.provenance import code_columns, with_codes
@@ -43,7 +44,6 @@ from geocore.tools.statistics import (
     add_left_out,
     add_removals,
     add_test_figures,
-    outlier_test,
     present,
     status_columns,
     versus,
@@ -59,14 +59,19 @@ def compute(job: Job) -> Report:
     network, by_sigmas = survey.network, survey.weighting == "sigma"
     keys = cache(lambda: observation_keys(network))
     used = np.ones(len(network.start), dtype=bool)
-    if job["exclude"]:
+    if LevelSettings(job).testing.exclude:
         off = set(present(job, "exclude", keys()))
         used = np.array([key not in off for key in keys()])
-    datum = survey.datum if job["datum"] == "auto" else job["datum"]
-    test, datum_points = outlier_test(job, by_sigmas, survey.sigma0), job["datum_points"] or survey.datum_points
+    datum = survey.datum if LevelSettings(job).datum == "auto" else LevelSettings(job).datum
+    test, datum_points = (
+        LevelSettings(job).testing.outlier_test(by_sigmas, survey.sigma0),
+        LevelSettings(job).datum_points or survey.datum_points,
+    )
 
     def adjust(known: Known, datum_points: Sequence[str]) -> Levelling:
-        return adjust_network(network, known, datum, datum_points, used, test, job["remove_outliers"], survey.a_priori)
+        return adjust_network(
+            network, known, datum, datum_points, used, test, LevelSettings(job).remove_outliers, survey.a_priori
+        )
 
     if survey.floating and datum != "free":
         result = adjust_with_floating_parts(network, used, survey.known, survey.floating, adjust)
@@ -249,6 +254,5 @@ def _add_remarks(job: Job, report: Report, survey: Survey, result: Levelling, tu
         report.notes.append(Message("note.weighted_by_m0"))
     if survey.plan and (lacking := [name for name in network.names if name not in survey.plan]):
         report.notes.append(Message("note.plan_incomplete", names=lacking))
-    report.notes += [Message("note.removed_in_free")] * (
-        job["remove_outliers"] and result.adjustment is not result.free
-    )
+    if LevelSettings(job).remove_outliers and result.adjustment is not result.free:
+        report.notes.append(Message("note.removed_in_free"))

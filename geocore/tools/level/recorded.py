@@ -13,6 +13,7 @@ from geocore.levelling.network import Known, Network
 from geocore.messages import Message
 from geocore.report.cells import length_text
 from geocore.tools.job import Job
+from geocore.tools.level.settings import LevelSettings
 from geocore.tools.level.survey import HELD
 
 _LEAST_CONFLICT = 0.005  # metres
@@ -57,7 +58,7 @@ def _entered(book: Fieldbook, visits: Visits) -> list[_Recorded]:
 def _conflict(job: Job, book: Fieldbook, visits: Visits, starts: list[_Recorded]) -> Message | None:
     """The first start height that the levelling does not lead to from an earlier one."""
     kilometres = sum(run.length or 0 for run in book.runs) / 1000
-    limit = max((job.number("loop_tolerance", 1e-3) or 0.015) * sqrt(kilometres), _LEAST_CONFLICT)
+    limit = max((LevelSettings(job).loop_tolerance or 0.015) * sqrt(kilometres), _LEAST_CONFLICT)
     references: dict[int, tuple[_Recorded, float]] = {}
     for one in starts:
         group, level = visits.level(one.visit)

@@ -14,8 +14,8 @@ from geocore.levelling.network import Known, Network, build_network
 from geocore.messages import GeocoreError, Message
 from geocore.report.model import Table
 from geocore.tools.job import Job
+from geocore.tools.level.settings import WEIGHTINGS, LevelSettings
 
-WEIGHTINGS = ("sigma", "weight", "length", "setups")  # in the order of preference
 HELD = 1e-16  # m²: the variance of a fixed height among weighted ones
 DIFFERENCES = Layout(
     ("dh", "dh_back", "rise", "fall", "length", "setups", "weight", "sigma"),
@@ -89,7 +89,7 @@ def read_known(job: Job) -> Known:
     heights = dict(zip(table.names, table.column("height").tolist(), strict=True))
     if not table.has("sigma"):
         return Known(heights)
-    if job["datum"] != "weighted":
+    if LevelSettings(job).datum != "weighted":
         job.notes.append(Message("note.known_sigmas_unused"))
         return Known(heights)
     with job.blaming("known"):
@@ -120,22 +120,23 @@ def single_runs(job: Job, table: reader.Table) -> reader.Table:
 
 def from_table(job: Job, table: reader.Table) -> Survey:
     lengths = table.column("length") / 1000 if table.has("length") else None
-    weighting = job["weights"]
+    weighting = LevelSettings(job).weights
     if weighting == "auto":
         weighting = next(filter(table.has, WEIGHTINGS), "equal")
-        job.warnings += [Message("warning.equal_weights")] * (weighting == "equal")
+        if weighting == "equal":
+            job.warnings.append(Message("warning.equal_weights"))
     elif weighting != "equal" and not table.has(weighting):
         raise job.error("weights", GeocoreError("error.no_weights", role=Message(f"role.{weighting}")))
     if weighting == "length" and lengths is not None:
         cofactors = lengths
     elif weighting == "equal":
         cofactors = np.ones(len(table.lines))
+    elif weighting == "sigma":
+        cofactors = table.column("sigma") ** 2
+    elif weighting == "weight":
+        cofactors = 1 / table.column("weight")
     else:
-        cofactors = (
-            table.column("sigma") ** 2
-            if weighting == "sigma"
-            else table.column(weighting) ** (-1 if weighting == "weight" else 1)
-        )
+        cofactors = table.column("setups")
     network = build_network(table.texts["from"], table.texts["to"], table.column("dh"), cofactors, lengths)
     return Survey(network, weighting, table.lines, rows=table)
 

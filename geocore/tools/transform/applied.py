@@ -12,6 +12,7 @@ from geocore.tools.positions import coordinate_columns, far_warning, height_head
 from geocore.tools.provenance import with_codes
 from geocore.tools.transform.common import Common, frames_of
 from geocore.tools.transform.pairing import direction
+from geocore.tools.transform.settings import TransformSettings
 from geocore.tools.transform.sides import Side
 from geocore.transform.result import TransformationFit
 
@@ -27,7 +28,7 @@ def add_applied(
         columns, axes = columns[2:], axes[2:]
     if len(axes) == 2 and table.has("height"):  # a plane model leaves heights as they are
         columns, axes = [*columns, column("height", table.values["height"], METRE)], (*axes, "height")
-    topic = "applied_inverse" if job["inverse"] else "applied"
+    topic = "applied_inverse" if TransformSettings(job).inverse else "applied"
     applied = Table("applied", topic, [column("id", table.names), *columns, *more], flagged)
     report.tables.insert(min(len(report.tables), 1), with_codes(applied, table))
     if len(axes) > 1:
@@ -36,13 +37,14 @@ def add_applied(
             headings["height"] = height_heading(table)
         system = side.system.name if side.system and side.system.axes[0] == axes[0] else ""
         report.handovers.append(Handover("applied", "convert", "points", headings, {"from": system}))
-        report.handovers += [Handover("applied", "geoid", "apply", headings, system=system)] * ("height" in axes)
+        if "height" in axes:
+            report.handovers.append(Handover("applied", "geoid", "apply", headings, system=system))
 
 
 def apply_fit(job: Job, report: Report, common: Common, fit: TransformationFit) -> None:
     if (table := job.optional_table("apply")) is None:
         return
-    inverse, model = job["inverse"], fit.problem.model
+    inverse, model = TransformSettings(job).inverse, fit.problem.model
     start, end = direction(job, common.sides)
     with job.naming("apply", table):
         given = start.read(job, table)
@@ -62,7 +64,7 @@ def apply_fit(job: Job, report: Report, common: Common, fit: TransformationFit) 
         if (covariances := start.covariances(table, frames_of(given), blank=0.0)) is not None:
             own = np.zeros((len(given), model.width, model.width))
             own[:, model.observed, model.observed] = covariances
-        points = fit.apply(given, inverse=inverse, distribute=job["distribute"])
+        points = fit.apply(given, inverse=inverse, distribute=TransformSettings(job).distribute)
         covariances = fit.covariances(given, inverse=inverse, own=own)
         if end.axes[0] != "x" and (frames := frames_of(points)) is not None:
             covariances = frames @ covariances @ frames.mT

@@ -73,7 +73,9 @@ def _mistakes(source: Array, target: Array) -> list[Message]:
     geocentric = [looks_geocentric(points.mean(axis=0)) for points in (source, target)]
     if any(geocentric):
         grid = source if geocentric[1] else target
-        return [Message("warning.grid_as_cartesian")] * (not all(geocentric) and bool(np.abs(grid[:, :2]).max() > 1e6))
+        if not all(geocentric) and np.abs(grid[:, :2]).max() > 1e6:
+            return [Message("warning.grid_as_cartesian")]
+        return []
     warnings = []
     extents = sorted(float(spreads(points)[0]) for points in (source, target))
     degrees = [looks_like_degrees(points) for points in (source, target)]

@@ -31,7 +31,6 @@ from geocore.tools.statistics import (
     add_test_figures,
     add_unmatched,
     breakdown_note,
-    outlier_test,
     present,
     status_columns,
 )
@@ -45,6 +44,7 @@ from geocore.tools.transform.parameters import (
     headline_figures,
     parameter_remarks,
 )
+from geocore.tools.transform.settings import TransformSettings
 from geocore.tools.transform.verdict import judge
 from geocore.transform.comparison import ModelComparison, compare_models
 from geocore.transform.fitting import fit_transformation
@@ -79,10 +79,10 @@ def compute_fit(job: Job) -> Report:
 
     warnings, notes = parameter_remarks(fit)
     report.warnings += geometry_warnings(fit.problem, pick(fit.names, fit.used)) + warnings
-    report.notes += [*notes, Message(f"note.estimator_{job['estimator']}")]
-    if job["estimator"] == "robust":
+    report.notes += [*notes, Message(f"note.estimator_{TransformSettings(job).estimator}")]
+    if TransformSettings(job).estimator == "robust":
         report.notes.append(breakdown_note(int((fit.used | fit.rejected).sum()), fit.problem.least))
-    if job["distribute"]:
+    if TransformSettings(job).distribute:
         report.notes.append(Message("note.distributed"))
     parameters, *correlations = fitted_tables(job, fit)
     report.tables = [_points_table(fit, common), parameters, _models_table(comparison, common.weighted), *correlations]
@@ -105,7 +105,7 @@ def compute_fit(job: Job) -> Report:
 
 def _fit(job: Job, common: Common) -> TransformationFit:
     model = common.sides[0].model
-    hold = entered(job, "hold", model)
+    hold = entered(job, "hold", TransformSettings(job).hold, model)
     if not common.sides[0].moves_positions and not common.points[0][:, :2].any():
         hold = dict.fromkeys(model.shape, 0.0)
         job.notes.append(Message("note.shift_only"))
@@ -113,15 +113,15 @@ def _fit(job: Job, common: Common) -> TransformationFit:
         *common.points,
         model.name,
         names=common.names,
-        estimator=job["estimator"],
+        estimator=TransformSettings(job).estimator,
         source_sigma=common.covariances[0],
         target_sigma=common.covariances[1],
         hold=hold,
         pivot=entered_pivot(job, common.sides[0]),
-        inner=job["inner"],
+        inner=TransformSettings(job).inner,
         exclude=present(job, "exclude", common.names),
-        test=outlier_test(job, common.weighted),
-        remove_outliers=job["remove_outliers"],
+        test=TransformSettings(job).testing.outlier_test(common.weighted),
+        remove_outliers=TransformSettings(job).remove_outliers,
     )
 
 

@@ -12,8 +12,8 @@ from geocore.formats.tables.layout import HEIGHT_KINDS, Group, Layout
 from geocore.formats.tables.table import Table
 from geocore.messages import GeocoreError, Message
 from geocore.tools.job import Job
+from geocore.tools.transform.settings import TransformSettings
 from geocore.tools.transform.sides import Side, side_kind
-from geocore.transform.models import MODELS
 
 _OPTIONS = {"src": "source_system", "dst": "target_system"}
 
@@ -39,7 +39,7 @@ def _frame(job: Job, side: str) -> Frame:
 
 def side_layout(job: Job, side: str) -> Layout:
     """The columns of a list on one side, "src" or "dst"."""
-    kind, other = side_kind(MODELS[job["model"]]), "dst" if side == "src" else "src"
+    kind, other = side_kind(TransformSettings(job).model), "dst" if side == "src" else "src"
     system, opposite = _system(job, _OPTIONS[side]), _frame(job, other)
     expected = replace(
         job.expected(_OPTIONS[side]),
@@ -52,12 +52,12 @@ def side_layout(job: Job, side: str) -> Layout:
 
 
 def apply_layout(job: Job) -> Layout:
-    side = "dst" if job["inverse"] else "src"
+    side = "dst" if TransformSettings(job).inverse else "src"
     layout = side_layout(job, side)
-    if job["mode"] == "fit":
+    if TransformSettings(job).fits:
         fitted = _headed(job, side)
         height = fitted.source("height") if fitted else None
-        if height and height.quantity in HEIGHT_KINDS and not side_kind(MODELS[job["model"]]).moves_positions:
+        if height and height.quantity in HEIGHT_KINDS and not side_kind(TransformSettings(job).model).moves_positions:
             # Of two heights, that of the fit's kind is meant.
             layout = replace(layout, aliases={height.quantity: "height"} | dict(layout.aliases))
         passed_on = (("height", *HEIGHT_KINDS, "z"),) if "height" in layout.roles else ()
@@ -69,7 +69,7 @@ def apply_layout(job: Job) -> Layout:
         roles=(*(role for role in layout.roles if "sigma" not in role), "epoch"),
         aliases={old: new for old, new in layout.aliases.items() if new != "sigma"},
         positional=positional,
-        wanted=(("epoch",),) if any(map(str.strip, job["rates"].values())) else (),
+        wanted=(("epoch",),) if TransformSettings(job).rates else (),
     )
 
 
@@ -89,7 +89,7 @@ def common_layout(job: Job) -> Layout:
     even = [both(first, second) for first in shapes(source) for second in shapes(target) if len(first) == len(second)]
     weighted = [(*group, "sigma") for group in even]
     # Later entries win where two have the same count. In the plane, a small fifth number is a sigma and no height.
-    plane = MODELS[job["model"]].width == 2
+    plane = TransformSettings(job).model.width == 2
     positional = [*pairs, *weighted, *even] if plane else [*weighted, *pairs, *even]
     sided = (("src_", source), ("dst_", target))
     return Layout(
@@ -107,7 +107,7 @@ def common_layout(job: Job) -> Layout:
 
 
 def make_sides(job: Job, tables: tuple[Table | None, Table | None]) -> tuple[Side, Side]:
-    model = MODELS[job["model"]]
+    model = TransformSettings(job).model
     systems = _system(job, "source_system"), _system(job, "target_system")
     source, target = (
         side_kind(model).make(model, system, table or tables[0] or tables[1], lambda: _projection(systems, tables))
@@ -135,7 +135,7 @@ def _projection(systems: tuple[System | None, ...], tables: tuple[Table | None, 
 
 def direction(job: Job, sides: tuple[Side, Side]) -> tuple[Side, Side]:
     """The sides that further points come from and go to."""
-    start, end = sides[::-1] if job["inverse"] else sides
+    start, end = sides[::-1] if TransformSettings(job).inverse else sides
     return start, start.arriving_at(end, job)
 
 

@@ -12,6 +12,7 @@ from geocore.messages import GeocoreError, Message
 from geocore.report.cells import length_text
 from geocore.report.model import ANGLE_UNITS, FACTOR, METRE, PPM, RATIO, Column, Figure, Table, Unit, column
 from geocore.tools.job import Job
+from geocore.tools.transform.settings import TransformSettings
 from geocore.tools.transform.sides import Side
 from geocore.transform.models import MODELS, Model, check_parameters
 from geocore.transform.result import Parameter, TransformationFit
@@ -26,9 +27,8 @@ INPUT_UNITS = {
 _UNITY = ("a", "a11", "a22", "a33")  # coefficients that are one when nothing changes
 
 
-def entered(job: Job, key: str, model: Model) -> dict[str, float]:
+def entered(job: Job, key: str, texts: dict[str, str], model: Model) -> dict[str, float]:
     """The filled-in values of a "parameters" option, in metres and radians."""
-    texts = {name: text for name, text in job[key].items() if text.strip()}
     # Those of another model stay in the form, so that trying it loses nothing.
     if unused := [name for name in texts if name not in model.kinds and any(name in m.kinds for m in MODELS.values())]:
         job.warnings.append(job.about(key, Message("warning.unused", names=unused)))
@@ -41,9 +41,9 @@ def entered(job: Job, key: str, model: Model) -> dict[str, float]:
 
 def entered_pivot(job: Job, side: Side) -> Array | None:
     """x₀ in the model's own coordinates; for heights, east and north."""
-    if not job["pivot"].strip():
+    if not (text := TransformSettings(job).pivot):
         return None
-    parts = re.split(r"[;\s]+|,\s+", job["pivot"].strip())
+    parts = re.split(r"[;\s]+|,\s+", text)
     values = job.numbers("pivot", parts if len(parts) > 1 else parts[0].split(","))
     size = side.pivot_size
     if len(values) != size:
@@ -52,7 +52,9 @@ def entered_pivot(job: Job, side: Side) -> Array | None:
 
 
 def units_for(job: Job, model: Model) -> dict[str, Unit]:
-    angles = job["angles"] if job["angles"] != "auto" else "gon" if model.width == 2 else "arcsec"
+    angles = TransformSettings(job).angles
+    if angles == "auto":
+        angles = "gon" if model.width == 2 else "arcsec"
     return INPUT_UNITS | {"angle": ANGLE_UNITS[angles]}
 
 
@@ -140,5 +142,6 @@ def parameter_remarks(fit: TransformationFit) -> tuple[list[Message], list[Messa
         if model.conformal and "rx" in parameters:
             linear = (1 + parameters["scale"].value) * small_angle_matrix(np.array([angle.value for angle in angles]))
             gap = float(np.linalg.norm((problem.source - problem.pivot) @ (linear - matrix).T, axis=1).max())
-            notes += [Message("note.small_angle", gap=length_text(gap))] * (gap > 1e-4)
+            if gap > 1e-4:
+                notes.append(Message("note.small_angle", gap=length_text(gap)))
     return warnings, notes

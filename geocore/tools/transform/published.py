@@ -10,6 +10,7 @@ from geocore.tools.job import Job
 from geocore.tools.transform.applied import add_applied
 from geocore.tools.transform.pairing import direction, make_sides, pipeline
 from geocore.tools.transform.parameters import entered, entered_pivot, equation, parameter_table
+from geocore.tools.transform.settings import TransformSettings
 from geocore.transform.known import known_transformation
 from geocore.transform.mapping import Transformation
 from geocore.transform.proj import helmert_terms
@@ -17,18 +18,20 @@ from geocore.transform.result import Parameter
 
 
 def compute_known(job: Job) -> Report:
-    table, inverse = job.table("apply"), job["inverse"]
+    settings = TransformSettings(job)
+    table, inverse = job.table("apply"), settings.inverse
     sides = make_sides(job, (None, table) if inverse else (table, None))
     start, end = direction(job, sides)
     model = start.model
-    values, rates, pivot = entered(job, "parameters", model), entered(job, "rates", model), entered_pivot(job, sides[0])
+    values = entered(job, "parameters", settings.parameters, model)
+    rates, pivot = entered(job, "rates", settings.rates, model), entered_pivot(job, sides[0])
     if not (values or rates):
         raise job.error("parameters", GeocoreError("error.no_parameters"))
     if len(model.shifts) == 3 and (start.system is None) != (end.system is None):
         job.warnings.append(Message("warning.one_system"))
 
     def after(years: float) -> Transformation:
-        convention, exact = job["convention"] or None, job["matrix"] == "exact"
+        convention, exact = settings.convention or None, settings.matrix == "exact"
         try:
             return known_transformation(
                 values, model.name, convention=convention, exact=exact, pivot=pivot, rates=rates, years=years
@@ -51,9 +54,7 @@ def compute_known(job: Job) -> Report:
     if len(spans) > 1:  # PROJ takes each point's epoch as a fourth coordinate, in this one operation
         timed = (operation or "").startswith("+proj=helmert")
         operation = (
-            f"{after(0).proj} {helmert_terms(model, rates, 'd')} +t_epoch={job.epoch('reference_epoch')}"
-            if timed
-            else None
+            f"{after(0).proj} {helmert_terms(model, rates, 'd')} +t_epoch={settings.reference_epoch}" if timed else None
         )
     report = Report(
         Message("verdict.applied", count=len(points)), "doubt", [Figure("proj", pipeline(*sides, operation))]
@@ -63,12 +64,12 @@ def compute_known(job: Job) -> Report:
     caption = Message(
         "equation.known",
         text=equation(model, np.zeros(3) if pivot is None else pivot),
-        convention=Message(f"convention.{job['convention'] or 'none'}"),
+        convention=Message(f"convention.{settings.convention or 'none'}"),
     )
     add_applied(job, report, table, end, points, [], None)
     suffixes = (
         dict.fromkeys(list(model.shape)[:3], "_frame")
-        if model.turns and job["convention"] == "coordinate_frame"
+        if model.turns and settings.convention == "coordinate_frame"
         else {}
     )
     parameters = {
@@ -80,11 +81,12 @@ def compute_known(job: Job) -> Report:
 
 def _years(job: Job, table: Table) -> Array:
     """From the parameters' reference epoch to each point's."""
-    if (reference := job.epoch("reference_epoch")) is None:
+    settings = TransformSettings(job)
+    if (reference := settings.reference_epoch) is None:
         raise job.error("reference_epoch", GeocoreError("error.reference_epoch"))
-    epochs = table.column("epoch", blank=job.epoch("epoch") or np.nan)
+    epochs = table.column("epoch", blank=settings.epoch or np.nan)
     if (missing := np.isnan(epochs)).any():
         raise job.error("epoch", GeocoreError("error.epoch_needed", names=pick(table.names, missing)))
-    if (given := job.epoch("epoch")) and (own := epochs != given).any():
+    if (given := settings.epoch) and (own := epochs != given).any():
         job.warnings.append(Message("warning.own_epochs", names=pick(table.names, own), option=job.label("epoch")))
     return epochs - reference

@@ -1,25 +1,16 @@
 """The transformation tool's inputs, options and examples."""
 
-from geocore.coordinates.rotation import CONVENTIONS
 from geocore.report.model import Report
-from geocore.tools.job import Example, Input, Job, Option, Tool
-from geocore.tools.positions import AXES_OPTION, DECIMAL_OPTION
-from geocore.tools.statistics import test_options
+from geocore.tools.declarations import Example, Input, Tool
+from geocore.tools.job import Job
 from geocore.tools.transform.fitted import compute_fit
 from geocore.tools.transform.pairing import apply_layout, common_layout, side_layout
 from geocore.tools.transform.published import compute_known
-from geocore.transform.fitting import ESTIMATORS
-from geocore.transform.models import MODELS
-
-_FIT, _KNOWN = {"mode": ("fit",)}, {"mode": ("known",)}
-_TURNING = tuple(name for name, model in MODELS.items() if model.turns)
-_ANGULAR = tuple(name for name, model in MODELS.items() if "angle" in model.shape.values())
-_ZONED = tuple(name for name, model in MODELS.items() if model.zoned)
-_PIVOTED = (*(name for name, model in MODELS.items() if model.about_centroid), *_ZONED, "affine8")
+from geocore.tools.transform.settings import FIT, TransformSettings
 
 
 def compute(job: Job) -> Report:
-    return compute_fit(job) if job["mode"] == "fit" else compute_known(job)
+    return compute_fit(job) if TransformSettings(job).fits else compute_known(job)
 
 
 _GNSS_TO_GRID = {"model": "molodensky-badekas", "source_system": "TUREF/geocentric", "target_system": "ED50/TM42"}
@@ -52,34 +43,11 @@ _ITRF = {
 TOOL = Tool(
     "transform",
     (
-        Input("common", common_layout, when=_FIT),
-        Input("target", lambda job: side_layout(job, "dst"), folded=True, when=_FIT),
+        Input("common", common_layout, when=FIT),
+        Input("target", lambda job: side_layout(job, "dst"), folded=True, when=FIT),
         Input("apply", apply_layout),
     ),
-    (
-        Option("mode", choices=("fit", "known"), leading=True),
-        Option("model", choices=tuple(MODELS), leading=True),
-        Option("estimator", choices=ESTIMATORS, when=_FIT),
-        AXES_OPTION,
-        Option("source_system", "system"),
-        Option("target_system", "system"),
-        Option("inner", "names", when=_FIT | {"model": _ZONED}),
-        Option("parameters", "parameters", when=_KNOWN),
-        Option("convention", choices=("", *CONVENTIONS), when=_KNOWN | {"model": _ANGULAR}),
-        Option("matrix", choices=("small_angle", "exact"), when=_KNOWN | {"model": _TURNING}),
-        Option("pivot", "text", when={"model": _PIVOTED}),
-        Option("inverse", "flag"),
-        Option("distribute", "flag", when=_FIT),
-        Option("remove_outliers", "flag", when=_FIT),
-        Option("rates", "parameters", advanced=True, when=_KNOWN),
-        Option("reference_epoch", "epoch", advanced=True, when=_KNOWN),
-        Option("epoch", "epoch", advanced=True, when=_KNOWN),
-        Option("tolerance", "number", initial="100", advanced=True, when=_FIT),
-        *test_options(_FIT),
-        Option("hold", "parameters", advanced=True, when=_FIT),
-        Option("angles", choices=("auto", "gon", "deg", "dms", "arcsec"), advanced=True),
-        DECIMAL_OPTION,
-    ),
+    TransformSettings.options(),
     (
         Example("idil_plane", {"common": "idil_common_points.csv", "apply": "idil_new_points.csv"}),
         Example("heights", {"common": "idil_gnss_levelling.csv"}, {"model": "height1d", "estimator": "robust"}),

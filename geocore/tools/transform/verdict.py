@@ -9,6 +9,7 @@ from geocore.report.cells import length_text
 from geocore.report.model import Report
 from geocore.tools.job import Job
 from geocore.tools.statistics import outlier_verdict, without
+from geocore.tools.transform.settings import TransformSettings
 from geocore.transform.comparison import ModelComparison
 from geocore.transform.fitting import robust_points
 from geocore.transform.geometry import exchanged_pair
@@ -19,7 +20,7 @@ _GROSS = 0.5  # metres of scatter that no distortion between two datums explains
 
 def judge(job: Job, fit: TransformationFit, comparison: ModelComparison, scatter: float) -> Report:
     """A report with its verdict. The tests judge points against each other, so a tolerance must judge them all."""
-    limit = min(job.number("tolerance", 1e-3) or _GROSS, float(spreads(fit.problem.target)[0]) / 100 or _GROSS)
+    limit = min(TransformSettings(job).tolerance or _GROSS, float(spreads(fit.problem.target)[0]) / 100 or _GROSS)
     report = Report(*_verdict(fit, comparison, scatter, scatter > limit))
     if scatter <= limit:
         return report

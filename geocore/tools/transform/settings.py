@@ -1,0 +1,61 @@
+"""The transformation tool's options."""
+
+from geocore.coordinates.rotation import CONVENTIONS
+from geocore.tools.settings import (
+    Choice,
+    Epoch,
+    Flag,
+    Millimetres,
+    NamedSystem,
+    Names,
+    Parameters,
+    Part,
+    Settings,
+    Text,
+    axes_choice,
+    decimal_choice,
+)
+from geocore.tools.statistics import Testing
+from geocore.transform.fitting import ESTIMATORS
+from geocore.transform.models import MODELS, Model
+
+FIT, _KNOWN = {"mode": ("fit",)}, {"mode": ("known",)}
+USUAL_TOLERANCE = 0.1  # metres of scatter
+_TURNING = tuple(name for name, model in MODELS.items() if model.turns)
+_ANGULAR = tuple(name for name, model in MODELS.items() if "angle" in model.shape.values())
+_ZONED = tuple(name for name, model in MODELS.items() if model.zoned)
+_PIVOTED = (*(name for name, model in MODELS.items() if model.about_centroid), *_ZONED, "affine8")
+
+
+class TransformSettings(Settings):
+    mode = Choice("fit", "known", leading=True)
+    model_name = Choice(*MODELS, key="model", leading=True)
+    estimator = Choice(*ESTIMATORS, when=FIT)
+    axes = axes_choice()
+    source_system = NamedSystem()
+    target_system = NamedSystem()
+    inner = Names(when=FIT | {"model": _ZONED})
+    parameters = Parameters(when=_KNOWN)
+    convention = Choice("", *CONVENTIONS, when=_KNOWN | {"model": _ANGULAR})
+    matrix = Choice("small_angle", "exact", when=_KNOWN | {"model": _TURNING})
+    pivot = Text(when={"model": _PIVOTED})
+    inverse = Flag()
+    distribute = Flag(when=FIT)
+    remove_outliers = Flag(when=FIT)
+    rates = Parameters(advanced=True, when=_KNOWN)
+    reference_epoch = Epoch(advanced=True, when=_KNOWN)
+    epoch = Epoch(advanced=True, when=_KNOWN)
+    tolerance = Millimetres(initial=f"{1000 * USUAL_TOLERANCE:g}", advanced=True, when=FIT)
+    testing = Part(Testing, when=FIT)
+    hold = Parameters(advanced=True, when=FIT)
+    angles = Choice("auto", "gon", "deg", "dms", "arcsec", advanced=True)
+    decimal = decimal_choice()
+
+    @property
+    def model(self) -> Model:
+        return MODELS[self.model_name]
+
+    @property
+    def fits(self) -> bool:
+        """Whether the parameters are to be found from common points."""
+        return self.mode == "fit"
