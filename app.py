@@ -7,11 +7,12 @@ from typing import Any
 
 from geocore import project
 from geocore.formats.files import decode
+from geocore.formats.questions import UnansweredError
 from geocore.messages import GeocoreError, Message
 from geocore.report.document import document
 from geocore.report.export import export_file, handover_text, table_text
 from geocore.report.model import Report
-from geocore.report.view import PAGE_ROWS, chart_view, report_view, rows_view, select_rows
+from geocore.report.view import PAGE_ROWS, chart_view, remedy_views, report_view, rows_view, select_rows
 from geocore.tools.handover import check_destination
 from geocore.tools.job import Job
 from geocore.tools.preview import preview
@@ -120,7 +121,9 @@ def handle(text: str, data: Any = None, progress: Callable[[str], None] = lambda
     except ModuleNotFoundError as error:
         return json.dumps({"missing": error.name})
     except GeocoreError as error:
-        return json.dumps({"error": error.message.text(request["language"]), "field": error.field})
+        remedies = error.question.remedies if isinstance(error, UnansweredError) else ()
+        refusal = {"error": error.message.text(request["language"]), "field": error.field}
+        return json.dumps(refusal | {"actions": remedy_views(remedies, request["language"])})
     except MemoryError:
         _latest.clear()
         return json.dumps({"error": Message("error.memory").text(request["language"])})

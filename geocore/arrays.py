@@ -87,6 +87,16 @@ def rounding_level(*values: Array) -> float:
     return 64 * float(np.spacing(max(1.0, *(np.abs(part).max(initial=0) for part in values))))
 
 
+def resolution(values: Array) -> float:
+    """The last digit to which lengths were written, from 10 mm down to 0.1 mm."""
+    return next((step for step in (0.01, 0.001) if np.allclose(values, np.round(values / step) * step, 0, 1e-7)), 1e-4)
+
+
+def rounding_scatter(values: Array) -> float:
+    """The standard deviation that this rounding alone gives. Values that agree better do so by chance."""
+    return resolution(values) / 12**0.5
+
+
 def rms(values: Array) -> float | None:
     """The root mean square, or None if there are no values or one is undefined."""
     if values.size == 0 or not np.isfinite(values).all():

@@ -4,11 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geocore.arrays import Array, ArrayLike, as_column, as_points, as_vectors
+from geocore.arrays import Array, ArrayLike, as_column, as_points, as_vectors, chunks
 from geocore.coordinates.ellipsoid import GRS80
-from geocore.coordinates.plane import inverse_distance
+from geocore.coordinates.plane import inverse_distance, nearest_distances, squared_distances
 
 _NEIGHBOURS = 4
+_SAME_SITE = 5000  # metres within which stations differ by their errors, and show no gradient
+_LEAST_GRADIENT = 2e-9  # per year: a plate that turns by 0.1° in a million years gives as much
 
 
 @dataclass(frozen=True)
@@ -48,13 +50,27 @@ def move_stations(
     return points + shifts
 
 
-def interpolate_velocities(known: Array, velocities: Array, positions: Array) -> tuple[Array, Array]:
-    """Geocentric velocities for `positions` from their nearest stations, and how much those disagree.
+def interpolate_velocities(known: Array, velocities: Array, sigmas: Array, positions: Array) -> tuple[Array, Array]:
+    """Geocentric velocities for `positions` from their nearest stations, and the errors to expect of them.
 
-    The interpolation is done in east, north and up, so a horizontal motion stays horizontal.
+    The interpolation is done in east, north and up, so a horizontal motion stays horizontal. The error joins the
+    neighbours' own `sigmas`, how much they disagree, and how fast the field changes over the way to the nearest.
     """
     local = (GRS80.frames_at(known) @ velocities[..., None])[..., 0]
-    moments = inverse_distance(known, np.column_stack([local, local**2]), positions, _NEIGHBOURS)
+    columns = np.column_stack([local, local**2, np.nan_to_num(sigmas) ** 2, _gradients(known, local) ** 2])
+    mean, squares, own, slopes = np.split(inverse_distance(known, columns, positions, _NEIGHBOURS), 4, axis=1)
+    variances = np.maximum(squares - mean**2, 0) + slopes * nearest_distances(positions, known)[:, None] ** 2
     back = GRS80.frames_at(positions).mT
-    variances = np.maximum(moments[:, 3:] - moments[:, :3] ** 2, 0)
-    return (back @ moments[:, :3, None])[..., 0], np.sqrt(back**2 @ variances[..., None])[..., 0]
+    return (back @ mean[..., None])[..., 0], np.sqrt((back**2 @ variances[..., None])[..., 0] + own)
+
+
+def _gradients(known: Array, local: Array) -> Array:
+    """Around each station, the RMS change of the velocity per metre towards its neighbours."""
+    gradients = np.zeros(local.shape)
+    for rows in chunks(len(known), 500_000 // len(known)):
+        squares = squared_distances(known[rows], known)
+        nearest = np.argpartition(squares, min(_NEIGHBOURS, len(known) - 1), axis=1)[:, : _NEIGHBOURS + 1]
+        spans = np.take_along_axis(squares, nearest, axis=1).sum(axis=1, keepdims=True)
+        changes = ((local[nearest] - local[rows, None]) ** 2).sum(axis=1)
+        gradients[rows] = np.sqrt(changes / np.maximum(spans, _SAME_SITE**2))
+    return np.maximum(gradients, _LEAST_GRADIENT)

@@ -93,7 +93,7 @@ def write_fit(job: Job, report: Report) -> str:
     # These two options belong to one list of further points.
     options = {key: value for key, value in job.state["options"].items() if key not in ("inverse", "given")}
     check = [] if report.fingerprint is None else report.fingerprint.round(6).tolist()
-    fit = {"summary": as_json(Report(report.verdict, summary=report.summary))["summary"], "check": check}
+    fit = {"summary": as_json(Report(report.headline, report.checks, report.summary))["summary"], "check": check}
     return write_project({job.tool.name: {"inputs": inputs, "options": options}}, fit=fit)
 
 

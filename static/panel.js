@@ -160,7 +160,7 @@ export class Panel {
   /** @param {import("./runtime.js").Refusal} error */
   refuse(error) {
     setStatus({ refused: true });
-    this.results.showError(error.message);
+    this.results.showError(error.message, error.actions);
     const field = error.field && this.element.querySelector(`#${this.tool.name}-${error.field}`);
     if (!field) return;
     field.setAttribute("aria-invalid", "true");

@@ -1,6 +1,7 @@
 // A tool's results: the verdict, then figures, charts, tables and notes.
 
 import { drawCharts } from "./charts.js";
+import { actionButtons, checklist } from "./checks.js";
 import { button, el, fill, keepingFocus, select } from "./dom.js";
 import { showReportDialog } from "./document.js";
 import { download } from "./files.js";
@@ -65,12 +66,23 @@ export class Results {
     const stale = Boolean(this.state) && !same(this.state, work.tools[this.tool]);
     this.stale.hidden = !stale;
     this.element.classList.toggle("stale", stale);
-    for (const control of this.element.querySelectorAll(".export")) control.disabled = stale;
+    for (const control of this.element.querySelectorAll(".export:not(.refusal *)")) control.disabled = stale;
   }
 
-  /** @param {string} message */
-  showError(message) {
-    fill(this.error, el("span.sign", { "aria-hidden": "true" }, SIGNS.bad), message).hidden = false;
+  /** @param {Record<string, any>} options */
+  setOptions(options) {
+    setWork(withTool(this.tool, { options }));
+    this.recompute();
+  }
+
+  /**
+   * @param {string} message
+   * @param {import("./checks.js").Action[]} [actions]
+   */
+  showError(message, actions = []) {
+    const buttons = actionButtons(actions, (options) => this.setOptions(options));
+    const sign = el("span.sign", { "aria-hidden": "true" }, SIGNS.bad);
+    fill(this.error, sign, el("span", {}, message, buttons && " ", buttons)).hidden = false;
     this.error.scrollIntoView({ block: "nearest" });
   }
 
@@ -84,7 +96,12 @@ export class Results {
     this.error.hidden = this.intro.hidden = true;
     fill(
       this.verdict,
-      el(`p.verdict.${view.level}`, {}, el("span.sign", { "aria-hidden": "true" }, SIGNS[view.level]), view.verdict),
+      el(
+        `p.verdict.${view.assessment}`,
+        {},
+        el("span.sign", { "aria-hidden": "true" }, SIGNS[view.assessment]),
+        view.verdict,
+      ),
     );
     keepingFocus(this.element, () => {
       const unanswered = view.questions.filter(({ answer }) => !answer);
@@ -92,8 +109,8 @@ export class Results {
         this.head,
         el("p.route", {}, view.route),
         questionList(this.tool, unanswered, this.recompute),
+        checklist(view.checks, view.verdict, (options) => this.setOptions(options)),
         warnings(view.warnings),
-        this.suspectsButton(),
         figures(view.summary),
         this.toolbar(),
       );
@@ -145,12 +162,6 @@ export class Results {
         );
     };
     return button(label, () => busyWith(run, notifyError), { className: "export", "data-export": `${table}.${kind}` });
-  }
-
-  suspectsButton() {
-    const toggle = this.view.tables.map((table) => table.toggle).find((one) => one?.suspects.length);
-    const leaveOut = () => this.toggle(toggle, toggle.suspects, false);
-    return toggle && el("p.toolbar.small-buttons", {}, button(t("page.leave_out"), leaveOut, { className: "export" }));
   }
 
   /** The coordinates or heights that the user came for lie below the charts. */
@@ -215,8 +226,7 @@ export class Results {
       const others = work.tools[this.tool].options[option].filter((name) => !keys.includes(name));
       options[option] = option === (checked ? on : off) ? [...others, ...keys] : others;
     }
-    setWork(withTool(this.tool, { options }));
-    this.recompute();
+    this.setOptions(options);
   }
 
   /** @param {{key: string, label: string, about: string, text: string}} figure */

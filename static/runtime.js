@@ -10,10 +10,11 @@ export class Refusal extends Error {
   /**
    * @param {string} message
    * @param {string} [field]
+   * @param {import("./checks.js").Action[]} [actions] What would lift it.
    */
-  constructor(message, field) {
+  constructor(message, field, actions = []) {
     super(message);
-    this.field = field;
+    Object.assign(this, { field, actions });
   }
 }
 
@@ -70,14 +71,14 @@ export function startRuntime() {
   };
 }
 
-/** @param {{id: number, value?: any, error?: string, field?: string, fault?: string, fatal?: boolean}} reply */
-function settle({ id, value, error, field, fault, fatal }) {
+/** @param {{id: number, value?: any, error?: string, field?: string, actions?: any[], fault?: string, fatal?: boolean}} reply */
+function settle({ id, value, error, field, actions, fault, fatal }) {
   const { resolve, reject } = pending.get(id);
   pending.delete(id);
   if (fault) {
     console.error(fault);
     reject(new Refusal(t("page.fault", { reason: fault.match(/^[\w.]*Error\b.*/gm)?.pop() ?? fault })));
-  } else if (error) reject(new Refusal(error, field));
+  } else if (error) reject(new Refusal(error, field, actions));
   else resolve(value);
   if (fatal) cancel();
 }

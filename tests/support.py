@@ -69,6 +69,15 @@ def asked(result):
     return {row["question"]: row["choice"] for row in result["questions"] if row["open"]}
 
 
+def check(result, name):
+    """The row of one check."""
+    return next(row for row in result["checks"] if row["name"] == name)
+
+
+def objections(result):
+    return {row["name"]: row["state"] for row in result["checks"] if row["state"] in ("doubt", "failed")}
+
+
 def flagged(table, key="outlier"):
     return [row["id"] for row in table if row[key]]
 

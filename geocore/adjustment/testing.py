@@ -78,6 +78,12 @@ class Tested:
         return Tested(spread(self.statistic, used), spread(self.limits, used), self.alpha)
 
     @property
+    def closest(self) -> int | None:
+        """The one that comes nearest to its critical value, or furthest beyond it."""
+        shares = self.statistic / self.limits
+        return None if np.isnan(shares).all() else int(np.nanargmax(shares))
+
+    @property
     def worst(self) -> int | None:
         """The outlier furthest beyond its critical value; of equals, the first."""
         if not self.outlier.any():
@@ -159,7 +165,7 @@ class OutlierTest:
         shift = noncentrality(alpha, int(misfits.rank.max(initial=1)))
         return (self.sigma0 or m0 or np.nan) * np.sqrt(shift / np.where(misfits.weight > 0, misfits.weight, np.nan))
 
-    def overall(self, omega: float, dof: int) -> Comparison | None:
+    def overall(self, omega: float, dof: float) -> Comparison | None:
         """The global test of vᵀPv/σ0² against χ²(dof); not made without σ0."""
         if self.sigma0 is None or dof == 0:
             return None

@@ -63,12 +63,23 @@ def squared_distances(first: Array, second: Array) -> Array:
     return squares
 
 
+def nearest_distances(points: Array, known: Array) -> Array:
+    blocks = chunks(len(points), 500_000 // len(known))
+    return np.sqrt(np.concatenate([squared_distances(points[rows], known).min(axis=1) for rows in blocks]))
+
+
+def inverse_distance_weights(known: Array, points: Array, nearest: int | None = None) -> Array:
+    """For each point, weights of 1/distance² over all or the `nearest` known points, with a sum of one."""
+    weights = 1 / np.maximum(squared_distances(points, known), 1e-18)
+    if nearest and nearest < len(known):
+        weights[weights < np.partition(weights, -nearest, axis=1)[:, [-nearest]]] = 0
+    weights /= weights.sum(axis=1, keepdims=True)
+    return weights
+
+
 def inverse_distance(known: Array, values: Array, points: Array, nearest: int | None = None) -> Array:
-    """Rows of `values` at `points`, weighted by 1/distance² over all or the `nearest` known points."""
+    """Rows of `values` at `points`, by those weights."""
     result = np.empty((len(points), values.shape[1]))
     for rows in chunks(len(points), 500_000 // len(known)):
-        weights = 1 / np.maximum(squared_distances(points[rows], known), 1e-18)
-        if nearest and nearest < len(known):
-            weights[weights < np.partition(weights, -nearest, axis=1)[:, [-nearest]]] = 0
-        result[rows] = weights @ values / weights.sum(axis=1, keepdims=True)
+        result[rows] = inverse_distance_weights(known, points[rows], nearest) @ values
     return result

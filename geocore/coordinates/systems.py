@@ -39,6 +39,11 @@ class System:
         return AXES[self.kind]
 
     @property
+    def sigma_axes(self) -> tuple[str, str, str]:
+        """Sigmas are lengths, so they are not given along angles."""
+        return AXES["enu" if self.on_ellipsoid or self.kind == "enu" else "cartesian"]
+
+    @property
     def on_ellipsoid(self) -> bool:
         """Whether the third coordinate is a height, on which the other two do not depend."""
         return self.kind in ("geodetic", "projected")
@@ -93,6 +98,21 @@ class System:
         if self.kind == "cylindrical":
             return np.column_stack([axial, np.arctan2(y, x), z])
         return np.column_stack([np.hypot(axial, z), np.arctan2(z, axial), np.arctan2(y, x)])
+
+
+def sigma_turns(points: Array, source: System, target: System) -> Array:
+    """For each point, the matrix that takes a small step along the `sigma_axes` of one system to those of the other."""
+    return np.linalg.solve(_directions(convert_points(points, source, target), target), _directions(points, source))
+
+
+def _directions(points: Array, system: System) -> Array:
+    """For each point, as columns, the Cartesian step that a metre along each of the `sigma_axes` makes."""
+    if system.kind == "geodetic":
+        return local_frames(points).mT
+    if system.kind in ("projected", "enu"):
+        steps = [system.to_cartesian(points + step) - system.to_cartesian(points - step) for step in np.eye(3)]
+        return np.stack(steps, axis=2) / 2
+    return np.broadcast_to(np.eye(3), (len(points), 3, 3))
 
 
 def convert_points(points: Array, source: System, target: System) -> Array:

@@ -15,6 +15,12 @@ MOST_DENSE = 4000  # points for the spline and collocation, which hold a few n×
 _LINE, _NARROW = 0.005, 0.05  # width over length: refused, and warned of
 
 
+def testable(count: int) -> tuple[str, ...]:
+    """The surfaces that leave two degrees of freedom for every three unknowns. The flexible ones count as quadratic."""
+    unknowns = SURFACES | dict.fromkeys(("spline", "collocation"), SURFACES["quadratic"])
+    return tuple(model for model in SURFACES if 3 * (count - unknowns[model]) >= 2 * unknowns[model])
+
+
 def check_layout(control: Control, model: str) -> None:
     count, least = len(control.values), SURFACES.get(model, 1)
     if count < least:
@@ -62,9 +68,9 @@ class Trials:
                 errors[model] = error
         return errors
 
-    def best(self) -> str:
-        """The simplest surface within one standard error, and at least 5 %, of the least error."""
-        errors = self.errors()
+    def best(self, models: tuple[str, ...] = tuple(SURFACES)) -> str:
+        """The simplest testable surface within one standard error, and at least 5 %, of the least error."""
+        errors = self.errors(tuple(model for model in testable(len(self.control.values)) if model in models))
         margin = max(1 / np.sqrt(2 * len(self.control.values)), 0.05)
         enough = min(errors.values(), default=0) * (1 + margin) + self.control.noise
         return next((model for model, error in errors.items() if error <= enough), "constant")

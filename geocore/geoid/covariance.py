@@ -7,6 +7,7 @@ import numpy as np
 from geocore.adjustment.robust import subsets
 from geocore.arrays import Array
 from geocore.coordinates.plane import squared_distances
+from geocore.distortion.covariance import matern
 from geocore.geoid.polynomial import terms
 from geocore.geoid.surface import Control
 
@@ -28,8 +29,7 @@ class Covariance:
         if self.reach is None:
             squares *= np.log(np.maximum(squares, 1e-300)) / 2
             return squares
-        distances = np.sqrt(squares, out=squares)
-        return (1 + distances) * np.exp(-distances)
+        return matern(np.sqrt(squares, out=squares))
 
 
 def fit_covariance(control: Control, spline: bool) -> Covariance:

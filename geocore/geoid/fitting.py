@@ -1,7 +1,7 @@
 """Fitting a local geoid, choosing its surface, and applying it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -26,10 +26,12 @@ class GeoidFit:
     points: Control  # all of them
     used: Array
     rejected: Array  # by the robust estimator
-    suspect: Array  # what the robust check names, whichever estimator was used
+    proposed: Array  # what the robust estimator would reject
     tested: Tested
     surface: Surface
     trials: Trials
+    asked: str  # the model, or "auto"
+    test: OutlierTest  # with σ0 as the scatter of an average point
 
     @property
     def m0(self) -> float | None:
@@ -58,6 +60,17 @@ class GeoidFit:
         return pick(self.names, self.outlier)
 
     @cached_property
+    def detectable_bias(self) -> Array:
+        surface = self.surface
+        unit = float(np.sqrt(surface.omega / surface.dof)) if surface.dof else None
+        return spread(_in_own_unit(self.test, surface).detectable_bias(surface.misfits, unit), self.used)
+
+    @property
+    def external_reliability(self) -> Array:
+        """How far a blunder that is just detectable moves the surface at its own point."""
+        return self.detectable_bias * spread(1 - np.nan_to_num(self.surface.redundancy), self.used)
+
+    @cached_property
     def hull(self) -> Array:
         return convex_hull(self.surface.control.places)
 
@@ -68,6 +81,10 @@ class GeoidFit:
     def sigmas(self, points: ArrayLike) -> Array:
         """The standard deviation of N at each point: the surface's error and the scatter about it."""
         return np.sqrt(self.surface.variances(as_points(points, 2)) + self.surface.scatter**2)
+
+    def expected_errors(self, points: ArrayLike) -> Array:
+        """The RMS by which N will miss a check point that is as good as the control points."""
+        return np.sqrt(self.surface.error_variances(as_points(points, 2)))
 
     def outside(self, points: ArrayLike) -> Array:
         """True for points beyond the convex hull of the control points."""
@@ -111,15 +128,19 @@ def fit_geoid(
     trials = Trials(control.subset(chosen))
     check_layout(trials.control, model)
 
-    suspect = np.zeros(len(places), dtype=bool)
-    suspect[chosen] = robust_outliers(trials, model, test)
-    used = chosen & ~suspect if estimator == "robust" else chosen
+    proposed = np.zeros(len(places), dtype=bool)
+    proposed[chosen] = robust_outliers(trials, model, test)
+    used = chosen & ~proposed if estimator == "robust" else chosen
     if (used != chosen).any():
         trials = Trials(control.subset(used))
-    model = trials.best() if model == "auto" else model
+    asked, model = model, trials.best() if model == "auto" else model
     surface = trials.surface(model)
-    # σ0 is a scatter in metres; in kriging the unit of weight is the signal's instead.
-    scale = surface.scatter**2 * surface.dof / surface.omega if surface.omega else 1.0
-    own = OutlierTest(test.method, test.alpha, test.per_test, test.sigma0 and test.sigma0 / float(np.sqrt(scale)))
-    tested = own.run(surface.misfits, surface.omega, surface.dof).spread(used)
-    return GeoidFit(model, names, control, used, chosen & ~used, suspect, tested, surface, trials)
+    tested = _in_own_unit(test, surface).run(surface.misfits, surface.omega, surface.dof).spread(used)
+    return GeoidFit(model, names, control, used, chosen & ~used, proposed, tested, surface, trials, asked, test)
+
+
+def _in_own_unit(test: OutlierTest, surface: Surface) -> OutlierTest:
+    """σ0 is a scatter in metres; in kriging the unit of weight is the signal's instead."""
+    if test.sigma0 is None or not surface.omega:
+        return test
+    return replace(test, sigma0=test.sigma0 / surface.scatter * float(np.sqrt(surface.omega / surface.dof)))

@@ -4,13 +4,18 @@ With the trend projected out, the weights are C·y for one symmetric matrix C. I
 P·Qvv·P in an ordinary adjustment, so the leave-one-out error of point i is (C·y)ᵢ / Cᵢᵢ.
 """
 
+from functools import cached_property
+
 import numpy as np
 from scipy.linalg import blas, lapack
 
+from geocore.adjustment.groups import Biases
 from geocore.adjustment.testing import Misfits
 from geocore.arrays import Array, chunks
+from geocore.distortion.covariance import student_factor
+from geocore.distortion.field import SAMPLE, Spreading
 from geocore.geoid.covariance import Covariance
-from geocore.geoid.polynomial import terms
+from geocore.geoid.polynomial import Polynomial, terms
 from geocore.geoid.surface import Control
 from geocore.messages import GeocoreError
 
@@ -47,6 +52,7 @@ class Kriging:
         self.scatter = self.signal * float(np.sqrt(covariance.noise))
         self.m0 = None if self._interpolates else self.scatter
         self.redundancy = np.full(count, np.nan) if self._interpolates else np.nan_to_num(covariance.noise * own)
+        self.scatter_dof = round(float(np.nansum(self.redundancy)), 2)
         self.misfits = Misfits(squares, controlled.astype(int), np.nan_to_num(1 / spreads) / sigmas**2, errors * sigmas)
 
     def _kernel(self, places: Array) -> Array:
@@ -88,6 +94,29 @@ class Kriging:
                 variance += self.covariance.noise * ((plain + extra) ** 2).sum(axis=1)
             result[rows] = np.maximum(variance, 0)
         return self.signal**2 * result
+
+    def error_variances(self, places: Array) -> Array:
+        """Its own variances take the covariance as known, which few points leave open."""
+        variances = (self.variances(places) + self.scatter**2) * student_factor(self.dof)
+        if len(self._weights) > SAMPLE:
+            return variances
+        return np.maximum(variances, self._plane.error_variances(places, Spreading.COLLOCATION))
+
+    @cached_property
+    def _plane(self) -> Polynomial:
+        return Polynomial(self.control, 1)
+
+    def biases(self, floor: float) -> Biases:
+        """For collocation."""
+        ranking = np.where(self.misfits.rank > 0, self.misfits.omega, np.nan)
+        return Biases(
+            self._weights[:, None],
+            lambda items: self._inverse[np.ix_(items, items)],
+            ranking,
+            self.omega,
+            self.dof,
+            floor / np.sqrt(1 + self.covariance.noise),
+        )
 
     def predict_from(self, kept: Array) -> tuple[Array, float, int]:
         """For collocation: the `Predictor` of the robust check, from C alone."""

@@ -1,12 +1,16 @@
 """Polynomial surfaces."""
 
+from functools import cached_property
+
 import numpy as np
 
 from geocore.adjustment.dense import UndeterminedError
 from geocore.adjustment.engine import Equations, adjust_linear
+from geocore.adjustment.groups import Biases
 from geocore.adjustment.testing import observation_misfits
 from geocore.adjustment.weights import Weights
 from geocore.arrays import Array
+from geocore.distortion.field import Field, Spreading
 from geocore.geoid.surface import Control
 from geocore.messages import GeocoreError
 
@@ -38,7 +42,7 @@ class Polynomial:
         self.misfits = observation_misfits(self._fit)
         self.omega, self.dof, self.m0 = self._fit.omega, self._fit.dof, self._fit.m0
         self.scatter = np.nan if self.m0 is None else self.m0
-        self.redundancy = self._fit.redundancy
+        self.redundancy, self.scatter_dof = self._fit.redundancy, float(self.dof)
 
     def heights(self, places: Array) -> Array:
         return terms(self.control.reduce(places), self.degree) @ self._fit.parameters
@@ -50,3 +54,17 @@ class Polynomial:
         """The coefficients and their sigmas, for kilometres from the centroid."""
         scale = (1000 / self.control.radius) ** np.sum(powers(self.degree), axis=1)
         return self._fit.parameters * scale, self.scatter * np.sqrt(self._fit.parameter_cofactors()) * scale
+
+    def biases(self, floor: float) -> Biases:
+        return Biases.of(self._fit, self.misfits, floor)
+
+    @cached_property
+    def _field(self) -> Field:
+        residuals, cofactors = self._fit.residuals[:, None], self._fit.weights.runs[0]
+        return Field(self.control.places, residuals, self._fit.design[:, None], cofactors, (slice(1),))
+
+    def error_variances(self, places: Array, spreading: Spreading = Spreading.NONE) -> Array:
+        def design(rows: slice) -> Array:
+            return terms(self.control.reduce(places[rows]), self.degree)[:, None]
+
+        return self._field.error_variances(places, design, spreading)[:, 0]

@@ -4,19 +4,68 @@ from math import exp, lgamma, log
 
 import numpy as np
 
+from geocore.adjustment.groups import Biases, find_group
 from geocore.adjustment.robust import readmit, robust_inliers
 from geocore.adjustment.testing import OutlierTest
-from geocore.arrays import Array
-from geocore.geoid.choice import MOST_DENSE, SURFACES, Trials, check_layout
+from geocore.arrays import Array, resolution, rounding_scatter
+from geocore.geoid.choice import MOST_DENSE, SURFACES, Trials, check_layout, testable
 from geocore.geoid.covariance import fit_covariance
 from geocore.geoid.polynomial import DEGREES, polynomial_equations
 from geocore.geoid.surface import Control
 from geocore.messages import GeocoreError
 
+_FEW = 8  # points, below which a robust fit rejects too freely
 
-def resolution(values: Array) -> float:
-    """The last digit to which the values were written, down to 0.1 mm."""
-    return next((step for step in (0.01, 0.001) if np.allclose(values, np.round(values / step) * step, 0, 1e-7)), 1e-4)
+
+def _judging_polynomial(trials: Trials, model: str) -> str | None:
+    count = len(trials.control.values)
+    if model in DEGREES:
+        return model
+    if count > MOST_DENSE:
+        return trials.best()
+    if "collocation" in testable(count):
+        return None
+    return "plane" if count > SURFACES["plane"] else "constant"
+
+
+def _judge(trials: Trials, model: str, proposed: Array) -> Biases:
+    """The surface against which points are held.
+
+    A blunder would decide the automatic choice, so that is not asked. Few points are held against the plane. More are
+    held against collocation, with the covariance of those that are not `proposed` for rejection.
+    """
+    control, floor = trials.control, rounding_scatter(trials.control.values)
+    if polynomial := _judging_polynomial(trials, model):
+        return trials.surface(polynomial).biases(floor)
+    if not proposed.any():
+        return trials.surface("collocation").biases(floor)
+    from geocore.geoid.kriging import Kriging
+
+    return Kriging(control, fit_covariance(control.subset(~proposed), spline=False), control.radius).biases(floor)
+
+
+def masked_points(trials: Trials, model: str, proposed: Array, test: OutlierTest, alpha: float) -> Array | None:
+    """True for a group that does not fit the rest beyond chance; None if the points are too few to tell."""
+    biases = _judge(trials, model, proposed)
+    if biases.dof < 2:
+        return None
+    group = find_group(biases, alpha, np.flatnonzero(proposed))
+    items = group.items if group else ()
+    if not group and model not in DEGREES and (name := _judging_polynomial(trials, model)):
+        # A single blunder may have driven the choice to a surface in which the outlier test cannot see it.
+        surface = trials.surface(name)
+        worst = test.run(surface.misfits, surface.omega, surface.dof).worst
+        items = () if worst is None else (worst,)
+    return np.isin(np.arange(len(proposed)), items)
+
+
+def points_against(trials: Trials, model: str, test: OutlierTest) -> Array:
+    """True for a group that stands out against σ0. That needs far fewer points than to stand out from the rest."""
+    name = _judging_polynomial(trials, model) or trials.best(tuple(DEGREES))
+    group = find_group(
+        trials.surface(name).biases(rounding_scatter(trials.control.values)), test.alpha, sigma0=test.sigma0
+    )
+    return np.isin(np.arange(len(trials.control.values)), group.items if group else ())
 
 
 def robust_outliers(trials: Trials, model: str, test: OutlierTest) -> Array:
@@ -26,7 +75,7 @@ def robust_outliers(trials: Trials, model: str, test: OutlierTest) -> Array:
     Collocation without them then clears those that were only curvature.
     """
     control, count = trials.control, len(trials.control.values)
-    floor = resolution(control.values) / np.sqrt(12)
+    floor = rounding_scatter(control.values)
 
     def inliers(name: str) -> Array:
         return robust_inliers(polynomial_equations(control, DEGREES[name]), SURFACES[name], test, floor)
@@ -34,8 +83,9 @@ def robust_outliers(trials: Trials, model: str, test: OutlierTest) -> Array:
     if model in DEGREES:
         trials.surface(model)  # refuses what cannot be fitted at all
         return ~inliers(model)
-    if count < 8:
-        return np.zeros(count, dtype=bool)
+    if count < _FEW:
+        suspects = masked_points(trials, model, np.zeros(count, dtype=bool), test, test.alpha)
+        return np.zeros(count, dtype=bool) if suspects is None else suspects
     if count > MOST_DENSE:
         return ~inliers(trials.best())
     kept = inliers("plane")

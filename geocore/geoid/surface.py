@@ -6,6 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
+from geocore.adjustment.groups import Biases
 from geocore.adjustment.testing import Misfits
 from geocore.arrays import Array, rounding_level
 
@@ -58,7 +59,17 @@ class Surface(Protocol):
         """The standard deviation of a single point about the true surface."""
 
     @property
+    def scatter_dof(self) -> float:
+        """The degrees of freedom with which the scatter is known; zero if it is only a by-product."""
+
+    @property
     def redundancy(self) -> Array: ...
+    def biases(self, floor: float) -> Biases:
+        """For the search for groups of wrong points. `floor` is the least scatter to believe."""
+
+    def error_variances(self, places: Array) -> Array:
+        """Of the surface minus a check point: with the scatter, and what the surface cannot follow."""
+
     def heights(self, places: Array) -> Array: ...
     def variances(self, places: Array) -> Array:
         """Of the surface's own error, without the scatter."""

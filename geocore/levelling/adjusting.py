@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from geocore.adjustment.engine import Adjustment, Datum, adjust_linear
-from geocore.adjustment.snooping import Removal, Sweep, snoop
+from geocore.adjustment.snooping import Removal, snoop
 from geocore.adjustment.testing import OutlierTest, Tested, observation_misfits
 from geocore.adjustment.weights import diagonal
 from geocore.arrays import Array, ArrayLike, as_column, mask_of, pick, rounding_level, spread
 from geocore.levelling.constraints import KnownCheck, constrain
 from geocore.levelling.network import MOST_KNOWN, MOST_PARTS, Known, Network, build_network
+from geocore.levelling.sections import runs_and_sections, with_section_errors
 from geocore.messages import GeocoreError
 
 DATUMS = ("fixed", "free", "weighted")
@@ -31,7 +32,6 @@ class Levelling:
     rejected: Array  # by iterative removal
     residuals: Array
     tested: Tested
-    twins: tuple[int, ...]  # observations that the test cannot tell from the worst outlier
     redundancy: Array
     residual_cofactors: Array
     adjusted_sigmas: Array
@@ -65,6 +65,11 @@ class Levelling:
         """The indices of the observations that failed the test or were removed."""
         return np.flatnonzero(self.outlier).tolist()
 
+    @property
+    def external_reliability(self) -> Array:
+        """How far a blunder that is just detectable can move any two heights apart: most so its own two ends."""
+        return (1 - self.redundancy) * self.detectable_bias
+
 
 def adjust_levelling(
     start: Sequence[str],
@@ -80,12 +85,14 @@ def adjust_levelling(
     exclude: Sequence[int] = (),
     test: OutlierTest | None = None,
     remove_outliers: bool = False,
+    variance_components: bool = False,
 ) -> Levelling:
     """Adjust height differences H(end) − H(start), weighted by `sigmas` or else by 1/length.
 
     `datum` is "fixed" (the default with `known` heights), "free" (minimum trace over
     `datum_points`, or all) or "weighted" (the default with `known_covariance`). That is in m²: a matrix, or one
-    variance per known height. `exclude` holds indices of observations to leave out.
+    variance per known height. `exclude` holds indices of observations to leave out. With `variance_components`,
+    the runs of a section may share an error, and the sigmas follow from how well the sections agree.
 
     >>> result = adjust_levelling(["A", "B"], ["B", "A"], [1.002, -1.0], known={"A": 100})
     >>> result.heights.round(4).tolist()
@@ -105,8 +112,9 @@ def adjust_levelling(
     if absent := [row for row in exclude if row not in range(count)]:
         raise GeocoreError("error.unknown_names", names=absent)
     used[list(exclude)] = False
+    given = Known(dict(known or {}), covariance)
     return adjust_network(
-        network, Known(dict(known or {}), covariance), datum, datum_points, used, test, remove_outliers
+        network, given, datum, datum_points, used, test, remove_outliers, variance_components=variance_components
     )
 
 
@@ -119,8 +127,9 @@ def adjust_network(
     test: OutlierTest,
     remove_outliers: bool,
     a_priori: bool = False,
+    variance_components: bool = False,
 ) -> Levelling:
-    """With `a_priori`, sigmas are scaled by σ0 and not by m0."""
+    """Sigmas are scaled by m0; with `a_priori` by σ0, and with `variance_components` by the sections' m0."""
     datum = datum or ("weighted" if known.covariance is not None else "fixed" if known.heights else "free")
     parts = network.parts(used)
     chosen = mask_of(network.names, datum_points)
@@ -129,6 +138,8 @@ def adjust_network(
     chosen |= not chosen.any()
     free_datum = Datum(membership, chosen)
     free, kept, removals = _adjust_free(network, free_datum, used, test, remove_outliers)
+    if variance_components and (weighted := with_section_errors(network, kept, free.noise)) is not network:
+        network, free = weighted, _adjust_free(weighted, free_datum, kept, test, remove=False)[0]
 
     rows = np.array([network.index[name] for name in known.heights], dtype=int)
     values = as_column(list(known.heights.values()), len(rows))
@@ -154,16 +165,16 @@ def adjust_network(
         check = constrain(network, kept, rows, values, None, free, test)[3]
 
     def unit(solution: Adjustment) -> float:
-        return (test.sigma0 or np.nan) if solution.m0 is None or a_priori else solution.m0
+        if solution.m0 is None:
+            return test.sigma0 or np.nan
+        if variance_components and (components := runs_and_sections(network, kept, solution)):
+            return float(components.sigmas.max())
+        return (test.sigma0 or np.nan) if a_priori else solution.m0
 
     misfits = observation_misfits(adjustment)
     tested = test.run(misfits, adjustment.omega, adjustment.dof).spread(kept)
-    positions, twins = np.flatnonzero(kept), tuple[int, ...]()
-    if tested.worst is not None:
-        alike = Sweep.of(adjustment).admit(int(np.searchsorted(positions, tested.worst)))
-        twins = tuple(int(positions[twin]) for twin in alike if twin < len(positions))
     residuals = heights[network.end] - heights[network.start] - network.differences
-    residuals[kept] = adjustment.residuals[: len(positions)]
+    residuals[kept] = adjustment.residuals[: kept.sum()]
     return Levelling(
         network=network,
         datum=datum,
@@ -175,7 +186,6 @@ def adjust_network(
         rejected=used & ~kept,
         residuals=residuals,
         tested=tested,
-        twins=twins,
         redundancy=spread(adjustment.redundancy, kept),
         residual_cofactors=spread(diagonal(adjustment.residual_cofactors) * (misfits.rank > 0), kept),
         adjusted_sigmas=spread(unit(adjustment) * np.sqrt(np.abs(diagonal(adjustment.adjusted_cofactors))), kept),

@@ -36,7 +36,7 @@ class Loops:
 def find_sections(network: Network, used: Array) -> Sections:
     rows = np.flatnonzero(used)
     start, end = network.start[rows], network.end[rows]
-    _, first, section = np.unique(_pair_keys(start, end, network), return_index=True, return_inverse=True)
+    _, first, section = np.unique(pair_keys(start, end, network), return_index=True, return_inverse=True)
     order = np.argsort(first)
     first, section = first[order], np.argsort(order)[section]
     along = np.where(start == start[first][section], 1, -1) * network.differences[rows]
@@ -50,7 +50,8 @@ def find_sections(network: Network, used: Array) -> Sections:
     return Sections(start[first], end[first], rows[first], runs, mean, discrepancy, length)
 
 
-def _pair_keys(start: Array, end: Array, network: Network) -> Array:
+def pair_keys(start: Array, end: Array, network: Network) -> Array:
+    """One number for a pair of points, whichever comes first."""
     return np.minimum(start, end).astype(np.int64) * len(network.names) + np.maximum(start, end)
 
 
@@ -61,9 +62,9 @@ def find_loops(network: Network, sections: Sections) -> Loops:
     here = np.fromiter(chain.from_iterable(points), dtype=int)
     there = np.roll(here, -1)
     there[np.cumsum(sizes) - 1] = here[np.cumsum(sizes) - sizes]
-    keys = _pair_keys(sections.start, sections.end, network)
+    keys = pair_keys(sections.start, sections.end, network)
     order = np.argsort(keys)
-    section = order[np.searchsorted(keys[order], _pair_keys(here, there, network))]
+    section = order[np.searchsorted(keys[order], pair_keys(here, there, network))]
     loop = np.repeat(np.arange(len(points)), sizes)
     rise = np.where(sections.start[section] == here, 1, -1) * sections.mean[section]
     return Loops(points, np.bincount(loop, rise), np.bincount(loop, sections.length[section]), loop, section, rise)

@@ -72,6 +72,13 @@ class Known:
     covariance: Array | None = None
     approximate: bool = False  # they only set the level of a free network, and are not tested
 
+    def without(self, names: Sequence[str]) -> "Known":
+        kept = np.array([name not in names for name in self.heights], dtype=bool)
+        heights = {name: height for name, height in self.heights.items() if name not in names}
+        if self.covariance is None:
+            return Known(heights, None, self.approximate)
+        return Known(heights, self.covariance[np.ix_(*[kept] * self.covariance.ndim)], self.approximate)
+
 
 def build_network(
     start: Sequence[str],

@@ -8,7 +8,8 @@ import numpy as np
 
 from geocore.formats.angles import dms
 from geocore.messages import Message, catalogue
-from geocore.report.model import DMS, Asked, Column, Figure, Report, Table, Unit
+from geocore.report.checks import Check
+from geocore.report.model import DMS, METRE, Asked, Column, Figure, Report, Table, Unit, remedy_flags
 
 UNDEFINED = "–"
 
@@ -22,7 +23,12 @@ def number_text(value: float | None, unit: Unit) -> str:
 def length_text(metres: float) -> str:
     """A length for a sentence, with no more digits than it deserves."""
     size = abs(metres)
-    return f"{metres:.2f} m" if size >= 1 else f"{metres * 1000:z.{int(size < 0.00995)}f} mm"
+    if size >= 1000:
+        return f"{metres / 1000:.1f} km"
+    if size >= 1:
+        return f"{metres:.2f} m"
+    digits = 1 if size < 0.00995 else 0
+    return f"{metres * 1000:z.{digits}f} mm"
 
 
 def heading(column: Column, language: str) -> str:
@@ -101,9 +107,10 @@ def as_json(report: Report, language: str = "en") -> dict[str, Any]:
         keys = [column.key for column in keyed]
         tables[table.key] = [dict(zip(keys, row, strict=True)) for row in zip(*map(plain_cells, keyed), strict=True)]
     summary = {figure.key: _plain(figure.value, figure.unit) for figure in report.summary}
-    summary |= {"verdict": report.verdict.text(language), "assessment": report.level}
+    summary |= {"verdict": report.verdict.text(language), "assessment": report.assessment.value}
     if report.route:
         summary["route"] = route_text(report, language)
+    tables["checks"] = [_check_row(check, language) for check in report.checks]
     tables["questions"] = [_question_row(asked, language) for asked in report.questions]
     return {"summary": summary, "tables": tables, "warnings": [one.text(language) for one in report.cautions]}
 
@@ -114,6 +121,19 @@ def route_text(report: Report, language: str) -> str:
 
 def label_text(label: Message | str, language: str) -> str:
     return label.text(language) if isinstance(label, Message) else label
+
+
+def _check_row(check: Check, language: str) -> dict[str, Any]:
+    figure, limit = (_plain(value, METRE) for value in (check.figure, check.limit))
+    return {
+        "name": check.name,
+        "state": check.state.value,
+        "text": check.text.text(language),
+        "figure": figure,
+        "limit": limit,
+        "points": list(check.points),
+        "flags": [remedy_flags(action) for action in check.actions],
+    }
 
 
 def _question_row(asked: Asked, language: str) -> dict[str, Any]:

@@ -90,12 +90,14 @@ def _section(number: int, section: Section, language: str, images: Mapping[str, 
     settings = [
         (label.text(language), v.text(language) if isinstance(v, Message) else v) for label, v in section.settings
     ]
+    questions = [question.text(language) for question in section.report.open_questions]
     return "\n".join(
         [
             "<section>" + _tag("h2", f"{number}. {words[f'tool.{section.tool}']}"),
-            _tag("p", view["verdict"], f"verdict {view['level']}"),
+            _tag("p", view["verdict"], f"verdict {view['assessment']}"),
             _tag("p", view["route"]),
-            _list(words["report.warnings"], [one.text(language) for one in section.report.cautions], "warning"),
+            _tag("h3", words["report.checks"]) + _checks(view["checks"], language),
+            _list(words["report.warnings"], questions + view["warnings"], "warning"),
             _tag("h3", words["report.summary"]) + _pairs((f["label"], f["text"], f["about"]) for f in view["summary"]),
             _list(words["report.left_out"], view["leftOut"] or [words["report.nothing_left_out"]]),
             _tag("h3", words["report.method"])
@@ -109,6 +111,15 @@ def _section(number: int, section: Section, language: str, images: Mapping[str, 
             "</section>",
         ]
     )
+
+
+def _checks(checks: list[dict[str, Any]], language: str) -> str:
+    words = catalogue(language)
+    rows = (
+        _tag("th", one["title"]) + _tag("td", words[f"state.{one['state']}"], one["state"]) + _tag("td", one["text"])
+        for one in checks
+    )
+    return f'<table class="pairs checks">{"".join(f"<tr>{row}</tr>" for row in rows)}</table>'
 
 
 def _charts(section: Section, language: str, images: Mapping[str, str] | None) -> Iterable[str]:

@@ -74,7 +74,11 @@ def _workbook(report: Report, language: str) -> bytes:
     words = catalogue(language)
     summary = [(words[f"figure.{one.topic or one.key}"], figure_text(one, language)) for one in report.summary]
     summary += [(words["report.route"], sentence.text(language)) for sentence in report.route]
-    summary += [(words["report.warning"], message.text(language)) for message in report.cautions]
+    for check in report.checks:
+        summary.append((f"{check.title.text(language)}: {words[f'state.{check.state}']}", check.text.text(language)))
+    summary += [
+        (words["report.warning"], message.text(language)) for message in report.open_questions + report.warnings
+    ]
 
     def sheets() -> Iterator[Any]:
         yield words["report.summary"], [words["report.verdict"], report.verdict.text(language)], [None, None], summary

@@ -1,13 +1,15 @@
 """What a tool has to say. Every output renders this one object, so outputs cannot disagree."""
 
+import shlex
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from math import pi
 from typing import Any
 
 from geocore.arrays import Array
-from geocore.formats.questions import Question
+from geocore.formats.questions import Question, Remedy
 from geocore.messages import Message
+from geocore.report.checks import Assessment, Check, State, assess
 
 
 @dataclass(frozen=True)
@@ -78,7 +80,6 @@ class Toggle:
     locked: Array
     off_option: str
     on_option: str | None = None
-    suspects: Sequence[str] = ()  # keys that one button clears together
 
 
 @dataclass(frozen=True)
@@ -147,24 +148,34 @@ class Asked:
         """Each answer as the command line takes it, with its label."""
         question = self.question
         flags = [(f"--answer {self.input}.{question.key}={key}", label) for key, label in question.choices.items()]
-        for remedy in question.remedies:
-            words = (flag(key) if value is True else f"{flag(key)} {value}" for key, value in remedy.options.items())
-            flags.append((" ".join(words), remedy.label))
-        return flags
+        return flags + [(remedy_flags(remedy), remedy.label) for remedy in question.remedies]
 
 
 def flag(option: str) -> str:
     return "--" + option.replace("_", "-")
 
 
+def remedy_flags(remedy: Remedy) -> str:
+    """The flags that set its options. One that is to be unset has none."""
+    words = []
+    for key, value in remedy.options.items():
+        if isinstance(value, dict):
+            value = ",".join(f"{name}={number}" for name, number in value.items())
+        elif isinstance(value, list):
+            value = ";".join(value) + ";" if any("," in name for name in value) else ",".join(value)
+        if value:
+            words.append(flag(key) if value is True else f"{flag(key)} {shlex.quote(value)}")
+    return " ".join(words)
+
+
 @dataclass
 class Report:
-    verdict: Message
-    level: str = "good"  # or "doubt" or "bad"
+    headline: Message  # what was computed, in a sentence
+    checks: list[Check] = field(default_factory=list)  # of equally bad ones, the first makes the verdict
     summary: list[Figure] = field(default_factory=list)
     charts: list[Chart] = field(default_factory=list)
     tables: list[Table] = field(default_factory=list)
-    warnings: list[Message] = field(default_factory=list)
+    warnings: list[Message] = field(default_factory=list)  # worth knowing, but no reason for doubt
     notes: list[Message] = field(default_factory=list)
     left_out: list[Message] = field(default_factory=list)
     handovers: list[Handover] = field(default_factory=list)
@@ -175,17 +186,43 @@ class Report:
     fingerprint: Array | None = None  # lengths by which a saved fit is checked when it is opened
 
     @property
+    def assessment(self) -> Assessment:
+        return assess(self.checks)
+
+    @property
+    def verdict(self) -> Message:
+        """What failed; or else the headline, with the first doubt."""
+        failed = [check.text for check in self.checks if check.state is State.FAILED]
+        text = self.headline
+        if failed:
+            text = failed[0]
+        elif self._objections:
+            text = Message("verdict.but", text=text, doubt=self._objections[0])
+        if count := len(self.open_questions):
+            return Message("verdict.provisional", text=text, count=count)
+        return text
+
+    @property
+    def _objections(self) -> list[Message]:
+        return [check.text for check in self.checks if check.objects and check.name != "questions"]
+
+    @property
+    def open_questions(self) -> list[Message]:
+        return [asked.statement for asked in self.questions if asked.question.is_open]
+
+    @property
     def cautions(self) -> list[Message]:
-        """The open questions and the warnings."""
-        return [asked.statement for asked in self.questions if asked.question.is_open] + self.warnings
+        """The open questions, what the checks object to, and the warnings."""
+        return self.open_questions + self._objections + self.warnings
 
     def add_questions(self, questions: list[Asked]) -> None:
         """While one is open, the verdict cannot be good."""
         self.questions = questions
         self.notes += [asked.statement for asked in questions if asked.question.answer is not None]
-        if count := sum(asked.question.is_open for asked in questions):
-            self.verdict = Message("verdict.provisional", text=self.verdict, count=count)
-            self.level = "doubt" if self.level == "good" else self.level
+        if count := len(self.open_questions):
+            self.checks.append(Check("questions", State.DOUBT, Message("doubt.questions", count=count)))
+        else:
+            self.checks.append(Check("questions", State.PASSED, Message("passed.questions")))
 
     def table(self, key: str) -> Table:
         return next(table for table in self.tables if table.key == key)

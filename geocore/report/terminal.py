@@ -4,7 +4,8 @@ import re
 
 from geocore.messages import catalogue
 from geocore.report.cells import heading, label_text, shown_columns, text_cells
-from geocore.report.model import Asked, Report, Table
+from geocore.report.checks import Check
+from geocore.report.model import Asked, Report, Table, remedy_flags
 from geocore.report.view import report_view
 
 
@@ -19,6 +20,7 @@ def report_text(report: Report, language: str) -> str:
     width = max((len(figure["label"]) for figure in figures), default=0)
     blocks = [
         "\n".join(filter(None, (view["verdict"], view["route"]))),
+        "\n".join(_check_text(check, language) for check in report.checks),
         *(question_text(asked, language) for asked in report.questions if asked.question.answer is None),
         "\n".join(f"{words['report.warning']}: {warning}" for warning in view["warnings"]),
         "\n".join(f"{figure['label']:<{width}}  {figure['text']}" for figure in figures),
@@ -26,6 +28,11 @@ def report_text(report: Report, language: str) -> str:
         "\n".join(view["leftOut"] + view["notes"]),
     ]
     return printable("\n\n".join(filter(None, blocks))) + "\n"
+
+
+def _check_text(check: Check, language: str) -> str:
+    line = f"[{catalogue(language)[f'state.{check.state}']}] {check.title.text(language)}: {check.text.text(language)}"
+    return "\n".join([line, *(f"  {remedy_flags(one)}  ({one.label.text(language)})" for one in check.actions)])
 
 
 def answers_text(asked: Asked, language: str) -> str:

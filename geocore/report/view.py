@@ -5,12 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from geocore.formats.questions import Remedy
 from geocore.messages import Message, catalogue
 from geocore.report.cells import figure_text, heading, label_text, route_text, shown_columns, text_cells
+from geocore.report.checks import Check
 from geocore.report.model import Asked, Chart, Report, Table, Toggle
 
 PAGE_ROWS = 50
-_TEXTS = ("proj",)  # summary entries that are long texts
+_TEXTS = ("proj", "proj_inverse")  # summary entries that are long texts
 _FOLD = str.maketrans("İIı", "iii")
 
 
@@ -29,7 +31,8 @@ def report_view(report: Report, language: str, page_rows: int | None = PAGE_ROWS
     ]
     return {
         "verdict": report.verdict.text(language),
-        "level": report.level,
+        "assessment": report.assessment.value,
+        "checks": [_check_view(check, language) for check in report.checks],
         "route": route_text(report, language),
         "questions": [question_view(asked, language) for asked in report.questions],
         "summary": [figure for figure in figures if figure["key"] not in _TEXTS],
@@ -38,6 +41,20 @@ def report_view(report: Report, language: str, page_rows: int | None = PAGE_ROWS
         "notes": [message.text(language) for message in report.notes],
         "leftOut": [message.text(language) for message in report.left_out],
         "tables": [_table_view(table, language, page_rows) for table in report.tables if len(table)],
+    }
+
+
+def remedy_views(remedies: Sequence[Remedy], language: str) -> list[dict[str, Any]]:
+    return [{"label": one.label.text(language), "options": one.options} for one in remedies]
+
+
+def _check_view(check: Check, language: str) -> dict[str, Any]:
+    return {
+        "name": check.name,
+        "state": check.state.value,
+        "title": check.title.text(language),
+        "text": check.text.text(language),
+        "actions": remedy_views(check.actions, language),
     }
 
 
@@ -51,7 +68,7 @@ def question_view(asked: Asked, language: str) -> dict[str, Any]:
         "assumed": question.assumed,
         "answer": question.answer,
         "choices": [[key, label_text(label, language)] for key, label in question.choices.items()],
-        "remedies": [{"label": one.label.text(language), "options": one.options} for one in question.remedies],
+        "remedies": remedy_views(question.remedies, language),
     }
 
 
@@ -74,7 +91,7 @@ def _table_view(table: Table, language: str, page_rows: int | None) -> dict[str,
 
 def _toggle_view(toggle: Toggle, language: str) -> dict[str, Any]:
     label = toggle.label.text(language)
-    return {"label": label, "off": toggle.off_option, "on": toggle.on_option, "suspects": toggle.suspects}
+    return {"label": label, "off": toggle.off_option, "on": toggle.on_option}
 
 
 def rows_view(table: Table, language: str, rows: Sequence[int]) -> list[dict[str, Any]]:

@@ -154,12 +154,12 @@ def vector_map(
     return figure([*traces, scale], (len(rows), len(places)), **map_axes(titles))
 
 
-def point_groups(used: Array, outlier: Array, suspect: Array | None = None) -> list[tuple[Message, Array, str, str]]:
-    suspect = (outlier if suspect is None else suspect) & ~outlier
+def point_groups(used: Array, outlier: Array, suspect: Array) -> list[tuple[Message, Array, str, str]]:
+    suspect = suspect & ~outlier
     return [
         (Message("plot.used"), used & ~outlier & ~suspect, BLUE, "triangle-up"),
         (Message("status.outlier"), outlier, RED, "x"),
-        (Message("plot.suspect"), suspect, RED, "diamond-open"),
+        (Message("status.suspect"), suspect, RED, "diamond-open"),
         (Message("status.check"), ~used & ~outlier, GREY, "circle-open"),
     ]
 
@@ -186,11 +186,17 @@ def series(
     }
 
 
-def test_chart(names: Names, tested: Tested, what: Message, signs: Array | None = None) -> dict[str, Any]:
+def test_chart(
+    names: Names, tested: Tested, suspect: Array, what: Message, signs: Array | None = None
+) -> dict[str, Any]:
     """Test values against the critical value; with `signs`, on both sides of zero."""
     count, critical = len(names), tested.critical or 0.0
     rows, values = thinned(count, tested.statistic), tested.statistic * (1 if signs is None else signs)
-    groups = ((~tested.outlier, "status.passed", BLUE, "circle"), (tested.outlier, "status.outlier", RED, "x"))
+    groups = (
+        (~tested.outlier & ~suspect, "status.passed", BLUE, "circle"),
+        (~tested.outlier & suspect, "status.suspect", AMBER, "x"),
+        (tested.outlier, "status.outlier", RED, "x"),
+    )
     traces = [
         series(values, names, rows[mask[rows]], Message(key), colour, count <= 150, symbol)
         for mask, key, colour, symbol in groups

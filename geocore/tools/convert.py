@@ -5,16 +5,28 @@ from dataclasses import replace
 import numpy as np
 
 from geocore.arrays import Array
-from geocore.coordinates.systems import System, convert_points
+from geocore.coordinates.systems import System, convert_points, sigma_turns
 from geocore.formats.tables import table as reader
 from geocore.formats.tables.layout import Layout
 from geocore.messages import GeocoreError, Message
-from geocore.report.model import ANGLE_UNITS, FACTOR, METRE, Chart, Column, Figure, Handover, Report, Table, column
+from geocore.report.checks import doubts
+from geocore.report.model import (
+    ANGLE_UNITS,
+    FACTOR,
+    METRE,
+    MILLIMETRE,
+    Chart,
+    Column,
+    Figure,
+    Handover,
+    Report,
+    Table,
+    column,
+)
 from geocore.tools import charts
 from geocore.tools.declarations import Example, Input, Tool
 from geocore.tools.job import Job
 from geocore.tools.positions import (
-    AREA_WARNINGS,
     HEIGHTS,
     area_warnings,
     axis_label,
@@ -34,6 +46,8 @@ from geocore.tools.settings import (
     decimal_choice,
 )
 
+_LOCAL_SIGMAS = ("sigma_east", "sigma_north", "sigma_up")
+
 
 class ConvertSettings(Settings):
     source = NamedSystem("from", leading=True, topic="from_system")
@@ -50,11 +64,25 @@ def _system(job: Job, key: str) -> System:
     return system
 
 
+def _sigma_roles(system: System) -> tuple[str, ...]:
+    """None for distances and angles, whose sigmas would be no lengths."""
+    if system.kind in ("polar", "cylindrical", "spherical"):
+        return ()
+    return tuple(f"sigma_{axis}" for axis in system.sigma_axes)
+
+
 def _layout(job: Job) -> Layout:
     source, target = _system(job, "from"), ConvertSettings(job).target
     height_matters = source.on_ellipsoid and target is not None and not target.on_ellipsoid
+    layout, sigmas = system_layout(source), _sigma_roles(source)
+    if source.kind == "geocentric":
+        sigmas += _LOCAL_SIGMAS
+    if sigmas:
+        sigmas += ("sigma", "sigma_plan") if "sigma_east" in sigmas else ("sigma",)
     return replace(
-        system_layout(source),
+        layout,
+        roles=layout.roles + sigmas,
+        may_be_zero=sigmas,
         wanted=(HEIGHTS[:3],) if source.on_ellipsoid else (),
         expected={"": replace(job.expected("from"), height_matters=height_matters)},
     )
@@ -68,8 +96,10 @@ def compute(job: Job) -> Report:
     with job.naming("points", table):
         given = read_positions(job, table, source, heights_matter=not target.on_ellipsoid)
         points = convert_points(given, source, target)
-        if target.projection and not any(one.key in AREA_WARNINGS for one in job.warnings):
-            job.warnings += area_warnings(table.names, target.to_geodetic(points), target, source.kind == "geodetic")
+        if target.projection and not any(check.objects for check in job.checks):
+            warnings = area_warnings(table.names, target.to_geodetic(points), target, source.kind == "geodetic")
+            job.checks += doubts("zone", warnings)
+        sigmas = _sigmas(table, given, source, target)
         # The scale of the chosen zone is not that of the rows' own.
         extras = [] if table.has("meridian") and not target.projection else _extras(job, given, points, source, target)
     if source.on_ellipsoid and target.on_ellipsoid:
@@ -77,15 +107,18 @@ def compute(job: Job) -> Report:
     columns = [
         column("id", table.names),
         *coordinate_columns(job, target.axes, points, ANGLE_UNITS[ConvertSettings(job).angles]),
+        *sigmas,
         *extras,
     ]
     if target.on_ellipsoid and table.has("orthometric"):
         columns.insert(4, column("orthometric", table.values["orthometric"], METRE))
 
     verdict = Message("verdict.converted", count=len(points), source=source.name, target=target.name)
-    report = Report(verdict, "doubt" if job.warnings else "good")
+    report = Report(verdict)
     report.tables = [with_codes(Table("points", "converted", columns), table)]
-    report.route = [Message("route.converted", source=placed(table, source.name, *table.values), target=target.name)]
+    report.route = [
+        Message("route.converted", source=placed(table, source.name, *source.axes, *HEIGHTS), target=target.name)
+    ]
     report.summary = [Figure("source", source.name), Figure("target", target.name)]
     report.handovers = _handovers(
         target, _height_sent(table, source, target) if np.isfinite(points[:, 2]).any() else None
@@ -93,6 +126,21 @@ def compute(job: Job) -> Report:
     if target.kind in ("projected", "geodetic", "enu", "cartesian"):
         report.charts.append(Chart("positions", lambda: _map(job, table.names, points, target)))
     return report
+
+
+def _sigmas(table: reader.Table, given: Array, source: System, target: System) -> list[Column]:
+    """Taken as uncorrelated. One that a missing sigma would have a part in is left empty."""
+    if not any(role.startswith("sigma") for role in table.values):
+        return []
+    if source.kind == "geocentric" and not table.has("sigma_x") and any(map(table.has, _LOCAL_SIGMAS)):
+        given, source = source.to_geodetic(given), replace(source, kind="geodetic")
+    sigmas = table.stack(*_sigma_roles(source), blank=np.nan)
+    sigmas = np.where(np.isnan(sigmas), table.stack("sigma", blank=np.nan), sigmas)
+    shares = sigma_turns(given, source, target) ** 2
+    carried = np.sqrt(shares @ np.nan_to_num(sigmas)[..., None] ** 2)[..., 0]
+    carried[(shares @ np.isnan(sigmas)[..., None])[..., 0] > 1e-9] = np.nan
+    pairs = zip(target.sigma_axes, carried.T, strict=True)
+    return [column(f"sigma_{axis}", values, MILLIMETRE) for axis, values in pairs if np.isfinite(values).any()]
 
 
 def _extras(job: Job, given: Array, points: Array, source: System, target: System) -> list[Column]:

@@ -12,7 +12,7 @@ from geocore.report.model import Report
 if TYPE_CHECKING:
     from geocore.tools.job import Job
 
-When = Mapping[str, tuple[str, ...]]  # applies only while each of these options has one of these values
+When = Mapping[str, tuple[str | bool, ...]]  # applies only while each of these options has one of these values
 _EMPTY: dict[str, Any] = {"flag": False, "names": [], "parameters": {}}
 
 

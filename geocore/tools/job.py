@@ -16,6 +16,7 @@ from geocore.formats.tables.reader import assign, finish
 from geocore.formats.tables.reading import Reading, start_reading
 from geocore.formats.tables.table import Table
 from geocore.messages import GeocoreError, Message
+from geocore.report.checks import Check, doubts, merged
 from geocore.report.model import Asked, Report
 from geocore.tools.declarations import Input, Option, Tool
 from geocore.tools.provenance import columns_table
@@ -44,7 +45,9 @@ class Job:
         self.options = {one.key: given[one.key] if self.applies(one) else one.default for one in tool.options}
         self.dialect = _dialect(self.options)
         self.notes: list[Message] = []
-        self.warnings: list[Message] = []
+        self.warnings: list[Message] = []  # about the input; each puts the verdict in doubt
+        self.remarks: list[Message] = []  # warnings that do not
+        self.checks: list[Check] = []  # made while reading
         self.readings: dict[str, Reading] = {}  # of the inputs whose reading has begun
         self.tables: dict[str, Table] = {}  # and of those that have been read
         self._inquiries = {key: Inquiry(one.get("answers", {})) for key, one in self.state["inputs"].items()}
@@ -119,6 +122,7 @@ class Job:
             table = self.tables[key] = finish(reading)
         self.notes += [self.about(key, note) for note in table.notes]
         self.warnings += [self.about(key, warning) for warning in table.warnings]
+        self.remarks += [self.about(key, remark) for remark in table.remarks]
         self.progress("computing")
         return table
 
@@ -171,7 +175,8 @@ class Job:
 
     def run(self) -> Report:
         report = self.tool.compute(self)
-        report.warnings, report.notes = self.warnings + report.warnings, report.notes + self.notes
+        report.checks = merged([*doubts("input", self.warnings), *self.checks, *report.checks])
+        report.warnings, report.notes = self.remarks + report.warnings, report.notes + self.notes
         report.tables.append(columns_table(self.tables, {key: self.label(key) for key in self.tables}))
         report.add_questions(self.questions())
         self.readings.clear()  # they hold every cell as text

@@ -13,13 +13,13 @@ from geocore.coordinates.systems import ANGLES, System
 from geocore.formats.tables.layout import HEIGHT_KINDS, HIGHEST, LARGEST_GEOID, Layout
 from geocore.formats.tables.table import Table
 from geocore.messages import GeocoreError, Message
+from geocore.report.checks import doubts
 from geocore.report.model import ANGLE_UNITS, METRE, Column, Unit
 from geocore.tools.job import Job
 
 HEIGHTS = ("height", "ellipsoidal", "orthometric", "geoid")
 # For a tool with one role for a height. Of several columns, that of the earlier quantity is taken.
 ANY_HEIGHT = dict.fromkeys(("orthometric", "elevation", "z", "up", "ellipsoidal"), "height")
-AREA_WARNINGS = ("warning.outside_zone", "warning.outside_hemisphere", "warning.outside_datum")
 _EQUATOR_OVERLAP = radians(0.5)
 # South, north, west, east: generous bounds of where each datum is used, in degrees.
 _AREAS = {
@@ -95,7 +95,9 @@ def read_positions(job: Job, table: Table, system: System, heights_matter: bool)
         _check_grid(table, points, system)
     elif (beyond := np.abs(points[:, 1]) > 2 * np.pi).any():
         raise table.error("error.longitude", int(beyond.argmax()))
-    job.warnings += area_warnings(table.names, system.to_geodetic(points), system, system.kind == "geodetic")
+    job.checks += doubts(
+        "zone", area_warnings(table.names, system.to_geodetic(points), system, system.kind == "geodetic")
+    )
     return points
 
 
@@ -111,7 +113,7 @@ def _from_own_zones(job: Job, table: Table, points: Array, system: System) -> Ar
         own, part = replace(system, projection=projection), table.take(rows.tolist())
         _check_grid(part, points[rows], own)
         geodetic[rows] = own.to_geodetic(points[rows])
-        job.warnings += area_warnings(part.names, geodetic[rows], own, maybe_swapped=False)
+        job.checks += doubts("zone", area_warnings(part.names, geodetic[rows], own, maybe_swapped=False))
     return system.from_geodetic(geodetic)
 
 

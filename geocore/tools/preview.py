@@ -27,7 +27,7 @@ def _preview(job: Job, source: Input, language: str) -> dict[str, Any]:
         if source.describe and found and found.levelling:
             return {"summary": source.describe(job).text(language)}
         table = job.table(source.key)
-        view["notes"] = [message.text(language) for message in table.warnings + table.notes]
+        view["notes"] = [message.text(language) for message in table.warnings + table.remarks + table.notes]
     except UnansweredError:
         pass  # the question is shown
     except GeocoreError as error:

@@ -6,10 +6,11 @@ import numpy as np
 
 from geocore.adjustment.robust import majority
 from geocore.adjustment.snooping import Removal
-from geocore.adjustment.testing import METHODS, OutlierTest, Tested
+from geocore.adjustment.testing import METHODS, Comparison, OutlierTest, Tested
 from geocore.arrays import Array
 from geocore.messages import GeocoreError, Message
 from geocore.report.cells import length_text
+from geocore.report.checks import doubts
 from geocore.report.model import COUNT, MILLIMETRE, RATIO, Column, Figure, Report, Table, Unit, column
 from geocore.tools.job import Job
 from geocore.tools.settings import (
@@ -51,7 +52,7 @@ def present(job: Job, option: str, names: Sequence[str]) -> list[str]:
 
 
 def status_columns(
-    used: Array, rejected: Array, tested: Tested, controlled: Array, left_out: str = "check"
+    used: Array, rejected: Array, tested: Tested, suspect: Array, controlled: Array, left_out: str = "check"
 ) -> list[Column]:
     states = {
         "removed": rejected,
@@ -61,40 +62,38 @@ def status_columns(
         "untested": np.isnan(tested.statistic),
     }
     status = np.select(list(states.values()), list(states), "passed")
+    shown = np.where(suspect & (status == "passed"), "suspect", status)
     return [
         column("statistic", tested.statistic, RATIO),
-        Column("status", Message("column.status"), status, terms="status."),
+        Column("", Message("column.status"), shown, terms="status."),
+        Column("status", None, status),
+        Column("suspect", None, suspect),
         Column("outlier", None, rejected | tested.outlier),
         Column("used", None, used),
     ]
 
 
-def add_test_figures(report: Report, test: OutlierTest, tested: Tested, omega: float, dof: int) -> None:
-    """The critical value and how it came about, and the global test where σ0 is known."""
+def add_test_figures(report: Report, test: OutlierTest, tested: Tested, overall: Comparison | None) -> None:
+    """The critical value and how it came about, and the global test where it was made."""
     report.summary.append(Figure("critical", tested.critical, RATIO))
     if tested.critical is not None:
         key = "note.alpha_single" if test.per_test else "note.alpha_whole"
         report.notes.append(Message(key, test=Message(f"test.{test.method}"), alpha=test.alpha, single=tested.alpha))
-    if overall := test.overall(omega, dof):
+    if overall:
         report.summary += [
             Figure("global_test", overall.statistic, RATIO),
             Figure("global_critical", overall.critical, RATIO),
         ]
-        if overall.significant:
-            report.warnings.append(
-                Message("warning.global_test", statistic=overall.statistic, critical=overall.critical)
-            )
-            report.level = "doubt" if report.level == "good" else report.level
+
+
+def external_figure(moves: Array) -> Figure:
+    return Figure("external", float(np.nanmax(moves)) if np.isfinite(moves).any() else None, MILLIMETRE)
 
 
 def versus(statistic: float, critical: float) -> dict[str, str]:
     """A test value and its critical value for a sentence, with enough digits to differ."""
     digits = next((count for count in range(2, 6) if round(statistic, count) != round(critical, count)), 6)
     return {"statistic": f"{statistic:.{digits}f}", "critical": f"{critical:.{digits}f}"}
-
-
-def outlier_verdict(names: Sequence[str], tested: Tested, worst: int) -> tuple[Message, str]:
-    return Message("verdict.outlier", name=names[worst], **versus(tested.statistic[worst], tested.limits[worst])), "bad"
 
 
 def without(text: Message, names: list[str]) -> Message:
@@ -124,7 +123,8 @@ def add_removals(report: Report, removals: Sequence[Removal], label: Callable[[i
         facts = versus(one.statistic, one.critical) | {"size": length_text(one.blunder)}
         report.left_out.append(Message("left_out.removed", name=label(one.index), round=number, **facts))
         if one.twins:
-            report.warnings.append(Message("warning.twins", name=label(one.index), names=list(map(label, one.twins))))
+            twins = Message("warning.twins", name=label(one.index), names=list(map(label, one.twins)))
+            report.checks += doubts("removal", [twins])
     columns = [
         column("round", np.arange(len(removals)) + 1, COUNT),
         Column("id", Message("column.removed"), [label(one.index) for one in removals]),

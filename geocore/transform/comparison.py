@@ -22,14 +22,14 @@ class Candidate:
     def unknowns(self) -> int:
         return len(self.fit.unknowns)
 
-    def beats(self, simpler: "Candidate") -> bool:
+    def beats(self, simpler: "Candidate", alpha: float) -> bool:
         """By the F-test where one contains the other; otherwise by the ratio of their variances."""
-        if simpler.name in self.gains:
-            return self.gains[simpler.name].significant
         own, other = self.fit, simpler.fit
+        if simpler.name in self.gains:
+            return self.gains[simpler.name].statistic > f_critical(alpha, other.dof - own.dof, own.dof)
         if not 0 < own.dof < other.dof:
             return False
-        return other.omega / other.dof > own.omega / own.dof * f_critical(own.test.alpha, other.dof, own.dof)
+        return other.omega / other.dof > own.omega / own.dof * f_critical(alpha, other.dof, own.dof)
 
 
 @dataclass(frozen=True)
@@ -37,10 +37,14 @@ class ModelComparison:
     candidates: list[Candidate]  # simplest first
     chosen: str | None  # the candidate that equals the user's model
 
-    def better_than(self, name: str | None) -> list[str]:
-        """The richer models that fit significantly better."""
-        own = [one for one in self.candidates if one.name == name]
-        return [other.name for one in own for other in self.candidates if other.beats(one)]
+    def better_than(self, name: str | None, shared: float | None = None) -> list[str]:
+        """The richer models that fit significantly better: each at the fit's α, or all together at a `shared` one."""
+        own = next((one for one in self.candidates if one.name == name), None)
+        if own is None:
+            return []
+        richer = [other for other in self.candidates if other.fit.dof < own.fit.dof]
+        alpha = shared / max(len(richer), 1) if shared else own.fit.test.alpha
+        return [other.name for other in richer if other.beats(own, alpha)]
 
     def checked(self, name: str | None) -> bool:
         """Whether any richer model could be tested against it."""

@@ -16,6 +16,7 @@ from geocore.messages import GeocoreError
 from geocore.transform.geometry import check_geometry, inner_zone
 from geocore.transform.models import Model, check_parameters, find_model
 from geocore.transform.problem import Problem
+from geocore.transform.residuals import stretch_heights
 from geocore.transform.result import TransformationFit
 
 ESTIMATORS = ("ls", "tls", "l1", "robust")
@@ -37,13 +38,15 @@ def fit_transformation(
     exclude: Sequence[str] = (),
     test: OutlierTest | None = None,
     remove_outliers: bool = False,
+    variance_components: bool = False,
 ) -> TransformationFit:
     """Fit `model` so that it takes the rows of `source` to those of `target`.
 
     Rows are east, north in the plane; x, y, z in space; and east, north, height for "height1d".
     A sigma is one number, one per point, one per coordinate, or a covariance matrix per point.
     `hold` fixes parameters by name, `pivot` is x₀, `inner` names the inner zone of
-    "krakiwsky-thomson", and `exclude` names the points that serve only as checks.
+    "krakiwsky-thomson", and `exclude` names the points that serve only as checks. With
+    `variance_components`, a fit in space estimates how good the heights are against the plan.
 
     >>> fit = fit_transformation([[0, 0], [100, 0], [0, 100]], [[10, 20], [110, 20], [10, 120]])
     >>> fit.apply([[50, 50]]).round(3).tolist()
@@ -72,18 +75,33 @@ def fit_transformation(
         check_geometry(points.subset(chosen), pick(names, chosen))
         used = chosen.copy()
         used[chosen] = robust_points(points.subset(chosen), test)
-    fit = fit_points(points, names, used, test, estimator == "l1")
-    removals = []
+
+    def fit_to(rows: Array) -> TransformationFit:
+        fit = fit_points(points, names, rows, test, estimator == "l1")
+        if not variance_components or (components := fit.local.components) is None:
+            return fit
+        weighted = _with_height_variance(points, float(components.variances[1] / components.variances[0]))
+        return replace(fit_points(weighted, names, rows, test, estimator == "l1"), components=components)
+
+    fit, removals = fit_to(used), []
     while remove_outliers and (worst := fit.tested.worst) is not None:
         used = fit.used & (np.arange(len(names)) != worst)
         try:
-            refitted = fit_points(points, names, used, test, estimator == "l1")
+            refitted = fit_to(used)
         except GeocoreError:
             break  # the rest cannot carry the model: the point stays, flagged
         blunder = float(np.linalg.norm(refitted.residuals[worst]))
         removals.append(Removal(worst, float(fit.tested.statistic[worst]), fit.tested.limits[worst], fit.m0, blunder))
         fit = refitted
     return replace(fit, rejected=chosen & ~fit.used, removals=tuple(removals))
+
+
+def _with_height_variance(points: Problem, factor: float) -> Problem:
+    return replace(
+        points,
+        source_cofactors=stretch_heights(points.source_cofactors, points.source, factor),
+        target_cofactors=stretch_heights(points.target_cofactors, points.target, factor),
+    )
 
 
 def _cofactors(

@@ -40,10 +40,15 @@ def _misfit(source: Array, target: Array) -> float:
     return float(np.sqrt(((scale * source @ rotation.T - target) ** 2).sum(axis=1).mean()))
 
 
-def _check_mirror(problem: Problem) -> None:
+def mirror_misfits(problem: Problem) -> tuple[float, float]:
+    """What the best similarity leaves, and what it would leave with the source mirrored."""
     source, target = problem.centred
-    direct, mirrored = _misfit(source, target), _misfit(source * np.append(-1, np.ones(source.shape[1] - 1)), target)
-    if direct > 20 * mirrored and direct > 1e-3 * spreads(target)[0]:
+    return _misfit(source, target), _misfit(source * np.append(-1, np.ones(source.shape[1] - 1)), target)
+
+
+def _check_mirror(problem: Problem) -> None:
+    direct, mirrored = mirror_misfits(problem)
+    if direct > 20 * mirrored and direct > 1e-3 * spreads(problem.target)[0]:
         raise GeocoreError("error.mirrored", direct=direct, mirrored=mirrored)
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from geocore.arrays import Array, ArrayLike, as_points, chunks
 from geocore.messages import GeocoreError
+from geocore.transform.proj import affine_string
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,14 @@ class Transformation:
     image: Array
     proj: str | None = None
     radius: float = np.inf
+
+    @property
+    def proj_inverse(self) -> str | None:
+        """The true inverse. PROJ's own inverse of a small-angle Helmert is only approximate."""
+        if self.proj is None or np.linalg.cond(self.matrices[0]) > 1e12:
+            return None
+        matrix = np.linalg.inv(self.matrices[0])
+        return affine_string(matrix, self.anchor - matrix @ self.image)
 
     def zones(self, points: Array) -> Array:
         """For source points, the index of the matrix that applies."""

@@ -22,6 +22,12 @@ def helmert_terms(model: Model, values: dict[str, float], prefix: str = "") -> s
     return _terms({prefix + short: values.get(name, 0) / _UNITS[model.kinds[name]] for name, short in _HELMERT.items()})
 
 
+def affine_string(matrix: Array, offset: Array) -> str:
+    """For X = offset + matrix·x."""
+    entries = {f"s{row + 1}{column + 1}": value for (row, column), value in np.ndenumerate(matrix)}
+    return f"+proj=affine {_terms(dict(zip(('xoff', 'yoff', 'zoff'), offset, strict=False)) | entries)}"
+
+
 def proj_string(
     model: Model,
     values: dict[str, float],
@@ -42,5 +48,4 @@ def proj_string(
         return f"+proj=molobadekas {terms} {_terms(dict(zip(('px', 'py', 'pz'), pivot, strict=True)))}"
     offset = pivot - matrix @ pivot
     offset[model.observed] += [values.get(name, 0) for name in model.shifts]
-    entries = {f"s{row + 1}{column + 1}": value for (row, column), value in np.ndenumerate(matrix)}
-    return f"+proj=affine {_terms(dict(zip(('xoff', 'yoff', 'zoff'), offset, strict=False)) | entries)}"
+    return affine_string(matrix, offset)

@@ -6,15 +6,22 @@ from math import pi
 
 import numpy as np
 
+from geocore.adjustment.components import Components
 from geocore.adjustment.engine import Adjustment
 from geocore.adjustment.snooping import Removal
 from geocore.adjustment.testing import OutlierTest, Tested
 from geocore.arrays import Array, ArrayLike, as_points, chunks, pick, rms
+from geocore.coordinates.ellipsoid import GRS80
 from geocore.coordinates.mercator import wrapped
 from geocore.coordinates.plane import HULL_TOLERANCE, convex_hull, distance_outside, inverse_distance
+from geocore.distortion.field import Design, Spreading
+from geocore.messages import GeocoreError
 from geocore.transform.mapping import Transformation
 from geocore.transform.problem import Problem, derivatives, local_axes
 from geocore.transform.proj import proj_string
+from geocore.transform.residuals import LocalResiduals, frames_of
+
+MOST_COLLOCATED = 1500  # common points; their covariance is a dense matrix
 
 
 @dataclass(frozen=True)
@@ -46,6 +53,7 @@ class TransformationFit:
     problem: Problem  # those that were used
     adjustment: Adjustment
     unknowns: Array
+    components: Components | None = None  # of plan and height, if they were weighted by them
 
     @property
     def outlier(self) -> Array:
@@ -107,41 +115,122 @@ class TransformationFit:
         scale = np.sqrt(np.diag(cofactors))
         return names, np.clip(cofactors / np.outer(scale, scale), -1, 1)
 
-    def apply(self, points: ArrayLike, *, inverse: bool = False, distribute: bool = False) -> Array:
-        """Transform rows of coordinates. With `distribute`, the common points keep their given ones."""
-        result = self.transformation.apply(points, inverse=inverse)
-        if not distribute:
+    @cached_property
+    def local(self) -> LocalResiduals:
+        frames = frames_of(self.problem.target) if len(self.problem.model.shifts) == 3 else None
+        return LocalResiduals(self.adjustment, self._places(self.problem.source), frames)
+
+    def _places(self, points: Array) -> Array:
+        """Source points as far as distances count: for heights, in plan."""
+        return points[:, :2] if len(self.problem.model.shifts) == 1 else points
+
+    def _frames(self, source: Array) -> Array | None:
+        """East, north and up where these points land, if that is in geocentric axes."""
+        return None if self.local.frames is None else GRS80.frames_at(self.transformation.apply(source))
+
+    def _local_design(self, source: Array, frames: Array | None) -> Design:
+        def design(rows: slice) -> Array:
+            slopes = self.problem.design(self.unknowns, source[rows])
+            return slopes if frames is None else frames[rows] @ slopes
+
+        return design
+
+    def apply(self, points: ArrayLike, *, inverse: bool = False, distribute: bool | str = False) -> Array:
+        """Transform rows of coordinates, and `distribute` the residuals to them if asked.
+
+        With True or "inverse_distance", the common points keep their given coordinates. "collocation" distributes only
+        the smooth part.
+        """
+        result, spreading = self.transformation.apply(points, inverse=inverse), self._spreading(distribute)
+        if spreading is Spreading.NONE:
             return result
         given = as_points(points, self.problem.model.width)
         if not inverse:
-            return result - self._spread_residuals(given)
+            return result - self._spread_residuals(given, spreading)
         for _ in range(50):
-            previous, result = result, self.transformation.apply(given + self._spread_residuals(result), inverse=True)
+            moved = given + self._spread_residuals(result, spreading)
+            previous, result = result, self.transformation.apply(moved, inverse=True)
             if np.abs(result - previous).max(initial=0) < 1e-7:
                 break
         return result
 
-    def _spread_residuals(self, points: Array) -> Array:
-        model, spread = self.problem.model, np.zeros(points.shape)
-        axes = slice(2) if len(model.shifts) == 1 else slice(None)
-        known = self.problem.source[:, axes]
-        spread[:, model.observed] = inverse_distance(known, self.residuals[self.used], points[:, axes])
+    def _spreading(self, distribute: bool | str) -> Spreading:
+        if not isinstance(distribute, str):
+            return Spreading.INVERSE_DISTANCE if distribute else Spreading.NONE
+        if distribute not in list(Spreading):
+            raise GeocoreError("error.choice", value=distribute, choices=list(Spreading))
+        if distribute == Spreading.COLLOCATION:
+            if len(self.problem.source) > MOST_COLLOCATED:
+                raise GeocoreError("error.too_many_points", found=len(self.problem.source), limit=MOST_COLLOCATED)
+            if not self.shows_distortion:
+                return Spreading.NONE
+        return Spreading(distribute)
+
+    @property
+    def shows_distortion(self) -> bool:
+        """Whether there are residuals from which to judge it."""
+        return bool(self.adjustment.omega) and all(one.scatter > 0 for one in self.local.field.covariances)
+
+    def _spread_residuals(self, points: Array, spreading: Spreading) -> Array:
+        if spreading is Spreading.INVERSE_DISTANCE:
+            values = inverse_distance(self.local.places, self.residuals[self.used], self._places(points))
+        else:
+            frames = self._frames(points)
+            values = self.local.field.collocate(self._places(points), self._local_design(points, frames))
+            if frames is not None:
+                values = (frames.mT @ values[..., None])[..., 0]
+            # The field is that of least squares, from which L1 differs.
+            values += self.problem.design(self.unknowns, points) @ (self.unknowns - self.adjustment.parameters)
+        spread = np.zeros(points.shape)
+        spread[:, self.problem.model.observed] = values
         return spread
+
+    def distributed_loo_rms(self, spreading: Spreading) -> float | None:
+        """`loo_rms` with the residuals of the other points distributed."""
+        if self.loo_rms is None or not self.shows_distortion or len(self.problem.source) > MOST_COLLOCATED:
+            return None
+        missed = self.local.field.leave_one_out(spreading, self.local.turned(self.leave_one_out[self.used]))
+        return rms(np.linalg.norm(missed, axis=1))
+
+    def _sources(self, points: ArrayLike, inverse: bool) -> Array:
+        given = as_points(points, self.problem.model.width)
+        return self.transformation.apply(given, inverse=True) if inverse else given
 
     def covariances(self, points: ArrayLike, *, inverse: bool = False, own: Array | None = None) -> Array:
         """The covariance of each transformed point, from the parameters and the point's `own`."""
-        model, mapping = self.problem.model, self.transformation
-        source = mapping.apply(points, inverse=True) if inverse else as_points(points, model.width)
-        result = np.zeros((len(source), model.width, model.width))
+        source, size = self._sources(points, inverse), len(self.problem.model.shifts)
+        result = np.empty((len(source), size, size))
         for rows in chunks(len(source), 20_000):
             design = self.problem.design(self.unknowns, source[rows])
-            result[rows, model.observed, model.observed] = design @ self._cofactors @ design.mT * self.sigma_unit**2
+            result[rows] = design @ self._cofactors @ design.mT * self.sigma_unit**2
+        return self._at_arrival(result, source, inverse, own)
+
+    def error_covariances(
+        self, points: ArrayLike, *, inverse: bool = False, own: Array | None = None, distribute: bool | str = False
+    ) -> Array:
+        """The same with the distortion and the scatter that the residuals show."""
+        source, size = self._sources(points, inverse), len(self.problem.model.shifts)
+        frames = self._frames(source)
+        design = self._local_design(source, frames)
+        variances = self.local.field.error_variances(self._places(source), design, self._spreading(distribute))
+        result = variances[..., None] * np.eye(size)
+        return self._at_arrival(result if frames is None else frames.mT @ result @ frames, source, inverse, own)
+
+    def _at_arrival(self, observed: Array, source: Array, inverse: bool, own: Array | None) -> Array:
+        """Covariances of the coordinates that the model changes, in the system where the points arrive."""
+        model, mapping = self.problem.model, self.transformation
+        result = np.zeros((len(source), model.width, model.width))
+        result[:, model.observed, model.observed] = observed
         if not inverse and own is None:
             return result
         matrices = np.array(mapping.matrices)
         matrices = (np.linalg.inv(matrices) if inverse else matrices)[mapping.zones(source)]
         carried = 0 if own is None else own
         return matrices @ (result + carried) @ matrices.mT if inverse else result + matrices @ carried @ matrices.mT
+
+    def expected_errors(self, points: ArrayLike, *, inverse: bool = False, distribute: bool | str = False) -> Array:
+        """For each transformed coordinate, the RMS by which it will miss a check point as good as the common ones."""
+        return np.sqrt(np.einsum("nii->ni", self.error_covariances(points, inverse=inverse, distribute=distribute)))
 
     def sigmas(self, points: ArrayLike, *, inverse: bool = False) -> Array:
         """The standard deviation of each transformed coordinate."""
@@ -154,10 +243,11 @@ class TransformationFit:
             return points[:, :2]
         return (points - self.problem.centroid) @ axes[:2].T
 
+    def distances_outside(self, points: ArrayLike, *, inverse: bool = False) -> Array:
+        """How far each point lies beyond the convex hull of the common points."""
+        common = self._sources(self.problem.target, True) if inverse else self.problem.source
+        return distance_outside(convex_hull(self.plan(common)), self.plan(self._sources(points, inverse)))
+
     def outside(self, points: ArrayLike, *, inverse: bool = False) -> Array:
-        """True for points beyond the convex hull of the common points, where the fit extrapolates."""
-        given = as_points(points, self.problem.model.width)
-        common = self.problem.source
-        if inverse:
-            given, common = (self.transformation.apply(rows, inverse=True) for rows in (given, self.problem.target))
-        return distance_outside(convex_hull(self.plan(common)), self.plan(given)) > HULL_TOLERANCE
+        """True for points beyond that hull, where the fit extrapolates."""
+        return self.distances_outside(points, inverse=inverse) > HULL_TOLERANCE

@@ -54,6 +54,11 @@ class Workbench:
         (within or self.panel).get_by_role("button", name=self.words[f"page.{key}"], exact=True).click()
         return self
 
+    def mend(self, check):
+        """Take the first action that a check offers."""
+        self.panel.locator(f"[data-check={check}] button").first.click()
+        return self.wait()
+
     def compute(self, **values):
         return self.enter(**values).press("compute").wait()
 

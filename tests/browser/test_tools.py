@@ -85,7 +85,7 @@ def test_an_instrument_file_and_its_benchmarks(visit):
 def test_the_geoids_contours_and_surface(visit):
     bench = visit().go("geoid").example().compute(model="plane")
     assert (bench.figure("mean"), bench.figure("m0")) == ("20.510 m", "36.7 mm") and "AN22, AN24" in bench.verdict
-    assert bench.press("leave_out").wait().figure("m0") == "11.2 mm"
+    assert bench.mend("robust").figure("m0") == "11.2 mm"
     assert bench.chart("contours").locator(".contourlevel path").count() > 3
     expect(bench.chart("contours").locator(".contourlabels")).to_contain_text("20.5")
     bench.chart("surface").scroll_into_view_if_needed()

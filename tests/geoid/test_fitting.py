@@ -89,7 +89,7 @@ def test_the_robust_fit_finds_a_group_that_masks_itself(truth, model):
 
 
 def test_curvature_is_not_taken_for_outliers():
-    alarms = [fit_geoid(*control(seed, 60, "collocation")[:2]).suspect.any() for seed in range(20)]
+    alarms = [fit_geoid(*control(seed, 60, "collocation")[:2]).proposed.any() for seed in range(20)]
     assert sum(alarms) <= 4
 
 

@@ -31,9 +31,9 @@ def test_commands_print_the_lines_shown(page, tmp_path, monkeypatch, capsys):
     for line in "".join(blocks(page, "console")).splitlines():
         if line.startswith("$ geocore "):
             assert main(shlex.split(line)[2:]) == 0, line
-            printed = capsys.readouterr().out.splitlines()
+            printed = [line.split() for line in capsys.readouterr().out.splitlines()]
         else:
-            assert line in printed
+            assert line.split() in printed
 
 
 def test_python_examples():

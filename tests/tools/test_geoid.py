@@ -15,7 +15,7 @@ PLACES, (ELLIPSOIDAL, LEVELLED) = (
 def test_least_squares_misses_the_seven_and_says_that_the_robust_check_does_not():
     result = run("geoid", control=IDIL, model="plane")
     assert (round(result["mean"], 3), round(result["m0"] * 1e3, 1), flagged(result["points"])) == (20.510, 36.7, [])
-    assert flagged(result["points"], "suspect") == SEVEN and "disagrees" in result["verdict"]
+    assert flagged(result["points"], "suspect") == SEVEN and "robust check names" in result["verdict"]
     assert "all have N = 20.5900" in result["warnings"]
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from tests.support import close, example, flagged, numbers, published, refused, run
+from tests.support import close, example, flagged, numbers, objections, published, refused, run
 
 IDIL = example("idil_levelling")
 KNOWN = {"one": "id,height\nAN20,741.9553", "two": example("idil_known")}
@@ -134,7 +134,7 @@ def test_a_single_line_between_two_benchmarks_has_a_tolerance():
     result = run("level", observations=line, known="RS1 100.000\nRS2 102.923")
     close(np.abs(numbers(result["ties"], "closure", "length")), [[0.1, 1350]], 1e-9)
     assert result["assessment"] == "bad" and "by 100 mm; the tolerance is 17 mm" in result["verdict"]
-    assert run("level", observations=line, known="RS1 100.000\nRS2 102.833")["warnings"] == ""
+    assert objections(run("level", observations=line, known="RS1 100.000\nRS2 102.833")) == {"outliers": "doubt"}
     ties = run("level", observations=IDIL, known=KNOWN["two"] + "AN1,707.7265\nAN13,800.0")["ties"]
     assert [("AN13" in (row["from"], row["to"])) for row in ties] == [row["exceeded"] for row in ties] and len(
         ties

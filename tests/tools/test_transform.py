@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from geocore import convert
-from tests.support import as_text, close, example, flagged, numbers, reference, refused, rows, run
+from tests.support import as_text, check, close, example, flagged, numbers, reference, refused, rows, run
 from tests.transform.simulated import case, noise
 
 IDIL = example("idil_common_points")
@@ -201,12 +201,13 @@ def test_exchanged_names(estimator):
 
 def test_blunders_that_hide_each_other_get_no_good_verdict():
     target = TARGET + np.array([[0, 0.3], [0, 0], [0.3, 0], [0, 0], [0, 0]])
-    assert "agree only to" in plane(SOURCE, target)["verdict"]
-    assert plane(SOURCE, target, tolerance="200")["assessment"] == "good"
+    for tolerance, scatter in (("100", "doubt"), ("200", "passed")):
+        result = plane(SOURCE, target, tolerance=tolerance)
+        assert (check(result, "scatter")["state"], check(result, "robust")["points"]) == (scatter, ["P1", "P3"])
 
     rng, _, source, target, _ = case(0, "helmert2d")
     target += noise(rng, "", target.shape) + np.outer(np.arange(14) % 4 == 0, [1, 0])
-    assert "without P1, P5, P9, P13" in plane(source, target)["warnings"]
+    assert check(plane(source, target), "robust")["points"] == ["P1", "P5", "P9", "P13"]
 
 
 def test_the_verdict_says_what_is_left_out():

@@ -69,6 +69,7 @@ def finish(reading: Reading) -> Table:
         reading.frames,
         reading.notes,
         reading.warnings,
+        reading.remarks,
     )
     _refuse_empty_cells(reading, table)
     may_repeat = reading.layout.repeats or not {"back", "valid_from", "valid_to"}.isdisjoint(reading.roles)

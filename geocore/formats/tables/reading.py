@@ -100,6 +100,7 @@ class Reading:
     frames: dict[str, Frame] = field(default_factory=dict)  # what the table says of its system, by prefix
     notes: list[Message] = field(default_factory=list)
     warnings: list[Message] = field(default_factory=list)
+    remarks: list[Message] = field(default_factory=list)
 
     @property
     def roles(self) -> list[str]:

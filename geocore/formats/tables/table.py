@@ -10,6 +10,9 @@ from geocore.formats.tables.frames import Frame
 from geocore.formats.tables.layout import role_label
 from geocore.messages import GeocoreError, Message
 
+_PAIRS = (("east", "north"), ("x", "y"), ("lat", "lon"), ("sigma_east", "sigma_north"), ("sigma_x", "sigma_y"))
+_EXCHANGED = dict(_PAIRS) | {second: first for first, second in _PAIRS}
+
 
 @dataclass(frozen=True)
 class Source:
@@ -34,6 +37,7 @@ class Table:
     frames: dict[str, Frame] = field(default_factory=dict)  # what the table says of its system, by prefix
     notes: list[Message] = field(default_factory=list)
     warnings: list[Message] = field(default_factory=list)
+    remarks: list[Message] = field(default_factory=list)  # worth knowing, but no reason for doubt
 
     def has(self, *roles: str) -> bool:
         return all(role in self.values for role in roles)
@@ -64,6 +68,13 @@ class Table:
             texts={role: [texts[row] for row in rows] for role, texts in self.texts.items()},
             values={role: values[list(rows)] for role, values in self.values.items()},
         )
+
+    def with_axes_exchanged(self) -> "Table":
+        def other(role: str) -> str:
+            return _EXCHANGED.get(role, role)
+
+        sources = tuple(replace(one, role=other(one.role)) for one in self.sources)
+        return replace(self, values={other(role): values for role, values in self.values.items()}, sources=sources)
 
     def side(self, prefix: str) -> "Table":
         """One side of a two-sided table, as a table of its own."""

@@ -11,6 +11,7 @@ from geocore.formats.tables import table as reader
 from geocore.formats.tables.rules.magnitudes import FASTEST
 from geocore.messages import GeocoreError, Message
 from geocore.report.cells import length_text
+from geocore.report.checks import doubts
 from geocore.report.model import METRE, MILLIMETRE, YEAR, Chart, Column, Figure, Handover, Report, Table, Unit, column
 from geocore.tools import charts
 from geocore.tools.epoch.settings import EpochSettings
@@ -58,12 +59,14 @@ def compute(job: Job) -> Report:
 
 
 def _check_sizes(job: Job, names: list[str], speeds: Array, jumps: Array) -> None:
+    warnings = []
     if (fast := speeds > FASTEST).any():
-        job.warnings.append(Message("warning.fast", names=pick(names, fast), speed=float(speeds.max())))
+        warnings.append(Message("warning.fast", names=pick(names, fast), speed=float(speeds.max())))
     elif EpochSettings(job).velocity_unit == "mm" and 0 < speeds.max() < 1e-4:
-        job.warnings.append(Message("warning.slow"))
+        warnings.append(Message("warning.slow"))
     if (far := np.linalg.norm(jumps, axis=1) > _LARGEST_JUMP).any():
-        job.warnings.append(Message("warning.large_jump", names=pick(names, far), limit=_LARGEST_JUMP))
+        warnings.append(Message("warning.large_jump", names=pick(names, far), limit=_LARGEST_JUMP))
+    job.checks += doubts("motion", warnings)
 
 
 def _positions(job: Job, stations: Stations, moved: Array) -> list[Column]:
@@ -112,11 +115,17 @@ def _report(
         *(column(role, row, METRE) for role, row in zip(sum(JUMP, ()), np.hstack([shifts, local]).T, strict=True)),
         *(column(role, row, _PER_YEAR) for role, row in zip(VELOCITY[0], velocities.values.T, strict=True)),
     ]
+    summary = []
+    if lacking.any():
+        summary.append(Figure("error", float(sigmas[lacking].max()), MILLIMETRE, "error_interpolated"))
+        errors = np.where(lacking[:, None], velocities.sigmas, np.nan).T
+        details += [column(f"error_{role}", row, _PER_YEAR) for role, row in zip(VELOCITY[0], errors, strict=True)]
     largest = length_text(float(np.linalg.norm(shifts, axis=1).max()))
     return Report(
         Message("verdict.moved", count=len(names), epoch=round(end, 4), largest=largest),
-        "doubt" if job.warnings else "good",
+        [],
         [
+            *summary,
             Figure("epoch", end, YEAR),
             *(Figure(f"mean_d{axis}", mean, METRE) for axis, mean in zip(XYZ, shifts.mean(axis=0), strict=True)),
         ],

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geocore.arrays import Array, chunks, pick
-from geocore.coordinates.plane import squared_distances
+from geocore.arrays import Array, pick
+from geocore.coordinates.plane import nearest_distances
 from geocore.epochs import interpolate_velocities
 from geocore.formats.tables.table import Table
 from geocore.messages import GeocoreError, Message
+from geocore.report.checks import doubts
 from geocore.tools.epoch.settings import EpochSettings
 from geocore.tools.epoch.stations import VELOCITY, VELOCITY_SIGMA, Stations, is_placed, place, valid_at
 from geocore.tools.job import Job
@@ -45,8 +46,9 @@ def find_velocities(job: Job, stations: Stations, epoch: float) -> Velocities:
     if (lacking := found.lacking).any():
         if EpochSettings(job).missing == "refuse" or lacking.all():
             raise job.error("stations", GeocoreError("error.no_velocity", names=pick(names, lacking)))
-        _interpolate(stations, stations.points[~lacking], found.values[~lacking], found)
-        job.warnings.append(Message("warning.interpolated", names=pick(names, lacking)))
+        _interpolate(stations, stations.points[~lacking], found.values[~lacking], found.sigmas[~lacking], found)
+        job.checks += doubts("velocities", [Message("warning.interpolated", names=pick(names, lacking))])
+    job.checks += doubts("velocities", [])
     return found
 
 
@@ -55,9 +57,9 @@ def _note_missing_vertical(job: Job, key: str, table: Table) -> None:
         job.notes.append(job.about(key, Message("note.no_vertical")))
 
 
-def _interpolate(stations: Stations, known: Array, velocities: Array, found: Velocities) -> None:
+def _interpolate(stations: Stations, known: Array, velocities: Array, sigmas: Array, found: Velocities) -> None:
     rows = found.lacking
-    found.values[rows], found.sigmas[rows] = interpolate_velocities(known, velocities, stations.points[rows])
+    found.values[rows], found.sigmas[rows] = interpolate_velocities(known, velocities, sigmas, stations.points[rows])
     found.interpolated[rows] = True
 
 
@@ -79,10 +81,10 @@ def _take_from_field(job: Job, stations: Stations, table: Table, found: Velociti
         if row is not None and _horizontal_gap(field, row, stations.points[station]) < _SAME_STATION:
             found.values[station], found.sigmas[station] = values[row], sigmas[row]
     if placed and usable.any() and EpochSettings(job).missing != "refuse" and (lacking := found.lacking).any():
-        _interpolate(stations, field.points[usable], values[usable], found)
+        _interpolate(stations, field.points[usable], values[usable], sigmas[usable], found)
         job.notes.append(Message("warning.interpolated", names=pick(names, lacking)))
-        if far := pick(pick(names, lacking), _nearest(stations.points[lacking], field.points[usable]) > _NEAR):
-            job.warnings.append(Message("warning.far_from_field", names=far, limit=_NEAR // 1000))
+        if far := pick(pick(names, lacking), nearest_distances(stations.points[lacking], field.points[usable]) > _NEAR):
+            job.checks += doubts("velocities", [Message("warning.far_from_field", names=far, limit=_NEAR // 1000)])
 
 
 def _beside_stations(job: Job, table: Table, stations: Stations) -> Table:
@@ -105,8 +107,3 @@ def _at_namesakes(table: Table, stations: Stations) -> Stations:
 
 def _horizontal_gap(field: Stations, row: int, point: Array) -> float:
     return float(np.linalg.norm(field.frames[row, :2] @ (point - field.points[row])))
-
-
-def _nearest(points: Array, known: Array) -> Array:
-    blocks = chunks(len(points), 500_000 // len(known))
-    return np.sqrt(np.concatenate([squared_distances(points[rows], known).min(axis=1) for rows in blocks]))

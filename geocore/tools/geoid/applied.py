@@ -3,16 +3,18 @@
 import numpy as np
 
 from geocore.arrays import Array, pick, rms
+from geocore.coordinates.plane import distance_outside
 from geocore.formats.tables import table as reader
 from geocore.formats.tables.layout import role_label
 from geocore.geoid.fitting import GeoidFit
 from geocore.messages import Message
 from geocore.report.model import KILOMETRE, METRE, MILLIMETRE, Column, Figure, Handover, Report, Table, column
+from geocore.tools.extrapolation import add_extrapolation, largest_error
 from geocore.tools.geoid.points import ControlPoints
 from geocore.tools.geoid.settings import GeoidSettings
 from geocore.tools.job import Job
 from geocore.tools.level.survey import single_runs
-from geocore.tools.positions import coordinate_columns, far_warning, point_headings
+from geocore.tools.positions import coordinate_columns, point_headings
 from geocore.tools.provenance import titles, with_codes
 
 Stations = dict[str, tuple[float, float, float, float]]  # east, north, h, N
@@ -52,7 +54,10 @@ def _add_points(job: Job, report: Report, control: ControlPoints, fit: GeoidFit,
     if (zero := given == 0).any():  # Netcad writes 0.00 for a point without a height
         job.warnings.append(Message("warning.zero_height", names=pick(table.names, zero)))
     geoid, surface, outside = fit.geoid_heights(places), fit.surface.variances(places), fit.outside(places)
-    sigma = np.sqrt(surface + fit.surface.scatter**2 + table.column("sigma", blank=0.0) ** 2)
+    own = table.column("sigma", blank=0.0)
+    sigma = np.sqrt(surface + fit.surface.scatter**2 + own**2)
+    error = column("error", np.hypot(fit.expected_errors(places), own), MILLIMETRE)
+    report.summary.insert(0, largest_error([error]))
     found, heights = ("orthometric", given - geoid) if role == "ellipsoidal" else ("ellipsoidal", given + geoid)
     axes = ("east", "north") if table.has("east", "north") else ("lat", "lon")
     columns = [
@@ -62,6 +67,7 @@ def _add_points(job: Job, report: Report, control: ControlPoints, fit: GeoidFit,
         column("geoid_height", geoid, METRE),
         Column("height", Message(f"column.{found}"), heights, METRE),
         Column(found, None, heights, METRE),
+        error,
         column("sigma", sigma, MILLIMETRE),
         column("sigma_surface", np.sqrt(surface), MILLIMETRE),
         column("extrapolated", outside),
@@ -70,11 +76,9 @@ def _add_points(job: Job, report: Report, control: ControlPoints, fit: GeoidFit,
     if table.has(column_role):
         facts = {"column": titles(table, column_role), "given": role_label(role), "found": role_label(found)}
         report.route.append(Message("route.heights", **facts))
-    if outside.any():
-        report.warnings.append(Message("warning.extrapolated", names=pick(table.names, outside)))
-        job.warnings += far_warning(places, control.places)
+    add_extrapolation(report, table.names, distance_outside(fit.hull, places), places, control.places[fit.used])
     report.handovers += [
-        Handover("applied", "level", "known", {"id": "id", "orthometric": "height", "sigma": "sigma (m)"}),
+        Handover("applied", "level", "known", {"id": "id", "orthometric": "height", "error": "sigma (m)"}),
         Handover(
             "applied",
             "transform",

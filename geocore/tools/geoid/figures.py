@@ -24,8 +24,8 @@ _SIGMA_COLOURS = [[0, "#f3f6f8"], [1, "#b9a3d6"]]
 
 
 class GeoidCharts:
-    def __init__(self, job: Job, control: ControlPoints, fit: GeoidFit) -> None:
-        self._job, self._control, self._fit = job, control, fit
+    def __init__(self, job: Job, control: ControlPoints, fit: GeoidFit, suspect: Array) -> None:
+        self._job, self._control, self._fit, self._suspect = job, control, fit, suspect
         self._shown = control.plane.shown(control.places)
         self._interval = GeoidSettings(job).interval
         if self._interval and np.ptp(control.geoid[fit.used]) > _MOST_CONTOURS * self._interval:
@@ -89,7 +89,7 @@ class GeoidCharts:
             "colorbar": {"title": {"text": title}, "thickness": 10, "outlinewidth": 0},
             "hoverinfo": "z",
         }
-        fit, rows = self._fit, charts.thinned(len(self._shown), self._fit.outlier)
+        fit, rows = self._fit, charts.thinned(len(self._shown), self._fit.outlier | self._suspect)
         labelled = None if main else False
         points = [
             charts.markers(self._shown, fit.names, rows[mask[rows]], name, labelled, color=colour, symbol=symbol)
@@ -104,7 +104,9 @@ class GeoidCharts:
 
     def _sigma(self) -> dict[str, Any]:
         return self._map(
-            self._field(30, lambda nodes: 1000 * self._fit.sigmas(nodes)), _SIGMA_COLOURS, Message("plot.sigma")
+            self._field(30, lambda nodes: 1000 * self._fit.expected_errors(nodes)),
+            _SIGMA_COLOURS,
+            Message("plot.error"),
         )
 
     def _terrain(self) -> dict[str, Any]:
@@ -136,4 +138,4 @@ class GeoidCharts:
         return charts.vector_map(self._control.places, fit.names, vectors, self._groups(), titles)
 
     def _groups(self) -> list[tuple[Message, Array, str, str]]:
-        return charts.point_groups(self._fit.used, self._fit.outlier, self._fit.suspect)
+        return charts.point_groups(self._fit.used, self._fit.outlier, self._suspect)

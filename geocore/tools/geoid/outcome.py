@@ -2,15 +2,16 @@
 
 import numpy as np
 
-from geocore.arrays import pick, spread
-from geocore.geoid.choice import SURFACES, is_narrow
+from geocore.arrays import Array, rms, spread
+from geocore.geoid.choice import SURFACES, testable
 from geocore.geoid.fitting import GeoidFit, fit_geoid
 from geocore.geoid.polynomial import DEGREES, Polynomial, powers
 from geocore.geoid.screening import identical_groups
 from geocore.messages import Message
-from geocore.report.cells import length_text
 from geocore.report.model import COUNT, METRE, MILLIMETRE, RATIO, Column, Figure, Report, Table, Toggle, Unit, column
+from geocore.tools.checks import blamed
 from geocore.tools.geoid.applied import add_applied
+from geocore.tools.geoid.checks import geoid_checks, global_test, headline
 from geocore.tools.geoid.figures import GeoidCharts
 from geocore.tools.geoid.grids import grid_table, gtx_grid
 from geocore.tools.geoid.points import ControlPoints, read_control
@@ -22,50 +23,48 @@ from geocore.tools.statistics import (
     add_test_figures,
     add_unmatched,
     breakdown_note,
-    outlier_verdict,
+    external_figure,
     present,
     status_columns,
-    without,
 )
 
-_POOR = 0.1  # metres of leave-one-out error
 _ALL_COMPARED = 300  # up to this many points, a named surface is also compared with the dense ones
 
 
 def compute(job: Job) -> Report:
-    control = read_control(job)
-    names, test = control.table.names, GeoidSettings(job).testing.outlier_test()
+    settings, control = GeoidSettings(job), read_control(job)
+    names = control.table.names
     with job.blaming("control"):
         sigmas = control.table.column("sigma") if control.table.has("sigma") else None
-        excluded = present(job, "exclude", names)
+    test = settings.testing.outlier_test(sigma0=None if sigmas is None else rms(sigmas))
+    with job.blaming("control"):
         fit = fit_geoid(
             control.places,
             control.geoid,
-            GeoidSettings(job).model,
+            settings.model,
             names=names,
             sigmas=sigmas,
-            estimator=GeoidSettings(job).estimator,
-            exclude=excluded,
+            estimator=settings.estimator,
+            exclude=present(job, "exclude", names),
             test=test,
         )
-    surface = fit.surface
-    report = Report(*_verdict(fit), charts=GeoidCharts(job, control, fit).all())
-    report.route.append(_route(job, control))
+    report = Report(headline(fit), geoid_checks(job, fit), route=[_route(job, control)])
+    suspect = fit.rejected | np.isin(names, list(blamed(report.checks)))
+    report.charts = GeoidCharts(job, control, fit, suspect).all()
     report.fingerprint = np.nan_to_num(np.append(fit.residuals, fit.leave_one_out))
     report.summary = [
         Figure("model", Message(f"surface.{fit.model}"), topic="surface_model"),
         Figure("mean", float(control.geoid[fit.used].mean()), Unit("m", 1, 3), "mean_geoid"),
         Figure("m0", fit.m0, MILLIMETRE, "m0_geoid"),
         Figure("loo_rms", fit.loo_rms, MILLIMETRE),
-        Figure("dof", surface.dof, COUNT),
+        external_figure(fit.external_reliability),
+        Figure("dof", fit.surface.dof, COUNT),
     ]
-    add_test_figures(report, test, fit.tested, np.nan_to_num(surface.scatter) ** 2 * surface.dof, surface.dof)
-    report.tables = [_points_table(control, fit), _models_table(job, fit), *_surface_tables(fit)]
+    add_test_figures(report, test, fit.tested, global_test(fit))
+    report.tables = [_points_table(control, fit, suspect), _models_table(job, fit), *_surface_tables(fit)]
     report.gtx, report.grid = lambda: gtx_grid(job, fit, control.plane), lambda: grid_table(job, fit, control.plane)
     _add_remarks(report, control, fit)
     add_applied(job, report, control, fit)
-    if report.level == "good" and job.warnings:
-        report.level = "doubt"
     return report
 
 
@@ -80,26 +79,7 @@ def _route(job: Job, control: ControlPoints) -> Message:
     return Message("route.geoid_given", geoid=titles(table, "geoid"), place=place)
 
 
-def _verdict(fit: GeoidFit) -> tuple[Message, str]:
-    count = int(fit.used.sum())
-    if fit.loo_rms is None:
-        return Message("verdict.unchecked", count=count), "doubt"
-    if (fit.suspect & ~fit.outlier).any():
-        return Message("verdict.masked", names=pick(fit.names, fit.suspect)), "bad"
-    if (worst := fit.tested.worst) is not None:
-        return outlier_verdict(fit.names, fit.tested, worst)
-    text = Message("verdict.geoid", count=count, surface=Message(f"family.{fit.model}"), error=length_text(fit.loo_rms))
-    text = without(text, pick(fit.names, ~fit.used))
-    if fit.loo_rms > _POOR:
-        return Message("verdict.geoid_poor", text=text), "doubt"
-    return (
-        (Message("verdict.untested", text=text), "doubt")
-        if fit.tested.critical is None
-        else (Message("verdict.plain", text=text), "good")
-    )
-
-
-def _points_table(control: ControlPoints, fit: GeoidFit) -> Table:
+def _points_table(control: ControlPoints, fit: GeoidFit, suspect: Array) -> Table:
     columns = [
         column("id", fit.names),
         column("ellipsoidal", control.ellipsoidal, METRE),
@@ -107,20 +87,14 @@ def _points_table(control: ControlPoints, fit: GeoidFit) -> Table:
         column("geoid_height", control.geoid, METRE),
         column("residual", fit.residuals, MILLIMETRE),
         column("loo", fit.leave_one_out, MILLIMETRE),
-        *status_columns(fit.used, fit.rejected, fit.tested, np.isfinite(fit.leave_one_out)),
-        column("suspect", fit.suspect),
+        *status_columns(fit.used, fit.rejected, fit.tested, suspect, np.isfinite(fit.leave_one_out)),
         column("redundancy", spread(fit.surface.redundancy, fit.used), RATIO),
+        column("mdb", fit.detectable_bias, MILLIMETRE),
+        column("external", fit.external_reliability, MILLIMETRE),
         *code_columns(fit.names, control.table),
     ]
-    toggle = Toggle(
-        Message("column.use"),
-        fit.names,
-        fit.used,
-        fit.rejected,
-        "exclude",
-        suspects=pick(fit.names, fit.suspect & fit.used),
-    )
-    return Table("points", "control_points", columns, fit.outlier | fit.suspect, toggle)
+    toggle = Toggle(Message("column.use"), fit.names, fit.used, fit.rejected, "exclude")
+    return Table("points", "control_points", columns, fit.outlier | suspect, toggle)
 
 
 def _models_table(job: Job, fit: GeoidFit) -> Table:
@@ -130,6 +104,7 @@ def _models_table(job: Job, fit: GeoidFit) -> Table:
         Column("model", Message("option.surface"), list(errors), terms="surface."),
         column("m0", [fit.trials.surface(name).m0 for name in errors], MILLIMETRE),
         column("loo_rms", list(errors.values()), MILLIMETRE),
+        column("testable", [name in testable(int(fit.used.sum())) for name in errors]),
         column("chosen", [name == fit.model for name in errors]),
     ]
     return Table("models", "surfaces", columns)
@@ -165,17 +140,11 @@ def _surface_tables(fit: GeoidFit) -> list[Table]:
 
 
 def _add_remarks(report: Report, control: ControlPoints, fit: GeoidFit) -> None:
-    if (fit.suspect & ~fit.outlier).any():
-        report.warnings.append(Message("warning.robust_disagrees", names=pick(fit.names, fit.suspect)))
-    elif not fit.suspect.any() and not fit.outlier.any():
-        report.notes.append(Message("note.robust_agrees"))
     if fit.model in DEGREES:
         report.notes.append(breakdown_note(int((fit.used | fit.rejected).sum()), SURFACES[fit.model]))
     for rows in identical_groups(control.geoid):
         report.warnings.append(
             Message("warning.identical", names=[fit.names[row] for row in rows], value=control.geoid[rows[0]])
         )
-    if fit.used.sum() > 2 and is_narrow(fit.surface.control):
-        report.warnings.append(Message("warning.narrow"))
     add_unmatched(report, control.unmatched)
     add_left_out(report, fit.names.__getitem__, fit.residuals, ~fit.used, fit.rejected)

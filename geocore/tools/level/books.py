@@ -41,7 +41,8 @@ def from_fieldbook(job: Job, book: Fieldbook, known: Known) -> Survey:
     if passed := [name for name in known.heights if name in points and name not in kept]:
         raise job.error("benchmarks", GeocoreError("error.known_turning", names=passed))
     legs = make_legs(book, visits)
-    job.warnings += book.warnings + _joined_numbers(book, visits)
+    job.warnings += book.warnings
+    job.remarks += _joined_numbers(book, visits)
     job.notes += book.notes
 
     survey = from_table(job, _leg_table(job, legs))
@@ -71,7 +72,7 @@ def _leg_table(job: Job, legs: list[Leg]) -> reader.Table:
     if not per_setup:
         return table
     if missing := [leg.line for leg in legs if not (leg.length or leg.is_side)]:
-        job.warnings.append(Message("warning.lengths_incomplete", lines=missing))
+        job.remarks.append(Message("warning.lengths_incomplete", lines=missing))
     else:  # an intermediate sight is often not measured, and its length changes no height
         table.values["length"] = np.array([leg.length or np.median(per_setup) for leg in legs])
     return table

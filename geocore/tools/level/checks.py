@@ -1,115 +1,165 @@
-"""The checks before the adjustment, as tables and warnings."""
+"""The statistical checks of a levelling network."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from geocore.arrays import Array
-from geocore.formats.instruments.fieldbook import USUAL_SETUP, Fieldbook
-from geocore.formats.instruments.visits import Visits
-from geocore.levelling.closures import find_loops, find_sections, find_ties, reversed_sections
-from geocore.levelling.network import Known, Network
+from geocore.arrays import Array, pick
+from geocore.formats.questions import Remedy
+from geocore.levelling.adjusting import Levelling
+from geocore.levelling.blame import Blame, Screening, masked_observations, screen
+from geocore.levelling.constraints import KnownCheck
+from geocore.levelling.sections import RUNS, SECTIONS, runs_and_sections
 from geocore.messages import Message
-from geocore.report.cells import length_text
-from geocore.report.model import COUNT, KILOMETRE, METRE, MILLIMETRE, Column, Lazy, Report, Table, Unit, column
+from geocore.report.cells import length_text, number_text
+from geocore.report.checks import Check, State
+from geocore.report.model import Unit
+from geocore.tools.checks import (
+    NOTABLE_RATIO,
+    global_check,
+    leave_out,
+    no_outlier,
+    robust_check,
+    separate_variances,
+    shared_alpha,
+)
 from geocore.tools.job import Job
 from geocore.tools.level.settings import LevelSettings
-
-PER_ROOT_KM = Unit("mm/√km", 1000, 1)
-
-
-def _limit_columns(key: str, values: Array, lengths: Array, limits: Array) -> list[Column]:
-    return [
-        column("length", lengths * 1000, KILOMETRE),
-        column(key, values, MILLIMETRE),
-        column("tolerance", limits, MILLIMETRE),
-        column("per_root_km", np.abs(values) / np.sqrt(lengths), PER_ROOT_KM),
-        column("exceeded", np.abs(values) > limits),
-    ]
+from geocore.tools.level.survey import Survey, observation_keys
+from geocore.tools.level.tolerances import release
+from geocore.tools.statistics import versus
 
 
-def add_checks(job: Job, report: Report, network: Network, used: Array) -> Array:
-    """Returns the first runs of the sections in which a sign seems to be wrong."""
-    names, sections = network.names, find_sections(network, used)
-    loops = find_loops(network, sections)
-    section_limits = (LevelSettings(job).section_tolerance or np.nan) * np.sqrt(sections.length)
-    loop_limits = (LevelSettings(job).loop_tolerance or np.nan) * np.sqrt(loops.length)
-    if network.lengths is None:
-        report.notes.append(Message("note.no_lengths"))
+@dataclass(frozen=True)
+class Examination:
+    job: Job
+    survey: Survey
+    result: Levelling
+    without_outliers: Callable[[], Levelling]
+    unit: Unit  # of m0
 
-    rows = np.flatnonzero(sections.runs > 1)
-    columns = [
-        column("from", [names[point] for point in sections.start[rows].tolist()]),
-        column("to", [names[point] for point in sections.end[rows].tolist()]),
-        column("runs", sections.runs[rows], COUNT),
-        column("mean", sections.mean[rows], METRE),
-        *_limit_columns("difference", sections.discrepancy[rows], sections.length[rows], section_limits[rows]),
-    ]
-    beyond = np.abs(sections.discrepancy[rows]) > section_limits[rows]
-    report.tables.append(Table("sections", "sections", columns, beyond, folded=True))
-    if beyond.any():
-        report.warnings.append(
-            Message("warning.sections", names=list(map(network.label, sections.first[rows[beyond]].tolist())))
+    @cached_property
+    def _free(self) -> Screening:
+        return screen(self.result, self.result.free)
+
+    @cached_property
+    def known(self) -> KnownCheck | None:
+        """A blunder in a line also makes the known heights near it look wrong, so they are tested without it."""
+        check = self.result.known_check
+        if check and check.tested.worst is not None and self._free.blame:
+            return self.without_outliers().known_check
+        return check
+
+    @cached_property
+    def screening(self) -> Screening:
+        """That of the free network; or, if nothing is wrong with it or the known heights, that of the final one."""
+        result = self.result
+        if result.adjustment is result.free or self._free.blame:
+            return self._free
+        if self.known and self.known.tested.worst is not None:
+            return self._free
+        return screen(result, result.adjustment)
+
+    @property
+    def _alpha(self) -> float:
+        return shared_alpha(self.result.test, 2, others=int(self.known is not None))
+
+    @cached_property
+    def _group(self) -> Blame | None:
+        return masked_observations(self.result, self._alpha)
+
+    @cached_property
+    def _against_sigma0(self) -> Blame | None:
+        result = self.result
+        overall = result.test.overall(result.adjustment.omega, result.dof)
+        if not (overall and overall.significant):
+            return None
+        return masked_observations(result, result.test.alpha, result.test.sigma0)
+
+    def suspects(self) -> Array:
+        """True for the observations that any check names."""
+        mask = np.zeros(len(self.result.used), dtype=bool)
+        for blame in filter(None, (self.screening.blame, self._group, self._against_sigma0)):
+            mask[blame.rows + blame.twins] = True
+        return mask
+
+    def checks(self) -> list[Check]:
+        result = self.result
+        overall = result.test.overall(result.adjustment.omega, result.dof)
+        return [
+            self._outliers(),
+            self._known_heights(),
+            self._robust(),
+            global_check(result.test, overall, lambda: self._named(self._against_sigma0)),
+            self._variances(),
+        ]
+
+    def _labels(self, rows: list[int]) -> list[str]:
+        return list(map(self.result.network.label, rows))
+
+    def _named(self, blame: Blame | None) -> tuple[list[str], tuple[Remedy, ...]]:
+        """Leaving out one of several that cannot be told apart would be a guess, and is not offered."""
+        if blame is None or not blame.rows:
+            return [], ()
+        labels = self._labels(blame.rows)
+        if blame.twins:
+            return labels + self._labels(blame.twins), ()
+        keys = observation_keys(self.result.network)
+        return labels, (leave_out(self.job, [keys[row] for row in blame.rows], labels),)
+
+    def _outliers(self) -> Check:
+        screening, tested = self.screening, self.screening.tested
+        if screening.blame is None:
+            return no_outlier(tested, self.result.dof)
+        (worst,) = screening.blame.rows
+        figures = float(tested.statistic[worst]), float(tested.limits[worst])
+        names, actions = self._named(screening.blame)
+        text = Message(
+            "verdict.blunder", name=names[0], size=length_text(abs(screening.blunders[worst])), **versus(*figures)
         )
+        return Check("outliers", State.FAILED, text, *figures, names, actions)
 
-    def route(loop: int) -> str:
-        return " → ".join([names[point] for point in loops.points[loop]] + [names[loops.points[loop][0]]])
+    def _robust(self) -> Check:
+        if self._group is None:
+            return robust_check(None, (), ())
+        worst = self.screening.blame
+        if worst and set(self._group.rows) <= {*worst.rows, *worst.twins}:
+            return robust_check((), self._labels(worst.rows), ())
+        names, actions = self._named(self._group)
+        return robust_check(names, (), actions)
 
-    beyond = np.abs(loops.closure) > loop_limits
-    columns = [
-        column("route", Lazy(len(beyond), route)),
-        *_limit_columns("closure", loops.closure, loops.length, loop_limits),
-    ]
-    report.tables.append(Table("loops", "loops", columns, beyond, folded=True))
-    if beyond.any():
-        worst = int(np.nanargmax(np.abs(loops.closure) / loop_limits))
-        points = [names[point] for point in loops.points[worst]]
-        report.warnings.append(
-            Message("warning.loops", count=int(beyond.sum()), names=points, closure=1000 * loops.closure[worst])
-        )
-    return sections.first[reversed_sections(sections, loops, section_limits, loop_limits)]
+    def _known_heights(self) -> Check:
+        if (check := self.known) is None:
+            return Check("known", State.NOT_MADE, Message("not_made.known"))
+        tested, names = check.tested, list(self.survey.known.heights)
+        if (closest := tested.closest) is None:
+            return Check("known", State.NOT_MADE, Message("not_made.known_untested"))
+        figures = float(tested.statistic[closest]), float(tested.limits[closest])
+        if (worst := tested.worst) is None:
+            return Check("known", State.PASSED, Message("passed.outliers", **versus(*figures)), *figures)
+        size, misfits = length_text(abs(check.misfit[worst])), pick(names, tested.outlier)
+        if check.ambiguous[worst]:
+            text = Message("verdict.known_conflict", names=pick(names, check.ambiguous), size=size)
+        else:
+            text = Message("verdict.known_misfit", name=names[worst], size=size)
+        actions = tuple(release(self.job, name) for name in dict.fromkeys([names[worst], *misfits[:3]]))
+        return Check("known", State.FAILED, text, *figures, misfits, actions)
 
-
-def add_ties(job: Job, report: Report, network: Network, used: Array, known: Known) -> None:
-    """A single line between two benchmarks has no test of its own; only this tolerance judges it."""
-    if network.lengths is None:
-        return
-    heights = {network.index[name]: height for name, height in known.heights.items()}
-    paths, closures, lengths = find_ties(network, find_sections(network, used), heights)
-    ends = [(network.names[path[0]], network.names[path[-1]]) for path in paths]
-    _add_lines(job, report, "ties", "warning.tie", ends, closures, lengths)
-
-
-def add_closings(job: Job, report: Report, book: Fieldbook, visits: Visits) -> None:
-    """Each line against the height that was entered for its end, unless known heights have replaced both."""
-    known = job.tables["known"].names if "known" in job.tables else []
-    ends, closures, lengths = [], [], []
-    for run, start in zip(book.runs, visits.starts, strict=True):
-        names = start.name, visits.sighted[run.setups[-1].end].name
-        if run.closing and run.start_height is not None and not all(name in known for name in names):
-            ends.append(names)
-            closures.append(run.start_height + run.rise - run.closing.value)
-            lengths.append((run.length or USUAL_SETUP * len(run.setups)) / 1000)
-    if not ends:
-        return
-    if report.verdict.key == "verdict.unchecked_heights":
-        report.verdict = Message("verdict.closed", **report.verdict.facts)
-    _add_lines(job, report, "closings", "warning.closing", ends, np.array(closures), np.array(lengths))
-
-
-def _add_lines(
-    job: Job, report: Report, key: str, warning: str, ends: list[tuple[str, str]], closures: Array, lengths: Array
-) -> None:
-    """Lines between two given heights. One beyond its tolerance makes the verdict."""
-    limits = (LevelSettings(job).loop_tolerance or np.nan) * np.sqrt(lengths)
-    beyond = np.abs(closures) > limits
-    columns = [
-        column("from", [start for start, _ in ends]),
-        column("to", [end for _, end in ends]),
-        *_limit_columns("closure", closures, lengths, limits),
-    ]
-    report.tables.append(Table(key, key, columns, beyond, folded=True))
-    if beyond.any():
-        worst = int(np.argmax(np.abs(closures) / limits))
-        sizes = {"size": length_text(abs(closures[worst])), "limit": length_text(limits[worst])}
-        report.warnings.append(Message(warning, name="→".join(ends[worst]), **sizes))
-        if report.level != "bad":
-            report.verdict, report.level = report.warnings[-1], "bad"
+    def _variances(self) -> Check:
+        result = self.result
+        if (components := runs_and_sections(result.network, result.used, result.free)) is None:
+            return Check("runs", State.NOT_MADE, Message("not_made.runs"))
+        unit = replace(self.unit, digits=2)
+        runs, sections = (f"{number_text(sigma, unit)} {unit.symbol}".strip() for sigma in components.sigmas)
+        if LevelSettings(self.job).variance_components:
+            return Check("runs", State.PASSED, Message("passed.by_sections", runs=runs, sections=sections))
+        ratio = components.exceeds(SECTIONS, RUNS, self._alpha)
+        figures = ratio.statistic, max(ratio.critical, NOTABLE_RATIO**2)
+        if figures[0] <= figures[1]:
+            return Check("runs", State.PASSED, Message("passed.runs", runs=runs, sections=sections), *figures)
+        final = runs_and_sections(result.network, result.used, result.adjustment) or components
+        realistic = length_text(float(result.sigmas.max() * final.sigmas.max() / result.unit_sigma))
+        text = Message("doubt.runs", runs=runs, sections=sections, realistic=realistic, **versus(*figures))
+        return Check("runs", State.DOUBT, text, *figures, actions=(separate_variances(),))

@@ -8,6 +8,7 @@ from geocore.arrays import Array
 from geocore.levelling.adjusting import Levelling
 from geocore.levelling.layout import lay_out
 from geocore.messages import Message
+from geocore.report.checks import Check
 from geocore.report.model import Chart, Lazy
 from geocore.tools import charts
 from geocore.tools.job import Job
@@ -17,23 +18,30 @@ from geocore.tools.positions import axis_label
 _MOST_LINES = 2000
 
 
-def level_charts(job: Job, survey: Survey, result: Levelling) -> list[Chart]:
+def level_charts(job: Job, survey: Survey, result: Levelling, suspect: Array, checks: list[Check]) -> list[Chart]:
+    named = {name for check in checks if check.objects for name in check.points}
     labels = Lazy(len(result.used), result.network.label)
     figures = [
-        Chart("network", lambda: _network(job, survey, result), large=len(result.names) > 20),
+        Chart("network", lambda: _network(job, survey, result, suspect, named), large=len(result.names) > 20),
         Chart("height_sigmas", lambda: _sigmas(result)),
     ]
     if result.tested.critical is not None:
         signs = np.where(result.residuals < 0, -1, 1)
         figures += [
-            Chart("standardised", lambda: charts.test_chart(labels, result.tested, Message("plot.observation"), signs)),
+            Chart(
+                "standardised",
+                lambda: charts.test_chart(labels, result.tested, suspect, Message("plot.observation"), signs),
+            ),
             Chart("histogram", lambda: _histogram(result.tested.statistic * signs)),
         ]
     return figures
 
 
-def _network(job: Job, survey: Survey, result: Levelling) -> dict[str, Any]:
+def _network(job: Job, survey: Survey, result: Levelling, suspect: Array, named: set[str]) -> dict[str, Any]:
+    """`named` holds the points and sections that the checks object to."""
     network = result.network
+    if named:
+        suspect = suspect | np.array([network.label(row) in named for row in range(len(suspect))])
     if all(name in survey.plan for name in network.names):
         places = np.array([survey.plan[name] for name in network.names])
         axes = charts.map_axes((axis_label(job, "east"), axis_label(job, "north")))
@@ -43,17 +51,19 @@ def _network(job: Job, survey: Survey, result: Levelling) -> dict[str, Any]:
     rows = np.arange(len(share))
     if len(rows) > _MOST_LINES:  # the neighbourhood of the worst line, and whatever else failed
         distances = np.linalg.norm(places[network.start] - places[network.start[np.nan_to_num(share).argmax()]], axis=1)
-        rows = np.argsort(np.where(result.outlier, 0, distances))[:_MOST_LINES]
+        rows = np.argsort(np.where(result.outlier | suspect, 0, distances))[:_MOST_LINES]
     classes = (
         ("plot.not_tested", np.isnan(share) & ~result.rejected, charts.GREY, 1.5, "dot"),
         ("plot.low", share <= 0.5, charts.BLUE, 1.5, "solid"),
         ("plot.high", (share > 0.5) & (share <= 1), charts.AMBER, 3, "solid"),
+        ("status.suspect", suspect & ~result.outlier, charts.RED, 3, "dot"),
         ("status.outlier", result.outlier, charts.RED, 4, "dash"),
     )
     traces = []
     for key, mask, colour, width, dash in classes:
         if (own := rows[mask[rows]]).size:
-            width /= 1 + (len(rows) > 500)
+            if len(rows) > 500:
+                width /= 2
             traces.append(
                 charts.segments(
                     places[network.start[own]],
@@ -85,6 +95,9 @@ def _network(job: Job, survey: Survey, result: Levelling) -> dict[str, Any]:
                 size=10,
             )
         )
+    if (doubted := np.flatnonzero([name in named for name in network.names])).size:
+        style: dict[str, Any] = {"color": charts.RED, "symbol": "diamond-open", "size": 15}
+        traces.append(charts.markers(places, network.names, doubted, Message("plot.named"), **style))
     return charts.figure(traces, (len(rows), len(share)), **axes)
 
 

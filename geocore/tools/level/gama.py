@@ -28,10 +28,10 @@ def from_gama(job: Job, gama: GamaNetwork) -> Survey:
         gama.starts, gama.ends, differences, cofactors, lengths if (lengths > 0).all() else None, tuple(gama.correlated)
     )
     if idle := [name for name in gama.adjusted + sorted(gama.fixed) if name not in network.index]:
-        job.warnings.append(Message("warning.unobserved", names=idle))
+        job.remarks.append(Message("warning.unobserved", names=idle))
     declared = gama.fixed.union(gama.adjusted, gama.observed)
     if undeclared := [name for name in network.names if name not in declared]:
-        job.warnings.append(Message("warning.undeclared", names=undeclared))
+        job.remarks.append(Message("warning.undeclared", names=undeclared))
     if LevelSettings(job).weights not in ("auto", "length" if by_length else "sigma"):
         raise job.error("weights", GeocoreError("error.gama_weights"))
     survey = Survey(network, "length" if by_length else "sigma", gama.lines, plan=gama.plan, a_priori=gama.a_priori)
@@ -74,7 +74,7 @@ def compare_tests(job: Job, survey: Survey, result: Levelling) -> None:
     worst = int(np.nanargmax(tested.statistic))
     facts = versus(tested.statistic[worst], tested.limits[worst]) | {"name": survey.network.label(worst)}
     key = "warning.gama_passes" if tested.worst is None else "warning.gama_fails"
-    job.warnings.append(Message(key, test=Message(f"test.{method}"), alpha=alpha, **facts))
+    job.remarks.append(Message(key, test=Message(f"test.{method}"), alpha=alpha, **facts))
     remedy = Remedy(Message("choice.test_as_gama"), {"test": method, "alpha": f"{alpha:g}", "per_test": True})
     choices = {"own": Message("choice.test_as_set")}
     # Single tests flag one good observation in twenty, so only a failure against the file's own σ0 must be answered.

@@ -2,246 +2,182 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache
 
 import numpy as np
 
-from geocore.arrays import Array, pick
-from geocore.formats.tables import table as reader
+from geocore.adjustment.testing import OutlierTest
+from geocore.arrays import Array
 from geocore.levelling.adjusting import Levelling, adjust_network
+from geocore.levelling.blame import Screening
 from geocore.levelling.floating import adjust_with_floating_parts
-from geocore.levelling.network import Known
+from geocore.levelling.network import Known, Network
+from geocore.levelling.sections import runs_and_sections
 from geocore.messages import Message
 from geocore.report.cells import length_text
+from geocore.report.checks import doubts
 from geocore.report.model import (
     COUNT,
-    FINE_MILLIMETRE,
     FINE_RATIO,
-    KILOMETRE,
-    METRE,
     MILLIMETRE,
     RATIO,
-    Column,
     Figure,
     Handover,
-    Lazy,
     Report,
-    Table,
-    Toggle,
     Unit,
-    column,
 )
 from geocore.tools.job import Job
 from geocore.tools.level.books import reduced_book
-from geocore.tools.level.checks import add_checks, add_closings, add_ties
+from geocore.tools.level.checks import Examination
 from geocore.tools.level.figures import level_charts
 from geocore.tools.level.gama import compare_tests
 from geocore.tools.level.settings import LevelSettings
 from geocore.tools.level.sources import read_survey
 from geocore.tools.level.survey import Survey, observation_keys
-from geocore.tools.provenance import code_columns, with_codes
+from geocore.tools.level.tables import heights_table, known_table, observations_table
+from geocore.tools.level.tolerances import Tolerances
 from geocore.tools.statistics import (
     add_left_out,
     add_removals,
     add_test_figures,
+    external_figure,
     present,
-    status_columns,
-    versus,
     without,
 )
 
 _M0_UNITS = {"length": Unit("mm/√km", 1000, 3), "sigma": FINE_RATIO}
-_READING = replace(METRE, digits=5)
 
 
 def compute(job: Job) -> Report:
     survey, origin = read_survey(job)
-    network, by_sigmas = survey.network, survey.weighting == "sigma"
-    keys = cache(lambda: observation_keys(network))
-    used = np.ones(len(network.start), dtype=bool)
-    if LevelSettings(job).testing.exclude:
-        off = set(present(job, "exclude", keys()))
-        used = np.array([key not in off for key in keys()])
-    datum = survey.datum if LevelSettings(job).datum == "auto" else LevelSettings(job).datum
-    test, datum_points = (
-        LevelSettings(job).testing.outlier_test(by_sigmas, survey.sigma0),
-        LevelSettings(job).datum_points or survey.datum_points,
-    )
-
-    def adjust(known: Known, datum_points: Sequence[str]) -> Levelling:
-        return adjust_network(
-            network, known, datum, datum_points, used, test, LevelSettings(job).remove_outliers, survey.a_priori
-        )
-
-    if survey.floating and datum != "free":
-        result = adjust_with_floating_parts(network, used, survey.known, survey.floating, adjust)
-        job.warnings.append(Message("warning.floating", names=list(survey.floating)))
-    else:
-        result = adjust(survey.known, datum_points)
+    network, used = survey.network, _used(job, survey.network)
+    released = {name: survey.known.heights[name] for name in present(job, "release", list(survey.known.heights))}
+    survey.known = survey.known.without(list(released)) if released else survey.known
+    test = LevelSettings(job).testing.outlier_test(survey.weighting == "sigma", survey.sigma0)
+    result = _adjust(job, survey, used, test, LevelSettings(job).remove_outliers)
+    if survey.floating and result.datum != "free":
+        job.remarks.append(Message("warning.floating", names=list(survey.floating)))
     compare_tests(job, survey, result)
 
     unit = _M0_UNITS.get(survey.weighting, replace(MILLIMETRE, digits=3))
-    report = Report(*_verdict(survey, result), charts=level_charts(job, survey, result))
+    examination = Examination(job, survey, result, lambda: _adjust(job, survey, used, test, True), unit)
+    report, suspect = (
+        Report(_headline(result, examination, list(released)), examination.checks()),
+        examination.suspects(),
+    )
     held = Message("route.free") if result.datum == "free" else Message("route.held", names=list(survey.known.heights))
     report.route = [origin, held]
+    _add_summary(report, survey, result, unit)
+    report.tables = [heights_table(job, survey, result)]
+    if survey.book and survey.visits:
+        report.tables.append(reduced_book(survey.book, survey.visits, result))
+    report.tables.append(observations_table(survey, result, suspect))
+    if survey.benchmarks:
+        report.tables.append(survey.benchmarks)
+    if examination.known:
+        report.tables.append(known_table(survey, examination.known))
+    add_removals(report, result.removals, network.label, unit)
+    add_left_out(report, network.label, result.residuals, ~used, result.rejected)
+    for name, height in released.items():
+        size = length_text(abs(height - result.heights[network.index[name]])) if name in network.index else "–"
+        report.left_out.append(Message("left_out.released", name=name, size=size))
+
+    tolerances = _add_tolerances(job, report, survey, result)
+    _add_hints(report, result, examination.screening, tolerances.turned())
+    _add_remarks(job, report, survey, result)
+    report.charts = level_charts(job, survey, result, suspect, report.checks)
+    report.handovers = [Handover("points", "geoid", "heights", {"id": "id", "height": "orthometric"})]
+    return report
+
+
+def _used(job: Job, network: Network) -> Array:
+    if not LevelSettings(job).testing.exclude:
+        return np.ones(len(network.start), dtype=bool)
+    keys = observation_keys(network)
+    off = set(present(job, "exclude", keys))
+    return np.array([key not in off for key in keys])
+
+
+def _adjust(job: Job, survey: Survey, used: Array, test: OutlierTest, remove_outliers: bool) -> Levelling:
+    settings = LevelSettings(job)
+    datum = survey.datum if settings.datum == "auto" else settings.datum
+
+    def adjust(known: Known, points: Sequence[str]) -> Levelling:
+        scaling = survey.a_priori, settings.variance_components
+        return adjust_network(survey.network, known, datum, points, used, test, remove_outliers, *scaling)
+
+    if survey.floating and datum != "free":
+        return adjust_with_floating_parts(survey.network, used, survey.known, survey.floating, adjust)
+    return adjust(survey.known, settings.datum_points or survey.datum_points)
+
+
+def _headline(result: Levelling, examination: Examination, released: list[str]) -> Message:
+    if not result.dof:
+        return Message("verdict.unchecked_heights", count=len(result.names))
+    facts = {"points": len(result.names), "count": int(result.used.sum())}
+    text = Message("verdict.heights", sigma=length_text(float(result.sigmas.max())), **facts)
+    text = without(text, result.network.labels(~result.used) + released)
+    return Message(
+        "verdict.plain" if examination.screening.tested.critical is None else "verdict.no_outlier", text=text
+    )
+
+
+def _add_summary(report: Report, survey: Survey, result: Levelling, unit: Unit) -> None:
+    by_sigmas, omega = survey.weighting == "sigma", result.adjustment.omega
     report.summary = [
         Figure("m0", result.m0, unit, "m0_ratio" if by_sigmas else "m0_level"),
         Figure("dof", result.dof, COUNT),
-        Figure("pvv", result.adjustment.omega, RATIO if by_sigmas else Unit("mm²", 1e6, 1)),
+        Figure("pvv", omega, RATIO if by_sigmas else Unit("mm²", 1e6, 1)),
         Figure("largest", float(np.nanmax(result.tested.statistic)) if result.tested.critical else None, RATIO),
     ]
-    add_test_figures(report, test, result.tested, result.adjustment.omega, result.dof)
+    add_test_figures(report, result.test, result.tested, result.test.overall(omega, result.dof))
+    report.summary.append(external_figure(result.external_reliability))
+    if components := runs_and_sections(result.network, result.used, result.free):
+        pairs = zip(("m0_runs", "m0_sections"), components.sigmas.tolist(), strict=True)
+        report.summary += [Figure(key, sigma, unit) for key, sigma in pairs]
     if result.adjustment is not result.free:
         report.summary += [Figure("free_m0", result.free.m0, unit), Figure("free_dof", result.free.dof, COUNT)]
     report.summary += [
         Figure("datum", Message(f"datum.{result.datum}")),
         Figure("weights", Message(f"weights.{survey.weighting}")),
     ]
-    report.tables = [_heights(job, survey, result)]
-    if survey.book and survey.visits:
-        report.tables.append(reduced_book(survey.book, survey.visits, result))
-    report.tables.append(_observations(survey, result, Lazy(len(used), lambda row: keys()[row])))
-    report.tables += [survey.benchmarks] if survey.benchmarks else []
-    _add_known_check(report, survey, result)
-    add_removals(report, result.removals, network.label, unit)
-    add_left_out(report, network.label, result.residuals, ~used, result.rejected)
-    _add_remarks(job, report, survey, result, add_checks(job, report, network, used))
+
+
+def _add_tolerances(job: Job, report: Report, survey: Survey, result: Levelling) -> Tolerances:
+    """The tables show what was measured, and the checks judge what iterative removal has kept of it."""
+    measured = Tolerances(job, survey, result.used | result.rejected)
+    kept = Tolerances(job, survey, result.used) if result.rejected.any() else measured
+    found = measured.misclosures()
+    report.tables += [table for table, _ in found]
     if result.datum == "fixed" and result.known_check:
-        add_ties(job, report, network, result.used, survey.known)
+        kept.add_ties(report)
     if survey.book and survey.visits:
-        add_closings(job, report, survey.book, survey.visits)
-    report.handovers = [Handover("points", "geoid", "heights", {"id": "id", "height": "orthometric"})]
-    if report.level == "good" and any(warning.key in _SERIOUS for warning in report.warnings + job.warnings):
-        report.level = "doubt"
-    return report
+        kept.add_closings(report, survey.book, survey.visits)
+        if not result.dof and report.checks[-1].name == "closings":
+            report.headline = Message("verdict.closed", count=len(result.names))
+    report.checks += [check for _, check in (found if kept is measured else kept.misclosures())]
+    report.notes += measured.notes()
+    return measured
 
 
-_SERIOUS = (
-    "warning.twins",
-    "warning.loops",
-    "warning.recorded_height",
-    "warning.station_difference",
-    "warning.known_replaced",
-    "warning.wrong_sign",
-    "warning.broken_line",
-    "warning.separate_part",
-    "warning.error_flag",
-    "warning.unfinished_setup",
-    "warning.uneven_setup",
-    "warning.closed_run",
-    "warning.book_sum",
-    "warning.book_difference",
-    "warning.wires",
-)
-
-
-def _verdict(survey: Survey, result: Levelling) -> tuple[Message, str]:
-    network, check, tested = result.network, result.known_check, result.tested
-    # A blunder among the observations also disturbs the test of the known heights, but hardly the reverse.
-    if check and (worst := check.tested.worst) is not None:
-        names = list(survey.known.heights)
-        size = length_text(abs(check.misfit[worst]))
-        if check.ambiguous[worst]:
-            return Message("verdict.known_conflict", names=pick(names, check.ambiguous), size=size), "bad"
-        return Message("verdict.known_misfit", name=names[worst], size=size), "bad"
-    if (worst := tested.worst) is not None:
-        facts = versus(tested.statistic[worst], tested.limits[worst]) | {
-            "size": length_text(abs(result.blunders[worst]))
-        }
-        return Message("verdict.blunder", name=network.label(worst), **facts), "bad"
-    if not result.dof:
-        return Message("verdict.unchecked_heights", count=len(result.names)), "doubt"
-    text = Message(
-        "verdict.heights",
-        points=len(result.names),
-        count=int(result.used.sum()),
-        sigma=length_text(float(result.sigmas.max())),
-    )
-    text = without(text, network.labels(~result.used))
-    return (
-        (Message("verdict.untested", text=text), "doubt")
-        if tested.critical is None
-        else (Message("verdict.no_outlier", text=text), "good")
-    )
-
-
-def _heights(job: Job, survey: Survey, result: Levelling) -> Table:
-    columns = [
-        column("id", result.names),
-        column("height", result.heights, METRE),
-        column("sigma", result.sigmas, FINE_MILLIMETRE),
-    ]
-    if result.datum != "free":
-        columns += [
-            column("free_height", result.free_heights, METRE),
-            column("free_sigma", result.free_sigmas, FINE_MILLIMETRE),
-            column("free_difference", result.heights - result.free_heights, FINE_MILLIMETRE),
-            column("known", [name in survey.known.heights for name in result.names]),
-        ]
-    coded = [job.tables[key] for key in ("known", "plan") if key in job.tables]
-    coded.append(reader.Table(list(survey.codes), [], {"code": list(survey.codes.values())}))
-    return Table("points", "heights", columns + code_columns(result.names, *coded))
-
-
-def _observations(survey: Survey, result: Levelling, keys: Lazy) -> Table:
-    network, names = result.network, np.array(result.names, dtype=object)
-    columns = [
-        column("from", names[network.start]),
-        column("to", names[network.end]),
-        column("dh", network.differences, _READING),
-        *([] if network.lengths is None else [column("length", network.lengths * 1000, KILOMETRE)]),
-        column("residual", result.residuals, FINE_MILLIMETRE),
-        *status_columns(result.used, result.rejected, result.tested, result.redundancy != 0, left_out="off"),
-        column("adjusted", network.differences + result.residuals, _READING),
-        column("sigma_adjusted", result.adjusted_sigmas, FINE_MILLIMETRE),
-        column("qvv", result.residual_cofactors, Unit("mm²", 1e6, 4) if survey.weighting == "sigma" else FINE_RATIO),
-        column("redundancy", result.redundancy, RATIO),
-        column("mdb", result.detectable_bias, MILLIMETRE),
-        column("blunder", result.blunders, MILLIMETRE),
-        column("line", np.array(survey.lines), COUNT),
-    ]
-    toggle = Toggle(Message("column.use"), keys, result.used, result.rejected, "exclude")
-    table = Table("observations", "observations", columns, result.outlier, toggle)
-    return with_codes(table, survey.rows) if survey.rows else table
-
-
-def _add_known_check(report: Report, survey: Survey, result: Levelling) -> None:
-    if (check := result.known_check) is None:
-        return
-    names, tested = list(survey.known.heights), check.tested
-    status = np.select([tested.outlier, np.isnan(tested.statistic)], ["outlier", "untested"], "passed")
-    columns = [
-        column("id", names),
-        column("height", list(survey.known.heights.values()), METRE),
-        column("misfit", check.misfit, MILLIMETRE),
-        column("statistic", tested.statistic, RATIO),
-        column("critical", tested.limits, RATIO),
-        Column("status", Message("column.status"), status, terms="status."),
-        Column("outlier", None, tested.outlier),
-    ]
-    caption = None
-    if overall := check.overall:
-        caption = Message("note.known_overall", statistic=overall.statistic, critical=overall.critical)
-    report.tables.append(Table("known", "known_heights", columns, tested.outlier, caption=caption))
-    if tested.outlier.any():
-        report.warnings.append(Message("warning.known_misfit", names=pick(names, tested.outlier)))
-
-
-def _add_remarks(job: Job, report: Report, survey: Survey, result: Levelling, turned: Array) -> None:
-    network = result.network
+def _add_hints(report: Report, result: Levelling, screening: Screening, turned: Array) -> None:
+    """What may lie behind an outlier or an exceeded tolerance."""
+    network, suspects = result.network, result.rejected.copy()
+    if blame := screening.blame:
+        suspects[blame.rows + blame.twins] = True
+        if blame.twins:
+            twins = list(map(network.label, blame.twins))
+            report.warnings.append(Message("warning.twins", name=network.label(blame.rows[0]), names=twins))
+        if (count := int(screening.tested.outlier.sum())) > 1 + len(blame.twins):
+            report.warnings.append(Message("warning.more_outliers", count=count))
     # A turned sign is a blunder of twice the height difference.
-    doubled = np.abs(result.blunders - 2 * network.differences) < 0.05 * np.abs(2 * network.differences)
-    suspects = result.rejected.copy()
-    if (worst := result.tested.worst) is not None:
-        suspects[[worst, *result.twins]] = True
-        if result.twins:
-            report.warnings.append(
-                Message("warning.twins", name=network.label(worst), names=list(map(network.label, result.twins)))
-            )
-        if result.tested.outlier.sum() > 1 + len(result.twins):
-            report.warnings.append(Message("warning.more_outliers", count=int(result.tested.outlier.sum())))
+    blunders = np.where(result.used, screening.blunders, result.blunders)
+    doubled = np.abs(blunders - 2 * network.differences) < 0.05 * np.abs(2 * network.differences)
     if wrong := network.labels(suspects & doubled) or list(map(network.label, turned.tolist())):
-        report.warnings.insert(0, Message("warning.wrong_sign", names=wrong))
+        report.checks += doubts("signs", [Message("warning.wrong_sign", names=wrong)])
+
+
+def _add_remarks(job: Job, report: Report, survey: Survey, result: Levelling) -> None:
+    network = result.network
     spurs = result.redundancy == 0
     if survey.sides is not None and survey.sides.any():
         spurs &= ~survey.sides

@@ -102,7 +102,7 @@ def starting_heights(job: Job, book: Fieldbook, visits: Visits, network: Network
         text = conflict or Message("question.recorded_offer")
         if job.inquiry("observations").ask("recorded", text, choices, offer=not conflict) == "all":
             heights = every
-    job.warnings.append(Message("warning.recorded_datum", heights=_listed(heights)))
+    job.remarks.append(Message("warning.recorded_datum", heights=_listed(heights)))
     for one in firsts[1:]:
         job.warnings.append(
             Message("warning.separate_part", names=pick(network.names, parts == part_of[one.visit.name]))
@@ -130,7 +130,7 @@ def _completed(job: Job, known: Known, entered: list[_Recorded], added: dict[str
         name for name, height in _by_name(entered).items() if abs(known.heights.get(name, height) - height) > _CARRIED
     ]
     if replaced:
-        job.warnings.append(Message("warning.recorded_replaced", names=replaced))
+        job.remarks.append(Message("warning.recorded_replaced", names=replaced))
     if not added:
         return known
     job.inquiry("observations").confirm("detached", Message("question.detached", heights=_listed(added)))

@@ -65,6 +65,7 @@ class Survey:
     lines: list[int]
     known: Known = field(default_factory=Known)
     plan: dict[str, tuple[float, float]] = field(default_factory=dict)
+    setups: Array | None = None
     # What a Gama file settles unless the user does:
     datum: str | None = None
     datum_points: list[str] = field(default_factory=list)
@@ -107,7 +108,7 @@ def single_runs(job: Job, table: reader.Table) -> reader.Table:
         return table
     forward, back = table.column("dh"), table.values["dh_back"]
     if (np.abs(forward - back) < np.abs(forward + back)).sum() > np.isfinite(back).sum() / 2:
-        job.warnings.append(Message("warning.back_sign"))
+        job.remarks.append(Message("warning.back_sign"))
         back = -back
     rows, returning = np.nonzero(np.column_stack([np.ones(len(back)), np.isfinite(back)]))
     runs = table.take(rows.tolist())
@@ -124,7 +125,7 @@ def from_table(job: Job, table: reader.Table) -> Survey:
     if weighting == "auto":
         weighting = next(filter(table.has, WEIGHTINGS), "equal")
         if weighting == "equal":
-            job.warnings.append(Message("warning.equal_weights"))
+            job.remarks.append(Message("warning.equal_weights"))
     elif weighting != "equal" and not table.has(weighting):
         raise job.error("weights", GeocoreError("error.no_weights", role=Message(f"role.{weighting}")))
     if weighting == "length" and lengths is not None:
@@ -137,8 +138,9 @@ def from_table(job: Job, table: reader.Table) -> Survey:
         cofactors = 1 / table.column("weight")
     else:
         cofactors = table.column("setups")
+    setups = table.column("setups") if np.isfinite(table.column("setups", blank=np.nan)).all() else None
     network = build_network(table.texts["from"], table.texts["to"], table.column("dh"), cofactors, lengths)
-    return Survey(network, weighting, table.lines, rows=table)
+    return Survey(network, weighting, table.lines, setups=setups, rows=table)
 
 
 def observation_keys(network: Network) -> list[str]:

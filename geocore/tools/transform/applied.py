@@ -2,18 +2,20 @@
 
 import numpy as np
 
-from geocore.arrays import Array, pick
-from geocore.coordinates.plane import inverse_distance
+from geocore.arrays import Array
+from geocore.coordinates.plane import HULL_TOLERANCE, inverse_distance
 from geocore.formats.tables import table as reader
 from geocore.messages import GeocoreError, Message
 from geocore.report.model import METRE, MILLIMETRE, Column, Handover, Report, Table, column
+from geocore.tools.extrapolation import add_extrapolation, largest_error
 from geocore.tools.job import Job
-from geocore.tools.positions import coordinate_columns, far_warning, height_heading, point_headings
+from geocore.tools.positions import coordinate_columns, height_heading, point_headings
 from geocore.tools.provenance import with_codes
-from geocore.tools.transform.common import Common, frames_of
+from geocore.tools.transform.common import Common
 from geocore.tools.transform.pairing import direction
 from geocore.tools.transform.settings import TransformSettings
 from geocore.tools.transform.sides import Side
+from geocore.transform.residuals import frames_of
 from geocore.transform.result import TransformationFit
 
 
@@ -44,48 +46,64 @@ def add_applied(
 def apply_fit(job: Job, report: Report, common: Common, fit: TransformationFit) -> None:
     if (table := job.optional_table("apply")) is None:
         return
-    inverse, model = TransformSettings(job).inverse, fit.problem.model
+    settings = TransformSettings(job)
+    inverse, spreading = settings.inverse, settings.spreading
+    if settings.exchange_axes and not inverse:
+        table = table.with_axes_exchanged()
     start, end = direction(job, common.sides)
+    leaving, landing = (1, 0) if inverse else (0, 1)
     with job.naming("apply", table):
         given = start.read(job, table)
-        kinds = [height_heading(one).replace("elevation", "orthometric") for one in (table, common.tables[inverse])]
-        if not start.moves_positions and set(kinds) == {"ellipsoidal", "orthometric"}:
-            raise GeocoreError(
-                "error.height_kind", found=Message(f"role.{kinds[0]}"), wanted=Message(f"role.{kinds[1]}")
-            )
-        if not start.moves_positions and fit.problem.source[:, :2].any() and not given[:, :2].any():
-            raise GeocoreError(
-                "error.missing_columns",
-                roles=[Message("role.east"), Message("role.north")],
-                line=table.lines[0],
-                count=len(table.values) + 1,
-            )
-        own = None
-        if (covariances := start.covariances(table, frames_of(given), blank=0.0)) is not None:
-            own = np.zeros((len(given), model.width, model.width))
-            own[:, model.observed, model.observed] = covariances
-        points = fit.apply(given, inverse=inverse, distribute=TransformSettings(job).distribute)
+        if not start.moves_positions:
+            _check_heights(table, given, common.tables[leaving], fit)
+        own = _own_covariances(start, table, given)
+        points = fit.apply(given, inverse=inverse, distribute=spreading)
+        errors = fit.error_covariances(given, inverse=inverse, own=own, distribute=spreading)
         covariances = fit.covariances(given, inverse=inverse, own=own)
-        if end.axes[0] != "x" and (frames := frames_of(points)) is not None:
-            covariances = frames @ covariances @ frames.mT
-    keys = ("sigma_x", "sigma_y", "sigma_z") if end.axes[0] == "x" else ("sigma_east", "sigma_north", "sigma_up")
-    sigmas = np.sqrt(np.abs(np.einsum("nii->in", covariances)))
-    more = [column(key, values, MILLIMETRE) for key, values in zip(keys, sigmas, strict=False)]
-    more = [column("sigma", sigmas[2], MILLIMETRE)] if not start.moves_positions else more
+    more = _sigma_columns("error", errors, end, points)
+    report.summary.insert(0, largest_error(more))
+    more += _sigma_columns("sigma", covariances, end, points)
 
-    landing = common.tables[0 if inverse else 1]
-    if len(model.shifts) == 3 and landing.has("geoid"):
-        geoid = inverse_distance(common.points[0 if inverse else 1], landing.stack("geoid"), points)[:, 0]
-        more = [
-            column("orthometric", end.write(points)[:, 2] - geoid, METRE),
-            column("geoid_height", geoid, METRE),
-            *more,
-        ]
+    if len(fit.problem.model.shifts) == 3 and common.tables[landing].has("geoid"):
+        geoid = inverse_distance(common.points[landing], common.tables[landing].stack("geoid"), points)[:, 0]
+        heights = column("orthometric", end.write(points)[:, 2] - geoid, METRE), column("geoid_height", geoid, METRE)
+        more = [*heights, *more]
         report.notes.append(Message("note.geoid_interpolated"))
-    outside = fit.outside(given, inverse=inverse)
-    if outside.any():
-        report.warnings.append(Message("warning.extrapolated", names=pick(table.names, outside)))
-        job.warnings += far_warning(given, common.points[1 if inverse else 0])
-    arrival = common.sides[not inverse].described(landing)
+    distances = fit.distances_outside(given, inverse=inverse)
+    if fit.problem.source[:, :2].any():  # heights may come without positions
+        axes = slice(None) if start.moves_positions else slice(2)
+        add_extrapolation(report, table.names, distances, given[:, axes], common.points[leaving][fit.used, axes])
+    arrival = common.sides[landing].described(common.tables[landing])
     report.route.append(Message("route.applied", source=start.described(table), target=arrival))
+    outside = distances > HULL_TOLERANCE
     add_applied(job, report, table, end, points, [*more, column("extrapolated", outside)], outside)
+
+
+def _check_heights(table: reader.Table, given: Array, fitted: reader.Table, fit: TransformationFit) -> None:
+    """Further heights must be of the kind of the fitted ones, and have positions if those have."""
+    kinds = [height_heading(one).replace("elevation", "orthometric") for one in (table, fitted)]
+    if set(kinds) == {"ellipsoidal", "orthometric"}:
+        raise GeocoreError("error.height_kind", found=Message(f"role.{kinds[0]}"), wanted=Message(f"role.{kinds[1]}"))
+    if fit.problem.source[:, :2].any() and not given[:, :2].any():
+        roles = [Message("role.east"), Message("role.north")]
+        raise GeocoreError("error.missing_columns", roles=roles, line=table.lines[0], count=len(table.values) + 1)
+
+
+def _own_covariances(side: Side, table: reader.Table, given: Array) -> Array | None:
+    if (covariances := side.covariances(table, frames_of(given), blank=0.0)) is None:
+        return None
+    own = np.zeros((len(given), side.model.width, side.model.width))
+    own[:, side.model.observed, side.model.observed] = covariances
+    return own
+
+
+def _sigma_columns(kind: str, covariances: Array, side: Side, points: Array) -> list[Column]:
+    """Along the axes in which the points are written."""
+    cartesian = side.axes[0] == "x"
+    if not cartesian and (frames := frames_of(points)) is not None:
+        covariances = frames @ covariances @ frames.mT
+    sigmas = np.sqrt(np.abs(np.einsum("nii->in", covariances)))
+    if not side.moves_positions:
+        return [column(kind, sigmas[2], MILLIMETRE)]
+    axes = ("x", "y", "z") if cartesian else ("east", "north", "up")
+    return [column(f"{kind}_{axis}", values, MILLIMETRE) for axis, values in zip(axes, sigmas, strict=False)]

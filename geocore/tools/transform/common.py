@@ -5,14 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from geocore.arrays import Array
-from geocore.coordinates.ellipsoid import GRS80, looks_geocentric
+from geocore.coordinates.ellipsoid import looks_geocentric
 from geocore.coordinates.plane import spreads
 from geocore.formats.tables.table import Table
 from geocore.messages import GeocoreError, Message
 from geocore.tools.job import Job
 from geocore.tools.positions import looks_like_degrees, looks_swapped
 from geocore.tools.transform.pairing import make_sides
+from geocore.tools.transform.settings import TransformSettings
 from geocore.tools.transform.sides import Side
+from geocore.transform.residuals import frames_of
 
 
 @dataclass(frozen=True)
@@ -31,15 +33,6 @@ class Common:
         return any(covariance is not None for covariance in self.covariances)
 
 
-def frames_of(points: Array) -> Array | None:
-    """The local frame of each point, if the points are geocentric."""
-    return (
-        GRS80.frames_at(points)
-        if len(points) and looks_geocentric(points[0]) and looks_geocentric(points.mean(axis=0))
-        else None
-    )
-
-
 def read_common(job: Job) -> Common:
     first, unmatched = job.table("common"), []
     if second := job.optional_table("target"):
@@ -56,6 +49,8 @@ def read_common(job: Job) -> Common:
         tables = first.side("src_"), first.side("dst_")
         if first.has("sigma"):
             tables[1].values.setdefault("sigma", first.values["sigma"])
+    if TransformSettings(job).exchange_axes:
+        tables = tables[0].with_axes_exchanged(), tables[1]
     sides = make_sides(job, tables)
     points, covariances = [], []
     for key, side, table in zip(("common", "target" if second else "common"), sides, tables, strict=True):

@@ -7,7 +7,7 @@ import numpy as np
 
 from geocore.arrays import Array, pick
 from geocore.formats.tables.layout import SIDES
-from geocore.messages import Message
+from geocore.messages import GeocoreError, Message
 from geocore.report.model import (
     COUNT,
     FINE_RATIO,
@@ -19,9 +19,11 @@ from geocore.report.model import (
     Report,
     Table,
     Toggle,
+    Unit,
     column,
 )
 from geocore.tools import charts
+from geocore.tools.checks import blamed
 from geocore.tools.job import Job
 from geocore.tools.positions import axis_label, coordinate_columns
 from geocore.tools.provenance import code_columns
@@ -31,12 +33,16 @@ from geocore.tools.statistics import (
     add_test_figures,
     add_unmatched,
     breakdown_note,
+    external_figure,
     present,
     status_columns,
 )
 from geocore.tools.transform.applied import apply_fit
-from geocore.tools.transform.common import Common, frames_of, read_common
-from geocore.tools.transform.pairing import pipeline
+from geocore.tools.transform.checks import Examination
+from geocore.tools.transform.common import Common, read_common
+from geocore.tools.transform.distribution import add_distribution
+from geocore.tools.transform.handedness import exchange
+from geocore.tools.transform.pairing import proj_figures
 from geocore.tools.transform.parameters import (
     entered,
     entered_pivot,
@@ -45,84 +51,103 @@ from geocore.tools.transform.parameters import (
     parameter_remarks,
 )
 from geocore.tools.transform.settings import TransformSettings
-from geocore.tools.transform.verdict import judge
 from geocore.transform.comparison import ModelComparison, compare_models
 from geocore.transform.fitting import fit_transformation
-from geocore.transform.geometry import geometry_warnings
+from geocore.transform.reliability import external_reliability
+from geocore.transform.residuals import frames_of
 from geocore.transform.result import TransformationFit
 
 
 def compute_fit(job: Job) -> Report:
-    common = read_common(job)
+    settings, common = TransformSettings(job), read_common(job)
     fit = _fit(job, common)
     comparison = compare_models(fit)
-    unit, size = FINE_RATIO if common.weighted else MILLIMETRE, len(fit.problem.model.shifts)
-    scatter = float(np.sqrt((fit.residuals[fit.used] ** 2).sum() / fit.dof)) if fit.dof else None
+    examination = Examination(job, common, fit, comparison)
+    report = Report(examination.headline(), examination.checks(), fingerprint=fit.residuals.ravel())
+    suspect, external = np.isin(fit.names, list(blamed(report.checks))), external_reliability(fit)
 
-    report = judge(job, fit, comparison, scatter or 0.0)
     source, target = (side.described(table) for side, table in zip(common.sides, common.tables, strict=True))
     report.route.append(Message("route.fitted", source=source, target=target))
-    report.fingerprint = fit.residuals.ravel()
-    point_error = (scatter if common.weighted else fit.m0) or 0.0
-    report.summary = [
-        Figure("m0", fit.m0, unit, "m0_ratio" if common.weighted else "m0"),
-        Figure("mp", point_error * np.sqrt(size) if fit.dof else None, MILLIMETRE),
-        Figure("dof", fit.dof, COUNT),
-        Figure("loo_rms", fit.loo_rms, MILLIMETRE),
-        *headline_figures(job, fit),
-    ]
-    add_test_figures(report, fit.test, fit.tested, fit.adjustment.omega, fit.dof)
-    for one in comparison.candidates:
-        if gain := one.gains.get("helmert2d"):
-            report.summary += [Figure("f_affine", gain.statistic, RATIO), Figure("f_critical", gain.critical, RATIO)]
-    report.summary.append(Figure("proj", pipeline(*common.sides, fit.proj)))
-
-    warnings, notes = parameter_remarks(fit)
-    report.warnings += geometry_warnings(fit.problem, pick(fit.names, fit.used)) + warnings
-    report.notes += [*notes, Message(f"note.estimator_{TransformSettings(job).estimator}")]
-    if TransformSettings(job).estimator == "robust":
+    if settings.exchange_axes:
+        report.route.append(Message("route.exchanged"))
+    _add_summary(report, examination, external)
+    report.warnings, notes = parameter_remarks(fit)
+    report.notes += [*notes, Message(f"note.estimator_{settings.estimator}")]
+    if settings.estimator == "robust":
         report.notes.append(breakdown_note(int((fit.used | fit.rejected).sum()), fit.problem.least))
-    if TransformSettings(job).distribute:
-        report.notes.append(Message("note.distributed"))
+
     parameters, *correlations = fitted_tables(job, fit)
-    report.tables = [_points_table(fit, common), parameters, _models_table(comparison, common.weighted), *correlations]
-    report.tables.append(_coordinates_table(job, common))
+    points = _points_table(fit, common, suspect, external)
+    report.tables = [points, parameters, _models_table(comparison, common.weighted)]
+    add_distribution(job, report, fit)
+    report.tables += [*correlations, _coordinates_table(job, common)]
     if fit.problem.total:
         report.tables.append(_corrections_table(fit))
     add_unmatched(report, common.unmatched)
     removed = np.isin(np.arange(len(fit.names)), [one.index for one in fit.removals])
     add_left_out(report, fit.names.__getitem__, fit.residuals, ~fit.used & ~removed, fit.rejected)
-    add_removals(report, fit.removals, fit.names.__getitem__, unit)
+    add_removals(report, fit.removals, fit.names.__getitem__, _m0_unit(common))
     if fit.points.target[:, :2].any():  # heights may come without positions
-        report.charts.append(Chart("residual_map", lambda: _residual_map(job, fit)))
+        report.charts.append(Chart("residual_map", lambda: _residual_map(job, fit, suspect)))
     if fit.tested.critical is not None:
-        report.charts.append(Chart("tests", lambda: charts.test_chart(fit.names, fit.tested, Message("column.id"))))
+        what = Message("column.id")
+        report.charts.append(Chart("tests", lambda: charts.test_chart(fit.names, fit.tested, suspect, what)))
     apply_fit(job, report, common, fit)
-    if report.level == "good" and (job.warnings or any(warning.key == "warning.mirrored" for warning in warnings)):
-        report.level = "doubt"
     return report
 
 
+def _m0_unit(common: Common) -> Unit:
+    return FINE_RATIO if common.weighted else MILLIMETRE
+
+
+def _add_summary(report: Report, examination: Examination, external: Array) -> None:
+    common, fit = examination.common, examination.fit
+    point_error = examination.scatter if common.weighted or fit.components else fit.m0 or 0.0
+    report.summary = [
+        Figure("m0", fit.m0, _m0_unit(common), "m0_ratio" if common.weighted else "m0"),
+        Figure("mp", point_error * np.sqrt(len(fit.problem.model.shifts)) if fit.dof else None, MILLIMETRE),
+        Figure("dof", fit.dof, COUNT),
+        Figure("loo_rms", fit.loo_rms, MILLIMETRE),
+        external_figure(external),
+    ]
+    if components := fit.components or fit.local.components:
+        pairs = zip(("m0_plan", "m0_height"), components.sigmas.tolist(), strict=True)
+        report.summary += [Figure(key, sigma, _m0_unit(common)) for key, sigma in pairs]
+    report.summary += headline_figures(examination.job, fit)
+    add_test_figures(report, fit.test, fit.tested, fit.test.overall(fit.adjustment.omega, fit.dof))
+    for one in examination.comparison.candidates:
+        if gain := one.gains.get("helmert2d"):
+            report.summary += [Figure("f_affine", gain.statistic, RATIO), Figure("f_critical", gain.critical, RATIO)]
+    report.summary += proj_figures(*common.sides, fit.proj, fit.transformation.proj_inverse)
+
+
 def _fit(job: Job, common: Common) -> TransformationFit:
-    model = common.sides[0].model
-    hold = entered(job, "hold", TransformSettings(job).hold, model)
+    settings, model = TransformSettings(job), common.sides[0].model
+    hold = entered(job, "hold", settings.hold, model)
     if not common.sides[0].moves_positions and not common.points[0][:, :2].any():
         hold = dict.fromkeys(model.shape, 0.0)
         job.notes.append(Message("note.shift_only"))
-    return fit_transformation(
-        *common.points,
-        model.name,
-        names=common.names,
-        estimator=TransformSettings(job).estimator,
-        source_sigma=common.covariances[0],
-        target_sigma=common.covariances[1],
-        hold=hold,
-        pivot=entered_pivot(job, common.sides[0]),
-        inner=TransformSettings(job).inner,
-        exclude=present(job, "exclude", common.names),
-        test=TransformSettings(job).testing.outlier_test(common.weighted),
-        remove_outliers=TransformSettings(job).remove_outliers,
-    )
+    try:
+        return fit_transformation(
+            *common.points,
+            model.name,
+            names=common.names,
+            estimator=settings.estimator,
+            source_sigma=common.covariances[0],
+            target_sigma=common.covariances[1],
+            hold=hold,
+            pivot=entered_pivot(job, common.sides[0]),
+            inner=settings.inner,
+            exclude=present(job, "exclude", common.names),
+            test=settings.testing.outlier_test(common.weighted),
+            remove_outliers=settings.remove_outliers,
+            variance_components=settings.variance_components,
+        )
+    except GeocoreError as error:
+        if error.message.key == "error.mirrored":
+            with job.blaming("common"):
+                job.inquiry("common").insist("mirror", error.message, {}, (exchange(job),))
+        raise
 
 
 def _local_residuals(fit: TransformationFit) -> Array:
@@ -130,7 +155,7 @@ def _local_residuals(fit: TransformationFit) -> Array:
     return fit.residuals if frames is None else (frames @ fit.residuals[..., None])[..., 0]
 
 
-def _points_table(fit: TransformationFit, common: Common) -> Table:
+def _points_table(fit: TransformationFit, common: Common, suspect: Array, external: Array) -> Table:
     size, local = fit.residuals.shape[1], _local_residuals(fit)
     keys = {1: ("residual",), 2: ("v_east", "v_north"), 3: ("v_x", "v_y", "v_z")}[size]
     pairs = list(zip(keys, fit.residuals.T, strict=True))
@@ -140,9 +165,10 @@ def _points_table(fit: TransformationFit, common: Common) -> Table:
     columns = [
         column("id", fit.names),
         *(column(key, values, MILLIMETRE) for key, values in pairs),
-        *status_columns(fit.used, fit.rejected, fit.tested, np.isfinite(fit.leave_one_out[:, 0])),
+        *status_columns(fit.used, fit.rejected, fit.tested, suspect, np.isfinite(fit.leave_one_out[:, 0])),
         column("redundancy", fit.redundancy, RATIO),
         column("mdb", fit.detectable_bias, MILLIMETRE),
+        column("external", external, MILLIMETRE),
         column("loo", missed, MILLIMETRE),
         *code_columns(fit.names, *common.tables),
     ]
@@ -150,7 +176,7 @@ def _points_table(fit: TransformationFit, common: Common) -> Table:
         "points",
         "common_points",
         columns,
-        fit.outlier,
+        fit.outlier | suspect,
         Toggle(Message("column.use"), fit.names, fit.used, fit.rejected, "exclude"),
     )
 
@@ -201,7 +227,7 @@ def _models_table(comparison: ModelComparison, weighted: bool) -> Table:
     return Table("models", "models", columns)
 
 
-def _residual_map(job: Job, fit: TransformationFit) -> dict[str, Any]:
+def _residual_map(job: Job, fit: TransformationFit, suspect: Array) -> dict[str, Any]:
     local, vectors = _local_residuals(fit), {}
     titles = axis_label(job, "east"), axis_label(job, "north")
     places = fit.points.target[:, :2]
@@ -211,4 +237,4 @@ def _residual_map(job: Job, fit: TransformationFit) -> dict[str, Any]:
         vectors[Message("column.residual")] = local[:, :2]
     if local.shape[1] != 2:
         vectors[Message("plot.vertical")] = local[:, -1:] * [0, 1]
-    return charts.vector_map(places, fit.names, vectors, charts.point_groups(fit.used, fit.outlier), titles)
+    return charts.vector_map(places, fit.names, vectors, charts.point_groups(fit.used, fit.outlier, suspect), titles)

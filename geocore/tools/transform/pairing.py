@@ -11,6 +11,7 @@ from geocore.formats.tables.frames import Frame, frame_of
 from geocore.formats.tables.layout import HEIGHT_KINDS, Group, Layout
 from geocore.formats.tables.table import Table
 from geocore.messages import GeocoreError, Message
+from geocore.report.model import Figure
 from geocore.tools.job import Job
 from geocore.tools.transform.settings import TransformSettings
 from geocore.tools.transform.sides import Side, side_kind
@@ -139,13 +140,22 @@ def direction(job: Job, sides: tuple[Side, Side]) -> tuple[Side, Side]:
     return start, start.arriving_at(end, job)
 
 
-def pipeline(source: Side, target: Side, operation: str | None) -> str | None:
-    """The model's PROJ string, with the conversions on either side of it."""
-    before = [
-        step.removeprefix("+inv ") if step.startswith("+inv") else f"+inv {step}"
-        for step in reversed(source.proj_steps())
-    ]
-    after = (target if source.moves_positions else source).proj_steps()
+def _undone(steps: list[str]) -> list[str]:
+    return [step.removeprefix("+inv ") if step.startswith("+inv") else f"+inv {step}" for step in reversed(steps)]
+
+
+def _pipeline(start: Side, operation: str | None, end: Side) -> str | None:
+    """A PROJ operation, with the conversions on either side of it."""
+    before, after = _undone(start.proj_steps()), end.proj_steps()
     if operation is None or not (before or after):
         return operation
     return "+proj=pipeline" + "".join(f" +step {step}" for step in [*before, operation, *after])
+
+
+def proj_figures(source: Side, target: Side, forward: str | None, inverse: str | None) -> list[Figure]:
+    if not source.moves_positions:
+        target = source
+    return [
+        Figure("proj", _pipeline(source, forward, target)),
+        Figure("proj_inverse", _pipeline(target, inverse, source)),
+    ]

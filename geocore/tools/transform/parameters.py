@@ -123,8 +123,6 @@ def parameter_remarks(fit: TransformationFit) -> tuple[list[Message], list[Messa
     problem, model, parameters = fit.problem, fit.problem.model, fit.parameters
     warnings, notes = [], []
     matrix = fit.transformation.matrices[0]
-    if np.linalg.det(matrix) < 0:
-        warnings.append(Message("warning.mirrored"))
     radius = float(np.sqrt(((problem.source - problem.centroid) ** 2).sum(axis=1).mean()))
     names, correlations = fit.correlations()
     shifts = [name for name in names if name in model.shifts]

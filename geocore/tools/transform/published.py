@@ -5,14 +5,16 @@ import numpy as np
 from geocore.arrays import Array, pick
 from geocore.formats.tables.table import Table
 from geocore.messages import GeocoreError, Message
-from geocore.report.model import Figure, Report
+from geocore.report.checks import Check, State
+from geocore.report.model import Report
 from geocore.tools.job import Job
 from geocore.tools.transform.applied import add_applied
-from geocore.tools.transform.pairing import direction, make_sides, pipeline
+from geocore.tools.transform.pairing import direction, make_sides, proj_figures
 from geocore.tools.transform.parameters import entered, entered_pivot, equation, parameter_table
 from geocore.tools.transform.settings import TransformSettings
 from geocore.transform.known import known_transformation
 from geocore.transform.mapping import Transformation
+from geocore.transform.models import Model
 from geocore.transform.proj import helmert_terms
 from geocore.transform.result import Parameter
 
@@ -50,15 +52,13 @@ def compute_known(job: Job) -> Report:
     ):
         points[rows] = after(span).apply(given[rows], inverse=inverse)
 
-    operation = after(spans[0]).proj
-    if len(spans) > 1:  # PROJ takes each point's epoch as a fourth coordinate, in this one operation
-        timed = (operation or "").startswith("+proj=helmert")
-        operation = (
-            f"{after(0).proj} {helmert_terms(model, rates, 'd')} +t_epoch={settings.reference_epoch}" if timed else None
-        )
-    report = Report(
-        Message("verdict.applied", count=len(points)), "doubt", [Figure("proj", pipeline(*sides, operation))]
-    )
+    operations = after(spans[0]).proj, after(spans[0]).proj_inverse
+    if len(spans) > 1:
+        operations = _timed(after(0), model, rates, settings), None
+    unchecked = Check("common_points", State.DOUBT, Message("doubt.published", count=len(points)))
+    report = Report(Message("verdict.applied", count=len(points)), [unchecked], proj_figures(*sides, *operations))
+    if operations[0] and not operations[1]:
+        report.notes.append(Message("note.timed_inverse"))
     arrival = end.system.name if end.system else Message("word.src_system" if inverse else "word.dst_system")
     report.route.append(Message("route.applied", source=start.described(table), target=arrival))
     caption = Message(
@@ -77,6 +77,15 @@ def compute_known(job: Job) -> Report:
     }
     report.tables.append(parameter_table(job, model, parameters, caption))
     return report
+
+
+def _timed(
+    at_reference: Transformation, model: Model, rates: dict[str, float], settings: TransformSettings
+) -> str | None:
+    """PROJ takes each point's epoch as a fourth coordinate, in this one operation."""
+    if not (at_reference.proj or "").startswith("+proj=helmert"):
+        return None
+    return f"{at_reference.proj} {helmert_terms(model, rates, 'd')} +t_epoch={settings.reference_epoch}"
 
 
 def _years(job: Job, table: Table) -> Array:

@@ -1,6 +1,7 @@
 """The transformation tool's options."""
 
 from geocore.coordinates.rotation import CONVENTIONS
+from geocore.distortion.field import Spreading
 from geocore.tools.settings import (
     Choice,
     Epoch,
@@ -19,10 +20,13 @@ from geocore.tools.statistics import Testing
 from geocore.transform.fitting import ESTIMATORS
 from geocore.transform.models import MODELS, Model
 
-FIT, _KNOWN = {"mode": ("fit",)}, {"mode": ("known",)}
+FIT: dict[str, tuple[str | bool, ...]] = {"mode": ("fit",)}
+_KNOWN = {"mode": ("known",)}
 USUAL_TOLERANCE = 0.1  # metres of scatter
 _TURNING = tuple(name for name, model in MODELS.items() if model.turns)
 _ANGULAR = tuple(name for name, model in MODELS.items() if "angle" in model.shape.values())
+_SPATIAL = tuple(name for name, model in MODELS.items() if len(model.shifts) == 3)
+_MOVING = tuple(name for name, model in MODELS.items() if len(model.shifts) > 1)
 _ZONED = tuple(name for name, model in MODELS.items() if model.zoned)
 _PIVOTED = (*(name for name, model in MODELS.items() if model.about_centroid), *_ZONED, "affine8")
 
@@ -41,12 +45,17 @@ class TransformSettings(Settings):
     pivot = Text(when={"model": _PIVOTED})
     inverse = Flag()
     distribute = Flag(when=FIT)
+    distribution = Choice(
+        Spreading.INVERSE_DISTANCE.value, Spreading.COLLOCATION.value, when=FIT | {"distribute": (True,)}
+    )
     remove_outliers = Flag(when=FIT)
+    variance_components = Flag(when=FIT | {"model": _SPATIAL}, topic="plan_height")
     rates = Parameters(advanced=True, when=_KNOWN)
     reference_epoch = Epoch(advanced=True, when=_KNOWN)
     epoch = Epoch(advanced=True, when=_KNOWN)
     tolerance = Millimetres(initial=f"{1000 * USUAL_TOLERANCE:g}", advanced=True, when=FIT)
     testing = Part(Testing, when=FIT)
+    exchange_axes = Flag(advanced=True, when=FIT | {"model": _MOVING})
     hold = Parameters(advanced=True, when=FIT)
     angles = Choice("auto", "gon", "deg", "dms", "arcsec", advanced=True)
     decimal = decimal_choice()
@@ -54,6 +63,10 @@ class TransformSettings(Settings):
     @property
     def model(self) -> Model:
         return MODELS[self.model_name]
+
+    @property
+    def spreading(self) -> Spreading:
+        return Spreading(self.distribution) if self.distribute else Spreading.NONE
 
     @property
     def fits(self) -> bool:

@@ -157,7 +157,7 @@ def judge_by_values(reading: Reading) -> None:
         elif units:
             _give(bare, units[0])
             told = Message("warning.unit_by_values", columns=titles_of(bare), unit=unit_label(units[0]))
-            reading.warnings.append(told)
+            reading.remarks.append(told)
 
 
 def ask_which_foot(reading: Reading) -> None:

@@ -1,0 +1,54 @@
+"""Which observations are to blame. The free network is asked first, since no known height affects it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from geocore.adjustment.engine import Adjustment
+from geocore.adjustment.groups import Biases, can_search, find_group
+from geocore.adjustment.snooping import Sweep
+from geocore.adjustment.testing import Tested, observation_misfits
+from geocore.arrays import Array, rounding_scatter, spread
+from geocore.levelling.adjusting import Levelling
+
+
+@dataclass(frozen=True)
+class Blame:
+    """Rows are those of all observations."""
+
+    rows: list[int]
+    twins: list[int]  # no test can tell these from them
+
+
+def _blame(result: Levelling, adjustment: Adjustment, items: tuple[int, ...]) -> Blame:
+    positions = np.flatnonzero(result.used)
+    twins = {twin for item in items for twin in Sweep.of(adjustment).admit(item) if twin < len(positions)}
+    return Blame(positions[list(items)].tolist(), positions[sorted(twins - set(items))].tolist())
+
+
+@dataclass(frozen=True)
+class Screening:
+    """The outlier test in one adjustment of the network."""
+
+    tested: Tested
+    blunders: Array
+    blame: Blame | None
+
+
+def screen(result: Levelling, adjustment: Adjustment) -> Screening:
+    misfits = observation_misfits(adjustment)
+    tested, blame = result.test.run(misfits, adjustment.omega, adjustment.dof).spread(result.used), None
+    if tested.worst is not None:
+        blame = _blame(result, adjustment, (int(result.used[: tested.worst].sum()),))
+    return Screening(tested, spread(misfits.blunder, result.used), blame)
+
+
+def masked_observations(result: Levelling, alpha: float, sigma0: float | None = None) -> Blame | None:
+    """A group in the free network that does not fit the rest, or σ0. None if there is too little redundancy to tell."""
+    free, network = result.free, result.network
+    floor = rounding_scatter(network.differences) / float(np.sqrt(np.median(network.cofactors)))
+    biases = Biases.of(free, observation_misfits(free), floor)
+    if not can_search(biases):
+        return None
+    group = find_group(biases, alpha, sigma0=sigma0)
+    return _blame(result, free, group.items if group else ())

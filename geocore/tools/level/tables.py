@@ -1,0 +1,96 @@
+"""The tables of an adjusted levelling network."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from geocore.arrays import Array
+from geocore.formats.tables import table as reader
+from geocore.levelling.adjusting import Levelling
+from geocore.levelling.constraints import KnownCheck
+from geocore.messages import Message
+from geocore.report.model import (
+    COUNT,
+    FINE_MILLIMETRE,
+    FINE_RATIO,
+    KILOMETRE,
+    METRE,
+    MILLIMETRE,
+    RATIO,
+    Column,
+    Lazy,
+    Table,
+    Toggle,
+    Unit,
+    column,
+)
+from geocore.tools.job import Job
+from geocore.tools.level.survey import Survey, observation_keys
+from geocore.tools.provenance import code_columns, with_codes
+from geocore.tools.statistics import (
+    status_columns,
+)
+
+_READING = replace(METRE, digits=5)
+
+
+def heights_table(job: Job, survey: Survey, result: Levelling) -> Table:
+    columns = [
+        column("id", result.names),
+        column("height", result.heights, METRE),
+        column("sigma", result.sigmas, FINE_MILLIMETRE),
+    ]
+    if result.datum != "free":
+        columns += [
+            column("free_height", result.free_heights, METRE),
+            column("free_sigma", result.free_sigmas, FINE_MILLIMETRE),
+            column("free_difference", result.heights - result.free_heights, FINE_MILLIMETRE),
+            column("known", [name in survey.known.heights for name in result.names]),
+        ]
+    coded = [job.tables[key] for key in ("known", "plan") if key in job.tables]
+    coded.append(reader.Table(list(survey.codes), [], {"code": list(survey.codes.values())}))
+    return Table("points", "heights", columns + code_columns(result.names, *coded))
+
+
+def observations_table(survey: Survey, result: Levelling, suspect: Array) -> Table:
+    network, names = result.network, np.array(result.names, dtype=object)
+    columns = [
+        column("from", names[network.start]),
+        column("to", names[network.end]),
+        column("dh", network.differences, _READING),
+        *([] if network.lengths is None else [column("length", network.lengths * 1000, KILOMETRE)]),
+        column("residual", result.residuals, FINE_MILLIMETRE),
+        *status_columns(result.used, result.rejected, result.tested, suspect, result.redundancy != 0, left_out="off"),
+        column("adjusted", network.differences + result.residuals, _READING),
+        column("sigma_adjusted", result.adjusted_sigmas, FINE_MILLIMETRE),
+        column("qvv", result.residual_cofactors, Unit("mm²", 1e6, 4) if survey.weighting == "sigma" else FINE_RATIO),
+        column("redundancy", result.redundancy, RATIO),
+        column("mdb", result.detectable_bias, MILLIMETRE),
+        column("external", result.external_reliability, MILLIMETRE),
+        column("blunder", result.blunders, MILLIMETRE),
+        column("line", np.array(survey.lines), COUNT),
+    ]
+    keys = cache(lambda: observation_keys(network))
+    by_row = Lazy(len(result.used), lambda row: keys()[row])
+    toggle = Toggle(Message("column.use"), by_row, result.used, result.rejected, "exclude")
+    table = Table("observations", "observations", columns, result.outlier | suspect, toggle)
+    return with_codes(table, survey.rows) if survey.rows else table
+
+
+def known_table(survey: Survey, check: KnownCheck) -> Table:
+    names, tested = list(survey.known.heights), check.tested
+    status = np.select([tested.outlier, np.isnan(tested.statistic)], ["outlier", "untested"], "passed")
+    columns = [
+        column("id", names),
+        column("height", list(survey.known.heights.values()), METRE),
+        column("misfit", check.misfit, MILLIMETRE),
+        column("statistic", tested.statistic, RATIO),
+        column("critical", tested.limits, RATIO),
+        Column("status", Message("column.status"), status, terms="status."),
+        Column("outlier", None, tested.outlier),
+    ]
+    caption = None
+    if overall := check.overall:
+        caption = Message("note.known_overall", statistic=overall.statistic, critical=overall.critical)
+    return Table("known", "known_heights", columns, tested.outlier, caption=caption)

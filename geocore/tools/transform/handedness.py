@@ -1,0 +1,61 @@
+"""Lists whose east and north are exchanged: how that shows in a fit, and how it is mended."""
+
+import numpy as np
+
+from geocore.coordinates.plane import spreads
+from geocore.formats.questions import Remedy
+from geocore.messages import Message
+from geocore.report.cells import length_text
+from geocore.report.checks import Check, State
+from geocore.tools.job import Job
+from geocore.tools.transform.common import Common
+from geocore.tools.transform.settings import TransformSettings
+from geocore.transform.geometry import mirror_misfits
+from geocore.transform.problem import local_axes
+from geocore.transform.result import TransformationFit
+
+_AS_WELL = 3  # misfits within this factor of each other do not decide
+_LINE = 0.01  # of the extent: a mirror image that misses by more is no alternative
+
+
+def exchange(job: Job) -> Remedy:
+    return Remedy(Message("action.exchange_axes"), {"exchange_axes": not TransformSettings(job).exchange_axes})
+
+
+def handedness_check(job: Job, common: Common, fit: TransformationFit) -> list[Check]:
+    """None for heights, and for a fit that holds every angle."""
+    problem, matrix, actions = fit.problem, fit.transformation.matrices[0], (exchange(job),)
+    if len(problem.model.shifts) == 1 or problem.model.shape.keys() <= problem.hold.keys():
+        return []
+    if np.linalg.det(matrix) < 0:
+        return [Check("mirror", State.DOUBT, Message("warning.mirrored"), actions=actions)]
+    up = _up_after(common, fit)
+    if up is not None and up < 0:
+        return [Check("mirror", State.FAILED, Message("failed.upside_down"), actions=actions)]
+
+    direct, mirrored = mirror_misfits(problem)
+    facts = {"direct": length_text(direct), "mirrored": length_text(mirrored)}
+    close = mirrored <= _LINE * spreads(problem.target)[0]
+    if not close or mirrored > _AS_WELL * direct + problem.noise:
+        return [Check("mirror", State.PASSED, Message("passed.mirror"), mirrored, _AS_WELL * direct)]
+    if up is not None and _spans_plan(fit):  # then a mirror image would turn up into down
+        return [Check("mirror", State.PASSED, Message("passed.upright", **facts))]
+    return [Check("mirror", State.DOUBT, Message("doubt.mirror", **facts), mirrored, _AS_WELL * direct, (), actions)]
+
+
+def _spans_plan(fit: TransformationFit) -> bool:
+    extents = spreads(fit.plan(fit.problem.source))
+    return bool(extents[1] > _LINE * extents[0])
+
+
+def _up_after(common: Common, fit: TransformationFit) -> float | None:
+    """How much of the source's up is still up in the target, where both sides say which way that is."""
+    if len(fit.problem.model.shifts) < 3:
+        return None
+    ups = []
+    for table, points in zip(common.tables, (fit.problem.source, fit.problem.target), strict=True):
+        axes = local_axes(points.mean(axis=0))
+        if (axes == np.eye(3)).all() and table.has("x", "y", "z"):
+            return None
+        ups.append(axes[2])
+    return float(ups[1] @ fit.transformation.matrices[0] @ ups[0])

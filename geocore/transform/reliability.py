@@ -1,0 +1,69 @@
+"""What could be wrong in a fit without its outlier test saying so."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from geocore.adjustment.distributions import noncentrality
+from geocore.adjustment.groups import Biases, can_search, find_group
+from geocore.adjustment.testing import block_misfits
+from geocore.arrays import Array, rounding_scatter, spread
+from geocore.messages import GeocoreError
+from geocore.transform.fitting import robust_points
+from geocore.transform.result import TransformationFit
+
+_DIRECTIONS = np.linspace(0, 2 * np.pi, 16, endpoint=False)
+
+
+def _floor(fit: TransformationFit) -> float:
+    observed = fit.problem.model.observed
+    return max(rounding_scatter(points[:, observed]) for points in (fit.problem.source, fit.problem.target))
+
+
+def biases_of(fit: TransformationFit) -> Biases:
+    floor = _floor(fit) / float(np.sqrt(np.median(fit.adjustment.weights.runs[0][:, 0, 0])))
+    return Biases.of(fit.adjustment, block_misfits(fit.adjustment), floor)
+
+
+def rows_of(fit: TransformationFit, items: tuple[int, ...]) -> list[int]:
+    """Among all common points, for items counted among the used ones."""
+    return np.flatnonzero(fit.used)[list(items)].tolist()
+
+
+def masked_points(fit: TransformationFit, alpha: float) -> list[int] | None:
+    """The rows of a group that does not fit the rest, or None if the points are too few to tell."""
+    biases, proposed = biases_of(fit), None
+    if not can_search(biases):
+        return None
+    with suppress(GeocoreError):
+        proposed = np.flatnonzero(~robust_points(fit.problem, fit.test))
+    group = find_group(biases, alpha, proposed)
+    return rows_of(fit, group.items) if group else []
+
+
+def separately_masked_points(fit: TransformationFit, alpha: float) -> list[int]:
+    """The same in the plan and in the heights of a fit in space, each judged by its own variance."""
+    groups = [find_group(biases, alpha / 2) for biases in fit.local.separate_biases(_floor(fit))]
+    return sorted({row for group in groups if group for row in rows_of(fit, group.items)})
+
+
+def external_reliability(fit: TransformationFit) -> Array:
+    """For each common point, how far a blunder that is just detectable there can move the outermost ones."""
+    adjustment, (weights,) = fit.adjustment, fit.adjustment.weights.blocks
+    count, width, _ = weights.shape
+    controlled = np.isfinite(fit.detectable_bias[fit.used])
+    if not controlled.any():
+        return np.full(len(fit.used), np.nan)
+    design = adjustment.design.reshape(count, width, len(fit.unknowns))
+    # The blunders that are just detectable form an ellipsoid, whose half-axes are the columns here.
+    strengths, axes = np.linalg.eigh(weights @ adjustment.residual_cofactors[0] @ weights)
+    reach = (fit.test.sigma0 or adjustment.m0 or 0) * np.sqrt(noncentrality(fit.tested.alpha, width))
+    half_axes = reach * axes / np.sqrt(np.where(controlled[:, None], strengths, 1))[:, None, :]
+    changes = adjustment.cofactor_matrix() @ design.mT @ weights @ half_axes
+
+    along = fit.plan(fit.problem.source) @ [np.cos(_DIRECTIONS), np.sin(_DIRECTIONS)]
+    largest = np.zeros(count)
+    for corner in np.unique(along.argmax(axis=0)):
+        moves = design[corner] @ changes
+        largest = np.maximum(largest, np.linalg.eigvalsh(moves @ moves.mT)[:, -1])
+    return spread(np.where(controlled, np.sqrt(largest), np.nan), fit.used)
