@@ -71,6 +71,8 @@ def find_group(
     trials = list(_best_of_each_size(biases))
     if proposed is not None and len(proposed):
         trials += _best(biases, proposed, np.arange(len(proposed))[None], biases.normals(proposed))
+    if sigma0:  # any data agree with σ0 once most of their redundancy is set aside
+        trials = [(items, gain) for items, gain in trials if 2 * len(items) * biases.right.shape[1] <= biases.dof]
     groups = [_judged(biases, items, gain, sigma0) for items, gain in trials]
     beyond = [
         group for group in groups if group.chance < alpha * _SHARES.get(len(group.items), 1 - sum(_SHARES.values()))
@@ -79,8 +81,12 @@ def find_group(
         return None
     best, *larger = sorted(beyond, key=lambda group: (len(group.items), group.chance))
     for group in larger:
-        if _adds_to(best, group, biases, alpha, sigma0):
+        if _adds_to(best, group, biases, alpha * _SHARES[1], sigma0):
             best = group
+    # One blunder carries any companion over the limit with it.
+    for part in sorted(groups, key=lambda group: -len(group.items)):
+        if set(part.items) < set(best.items) and not _adds_to(part, best, biases, alpha, sigma0):
+            best = part
     rest = biases.dof - len(best.items) * biases.right.shape[1]
     if sigma0 and chi2_tail(rest * (best.scatter / sigma0) ** 2, rest) < alpha / 10:
         return None  # the sigmas are too small for all, and nobody in particular is to blame

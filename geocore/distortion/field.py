@@ -14,7 +14,7 @@ import numpy as np
 from geocore.adjustment.robust import subsets
 from geocore.arrays import Array, chunks
 from geocore.coordinates.plane import inverse_distance_weights, squared_distances
-from geocore.distortion.covariance import Covariance, weigh_covariances
+from geocore.distortion.covariance import Covariance, student_factor, weigh_covariances
 
 SAMPLE = 150  # points from which the covariance and the errors are computed; the cost grows with their cube
 Design = Callable[[slice], Array]  # (points, d, unknowns) for some of the new points
@@ -152,7 +152,22 @@ class Field:
                 result[rows, group] = variance + ((np.tensordot(lever, of_unknowns, 1) + 2 * crossed) * lever).sum(
                     axis=2
                 )
+        if spreading is Spreading.NONE:
+            for group, _, matrix in self._parts():
+                result[:, group] *= self._calibration(group, matrix, coupled, of_unknowns)
         return np.maximum(result, 0)
+
+    def _calibration(self, group: slice, matrix: Array, coupled: Array, of_unknowns: Array) -> float:
+        """The residuals' mean square over what the covariance foresees.
+
+        The likelihood follows the fine structure. What is left undistributed is the widest waves, of which an area
+        holds too few for the covariance to know their size.
+        """
+        design, weights = self.design[:, group], 1 / self._own_cofactors(group)
+        foreseen = np.diag(matrix)[:, None] + ((design @ of_unknowns - 2 * coupled[:, group]) * design).sum(axis=2)
+        residuals = self.residuals[:, group]
+        factor = student_factor(residuals.size - self.trend(group).shape[2])
+        return factor * float((weights @ residuals**2).sum() / max((weights @ foreseen).sum(), 1e-300))
 
     def _spreading_weights(self, spreading: Spreading, places: Array, between: Array, group: int) -> Array:
         if spreading is Spreading.COLLOCATION:

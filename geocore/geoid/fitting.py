@@ -9,7 +9,9 @@ import numpy as np
 from geocore.adjustment.testing import OutlierTest, Tested
 from geocore.arrays import Array, ArrayLike, as_column, as_names, as_points, mask_of, pick, rms, spread
 from geocore.coordinates.plane import HULL_TOLERANCE, coincident, convex_hull, distance_outside
+from geocore.distortion.field import SAMPLE, Spreading
 from geocore.geoid.choice import SURFACES, Trials, check_layout
+from geocore.geoid.polynomial import Polynomial
 from geocore.geoid.screening import robust_outliers
 from geocore.geoid.surface import Control, Surface
 from geocore.messages import GeocoreError
@@ -84,7 +86,13 @@ class GeoidFit:
 
     def expected_errors(self, points: ArrayLike) -> Array:
         """The RMS by which N will miss a check point that is as good as the control points."""
-        return np.sqrt(self.surface.error_variances(as_points(points, 2)))
+        places = as_points(points, 2)
+        variances = self.surface.error_variances(places)
+        # A flexible surface may fit few points well by luck, but cannot beat the best prediction that they allow.
+        if self.model not in ("constant", "plane") and self.used.sum() <= SAMPLE:
+            best = Polynomial(self.surface.control, 1).error_variances(places, Spreading.COLLOCATION)
+            variances = np.maximum(variances, best)
+        return np.sqrt(variances)
 
     def outside(self, points: ArrayLike) -> Array:
         """True for points beyond the convex hull of the control points."""

@@ -4,8 +4,6 @@ With the trend projected out, the weights are C·y for one symmetric matrix C. I
 P·Qvv·P in an ordinary adjustment, so the leave-one-out error of point i is (C·y)ᵢ / Cᵢᵢ.
 """
 
-from functools import cached_property
-
 import numpy as np
 from scipy.linalg import blas, lapack
 
@@ -13,9 +11,8 @@ from geocore.adjustment.groups import Biases
 from geocore.adjustment.testing import Misfits
 from geocore.arrays import Array, chunks
 from geocore.distortion.covariance import student_factor
-from geocore.distortion.field import SAMPLE, Spreading
 from geocore.geoid.covariance import Covariance
-from geocore.geoid.polynomial import Polynomial, terms
+from geocore.geoid.polynomial import terms
 from geocore.geoid.surface import Control
 from geocore.messages import GeocoreError
 
@@ -96,15 +93,7 @@ class Kriging:
         return self.signal**2 * result
 
     def error_variances(self, places: Array) -> Array:
-        """Its own variances take the covariance as known, which few points leave open."""
-        variances = (self.variances(places) + self.scatter**2) * student_factor(self.dof)
-        if len(self._weights) > SAMPLE:
-            return variances
-        return np.maximum(variances, self._plane.error_variances(places, Spreading.COLLOCATION))
-
-    @cached_property
-    def _plane(self) -> Polynomial:
-        return Polynomial(self.control, 1)
+        return (self.variances(places) + self.scatter**2) * student_factor(self.dof)
 
     def biases(self, floor: float) -> Biases:
         """For collocation."""

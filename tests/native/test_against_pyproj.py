@@ -7,8 +7,9 @@ import pytest
 from geocore import convert, fit_geoid, fit_transformation, known_transformation
 from geocore.coordinates.catalogue import epsg_names, find_system
 from geocore.report.export import export_file
+from geocore.report.terminal import report_text
 from geocore.tools.registry import TOOLS
-from tests.support import as_text, close, example, job, numbers, rows, run
+from tests.support import DATA, as_text, close, example, job, numbers, rows, run
 from tests.transform.simulated import MODELS, case, noise
 
 TENTH = 1e-4  # of a millimetre, in metres
@@ -60,6 +61,7 @@ def test_proj_strings(model, turn):
     rng, parameters, source, target, keywords = case(0, model, turn=turn)
     fit = fit_transformation(source, target + noise(rng, model, target.shape), model)
     close(through(fit.proj, source), fit.apply(source), TENTH)
+    close(through(fit.transformation.proj_inverse, fit.apply(source)), source, TENTH)
     for convention in ("position_vector", "coordinate_frame"):
         known = known_transformation(parameters, model, convention=convention, exact=turn > 1, **keywords)
         close(through(known.proj, source), known.apply(source), TENTH)
@@ -73,6 +75,20 @@ def test_the_tools_proj_string_includes_the_conversions(one):
     result, points = run("transform", **texts, **one.options), rows(texts["apply"])
     axes = [key for key in ("east", "north", "height", "x", "y", "z") if key in result["applied"][0]]
     close(through(result["proj"], numbers(points, *list(points[0])[1:])), numbers(result["applied"], *axes), TENTH)
+    close(
+        through(result["proj_inverse"], numbers(result["applied"], *axes)), numbers(points, *list(points[0])[1:]), TENTH
+    )
+
+
+def test_both_directions_are_labelled_and_the_inverse_is_the_true_one():
+    text = (DATA / "verdicts" / "proj_inverse_points.csv").read_text(encoding="utf-8")
+    parameters = {"tx": "84", "ty": "101", "tz": "129", "rz": "12"}
+    options = {"mode": "known", "model": "bursa-wolf", "parameters": parameters, "convention": "position_vector"}
+    result, given = run("transform", apply=text, inverse=True, **options), numbers(rows(text), *"xyz")
+    close(through(result["proj_inverse"], given), numbers(result["applied"], *"xyz"), TENTH)
+    close(through(result["proj"], numbers(result["applied"], *"xyz")), given, TENTH)
+    printed = report_text(job("transform", apply=text, inverse=True, **options).run(), "en")
+    assert "source → target  +proj=helmert" in printed and "target → source  +proj=affine" in printed
 
 
 @pytest.mark.parametrize("model", ["helmert2d", "bursa-wolf"])

@@ -49,7 +49,10 @@ def test_every_example_renders_in_every_form_and_language(tool, one):
     for language in LANGUAGES:
         verdict = report.verdict.text(language)
         assert report_text(report, language).startswith(verdict)
-        assert verdict in Parsed(document([project.section(own, report)], {}, language)).text
+        printed = Parsed(document([project.section(own, report)], {}, language)).text
+        assert verdict in printed
+        for check in report.checks:
+            assert check.text.text(language) in printed and check.text.text(language) in report_text(report, language)
         book = openpyxl.load_workbook(io.BytesIO(export_file(report, "xlsx", "", language, ".")))
         assert book.worksheets[0]["B1"].value == verdict and len(book.worksheets) == 1 + len(
             list(filter(len, report.tables))
