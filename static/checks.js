@@ -31,7 +31,13 @@ export function checklist(checks, verdict, act) {
       `li.${state}`,
       { "data-check": name },
       el("span.mark", { role: "img", "aria-label": t(`state.${state}`), title: t(`state.${state}`) }, SIGNS[state]),
-      el("span", {}, el("b", {}, title), " ", !verdict.includes(text) && `${text} `, actionButtons(actions, act)),
+      el(
+        "span",
+        {},
+        el("b", {}, `${title}: `),
+        `${verdict.includes(text) ? t(`state.${state}`) : text} `,
+        actionButtons(actions, act),
+      ),
     );
   const having = (...states) => states.flatMap((wanted) => checks.filter(({ state }) => state === wanted));
   const [objecting, passed, skipped] = [having("failed", "doubt"), having("passed"), having("not_made")];

@@ -31,7 +31,8 @@ def add_distribution(job: Job, report: Report, fit: TransformationFit) -> None:
     report.tables.append(Table("distribution", "distribution", columns, folded=chosen is Spreading.NONE))
     best = max(gains, key=gains.__getitem__)
     if chosen is not Spreading.NONE:
-        report.summary.append(Figure("loo_distributed", errors[chosen], MILLIMETRE))
+        beside = [figure.key for figure in report.summary].index("loo_rms") + 1
+        report.summary.insert(beside, Figure("loo_distributed", errors[chosen], MILLIMETRE))
     elif gains[best] > _WORTH_IT:
         facts = {"before": length_text(errors[chosen]), "after": length_text(errors[best])}
         report.notes.append(Message("note.distribution_gain", way=Message(f"distribution.{best}"), **facts))
