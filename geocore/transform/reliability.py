@@ -6,12 +6,14 @@ import numpy as np
 
 from geocore.adjustment.distributions import noncentrality
 from geocore.adjustment.groups import Biases, can_search, find_group
+from geocore.adjustment.robust import robust_inliers
 from geocore.adjustment.testing import block_misfits
 from geocore.arrays import Array, rounding_scatter, spread
 from geocore.messages import GeocoreError
 from geocore.transform.fitting import robust_points
 from geocore.transform.result import TransformationFit
 
+_GROSS = 1e-3  # of the area
 _DIRECTIONS = np.linspace(0, 2 * np.pi, 16, endpoint=False)
 
 
@@ -30,13 +32,21 @@ def rows_of(fit: TransformationFit, items: tuple[int, ...]) -> list[int]:
     return np.flatnonzero(fit.used)[list(items)].tolist()
 
 
+def _inliers(fit: TransformationFit) -> Array:
+    """The search for a point of linearisation is slow, and needed only if the errors could have turned the fit."""
+    problem, adjustment = fit.problem, fit.adjustment
+    if np.abs(adjustment.residuals).max() > _GROSS * np.abs(problem.centred[1]).max():
+        return robust_points(problem, fit.test)
+    return robust_inliers(problem.equations(adjustment.parameters), problem.least, fit.test, problem.noise)
+
+
 def masked_points(fit: TransformationFit, alpha: float) -> list[int] | None:
     """The rows of a group that does not fit the rest, or None if the points are too few to tell."""
     biases, proposed = biases_of(fit), None
     if not can_search(biases):
         return None
     with suppress(GeocoreError):
-        proposed = np.flatnonzero(~robust_points(fit.problem, fit.test))
+        proposed = np.flatnonzero(~_inliers(fit))
     group = find_group(biases, alpha, proposed)
     return rows_of(fit, group.items) if group else []
 
