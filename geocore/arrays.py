@@ -10,6 +10,8 @@ from geocore.messages import GeocoreError
 Array = np.ndarray[Any, np.dtype[Any]]
 ArrayLike = Array | Sequence[Any] | float
 
+ROUNDING = 12**-0.5  # the standard deviation that rounding gives, in units of the last digit
+
 
 def as_points(values: ArrayLike, width: int) -> Array:
     """Return `values` as finite rows of `width` coordinates."""
@@ -90,11 +92,6 @@ def rounding_level(*values: Array) -> float:
 def resolution(values: Array) -> float:
     """The last digit to which lengths were written, from 10 mm down to 0.1 mm."""
     return next((step for step in (0.01, 0.001) if np.allclose(values, np.round(values / step) * step, 0, 1e-7)), 1e-4)
-
-
-def rounding_scatter(values: Array) -> float:
-    """The standard deviation that this rounding alone gives. Values that agree better do so by chance."""
-    return resolution(values) / 12**0.5
 
 
 def rms(values: Array) -> float | None:

@@ -10,6 +10,8 @@ from geocore.coordinates.plane import inverse_distance, nearest_distances, squar
 
 _NEIGHBOURS = 4
 _SAME_SITE = 5000  # metres within which stations differ by their errors, and show no gradient
+_FEWEST = 3  # that can show how a field changes in both directions
+_UNKNOWN_GRADIENT = 5e-8  # per year: 5 mm/a in 100 km, as in a region that deforms
 _LEAST_GRADIENT = 2e-9  # per year: a plate that turns by 0.1° in a million years gives as much
 
 
@@ -73,4 +75,4 @@ def _gradients(known: Array, local: Array) -> Array:
         spans = np.take_along_axis(squares, nearest, axis=1).sum(axis=1, keepdims=True)
         changes = ((local[nearest] - local[rows, None]) ** 2).sum(axis=1)
         gradients[rows] = np.sqrt(changes / np.maximum(spans, _SAME_SITE**2))
-    return np.maximum(gradients, _LEAST_GRADIENT)
+    return np.maximum(gradients, _LEAST_GRADIENT if len(known) >= _FEWEST else _UNKNOWN_GRADIENT)

@@ -66,7 +66,7 @@ class Sweep:
         return tuple(np.flatnonzero(twins).tolist())
 
 
-def snoop(adjustment: Adjustment, test: OutlierTest, rounds: int = 64) -> list[Removal]:
+def snoop(adjustment: Adjustment, test: OutlierTest, rounds: int = 64, step: float = 0.0) -> list[Removal]:
     """Remove the worst observation, round by round; the caller adjusts again until none is returned.
 
     An observation whose removal would split the network has no redundancy and is never tested.
@@ -76,7 +76,7 @@ def snoop(adjustment: Adjustment, test: OutlierTest, rounds: int = 64) -> list[R
     # After a huge blunder, what is left of vᵀPv has too few digits to go on with.
     while len(removals) < rounds and omega > 1e-6 * adjustment.omega:
         misfits = sweep.misfits()
-        tested = test.run(misfits, omega, dof)
+        tested = test.run(misfits, omega, dof, step)
         if (worst := tested.worst) is None:
             break
         figures = tested.statistic[worst], tested.limits[worst], np.sqrt(omega / dof), misfits.blunder[worst]

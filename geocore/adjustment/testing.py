@@ -12,6 +12,7 @@ from geocore.arrays import Array, spread
 from geocore.messages import GeocoreError
 
 METHODS = ("tau", "baarda", "t")
+_FEW = 10  # degrees of freedom
 
 
 @dataclass(frozen=True)
@@ -128,8 +129,12 @@ class OutlierTest:
     def single_alpha(self, count: int) -> float:
         return self.alpha if self.per_test else -expm1(log1p(-self.alpha) / max(count, 1))
 
-    def run(self, misfits: Misfits, omega: float, dof: int) -> Tested:
-        """Test every misfit of an adjustment with vᵀPv = `omega`."""
+    def least_sigma(self, dof: int) -> float:
+        """The least m0 to believe: a few residuals cannot show that the data are better than σ0 says."""
+        return (self.sigma0 or 0.0) if dof < _FEW else 0.0
+
+    def run(self, misfits: Misfits, omega: float, dof: int, step: float = 0.0) -> Tested:
+        """Test every misfit of an adjustment with vᵀPv = `omega`, of data that are rounded to `step`."""
         if self.method == "baarda" and self.sigma0 is None:
             raise GeocoreError("error.baarda_needs_sigma0")
         alpha = self.single_alpha(int(np.count_nonzero(misfits.rank)))
@@ -150,6 +155,10 @@ class OutlierTest:
                 variance, limit = omega / dof, dof / (rest / f_critical(alpha, rank, rest) + rank)
             statistic[rows] = np.sqrt(explained / rank / variance) if omega else 0
             limits[rows] = sqrt(limit)
+        # One unit of the last digit is no blunder, even where all the rest happens to agree exactly.
+        sizes = np.abs(misfits.blunder).reshape(len(limits), -1).max(axis=1)
+        rounded = (statistic > limits) & (sizes < 1.5 * step)
+        limits[rounded] = statistic[rounded] * 1.5 * step / sizes[rounded]
         return Tested(statistic, limits, alpha)
 
     def against(self, omega: Array, rank: Array, variance: float, dof: float | None) -> Tested:

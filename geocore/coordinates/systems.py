@@ -41,7 +41,7 @@ class System:
     @property
     def sigma_axes(self) -> tuple[str, str, str]:
         """Sigmas are lengths, so they are not given along angles."""
-        return AXES["enu" if self.on_ellipsoid or self.kind == "enu" else "cartesian"]
+        return AXES["enu" if self.on_ellipsoid or self.origin else "cartesian"]
 
     @property
     def on_ellipsoid(self) -> bool:
@@ -109,7 +109,9 @@ def _directions(points: Array, system: System) -> Array:
     """For each point, as columns, the Cartesian step that a metre along each of the `sigma_axes` makes."""
     if system.kind == "geodetic":
         return local_frames(points).mT
-    if system.kind in ("projected", "enu"):
+    if system.origin:
+        return np.broadcast_to(local_frames(np.array([system.origin])).mT, (len(points), 3, 3))
+    if system.projection:
         steps = [system.to_cartesian(points + step) - system.to_cartesian(points - step) for step in np.eye(3)]
         return np.stack(steps, axis=2) / 2
     return np.broadcast_to(np.eye(3), (len(points), 3, 3))

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from geocore.adjustment.testing import OutlierTest, Tested
-from geocore.arrays import Array, ArrayLike, as_column, as_names, as_points, mask_of, pick, rms, spread
+from geocore.arrays import ROUNDING, Array, ArrayLike, as_column, as_names, as_points, mask_of, pick, rms, spread
 from geocore.coordinates.plane import HULL_TOLERANCE, coincident, convex_hull, distance_outside
 from geocore.distortion.field import SAMPLE, Spreading
 from geocore.geoid.choice import SURFACES, Trials, check_layout
@@ -92,7 +92,8 @@ class GeoidFit:
         if self.model not in ("constant", "plane") and self.used.sum() <= SAMPLE:
             best = Polynomial(self.surface.control, 1).error_variances(places, Spreading.COLLOCATION)
             variances = np.maximum(variances, best)
-        return np.sqrt(variances)
+        least = max(self.points.step * ROUNDING, self.test.least_sigma(self.surface.dof))
+        return np.maximum(np.sqrt(variances), least)
 
     def outside(self, points: ArrayLike) -> Array:
         """True for points beyond the convex hull of the control points."""
@@ -143,7 +144,7 @@ def fit_geoid(
         trials = Trials(control.subset(used))
     asked, model = model, trials.best() if model == "auto" else model
     surface = trials.surface(model)
-    tested = _in_own_unit(test, surface).run(surface.misfits, surface.omega, surface.dof).spread(used)
+    tested = _in_own_unit(test, surface).run(surface.misfits, surface.omega, surface.dof, control.step).spread(used)
     return GeoidFit(model, names, control, used, chosen & ~used, proposed, tested, surface, trials, asked, test)
 
 

@@ -7,13 +7,14 @@ import numpy as np
 from geocore.adjustment.groups import Biases, find_group
 from geocore.adjustment.robust import readmit, robust_inliers
 from geocore.adjustment.testing import OutlierTest
-from geocore.arrays import Array, resolution, rounding_scatter
+from geocore.arrays import ROUNDING, Array, resolution
 from geocore.geoid.choice import MOST_DENSE, SURFACES, Trials, check_layout, testable
 from geocore.geoid.covariance import fit_covariance
 from geocore.geoid.polynomial import DEGREES, polynomial_equations
 from geocore.geoid.surface import Control
 from geocore.messages import GeocoreError
 
+_BEST_SCATTER = 0.002  # metres; GNSS heights that agree better do so by chance
 _FEW = 8  # points, below which a robust fit rejects too freely
 
 
@@ -34,7 +35,7 @@ def _judge(trials: Trials, model: str, proposed: Array) -> Biases:
     A blunder would decide the automatic choice, so that is not asked. Few points are held against the plane. More are
     held against collocation, with the covariance of those that are not `proposed` for rejection.
     """
-    control, floor = trials.control, rounding_scatter(trials.control.values)
+    control, floor = trials.control, max(trials.control.step * ROUNDING, _BEST_SCATTER)
     if polynomial := _judging_polynomial(trials, model):
         return trials.surface(polynomial).biases(floor)
     if not proposed.any():
@@ -54,17 +55,16 @@ def masked_points(trials: Trials, model: str, proposed: Array, test: OutlierTest
     if not group and model not in DEGREES and (name := _judging_polynomial(trials, model)):
         # A single blunder may have driven the choice to a surface in which the outlier test cannot see it.
         surface = trials.surface(name)
-        worst = test.run(surface.misfits, surface.omega, surface.dof).worst
-        items = () if worst is None else (worst,)
+        worst = test.run(surface.misfits, surface.omega, surface.dof, trials.control.step).worst
+        if worst is not None and abs(surface.misfits.blunder[worst]) > 5 * _BEST_SCATTER:
+            items = (worst,)
     return np.isin(np.arange(len(proposed)), items)
 
 
 def points_against(trials: Trials, model: str, test: OutlierTest) -> Array:
     """True for a group that stands out against σ0. That needs far fewer points than to stand out from the rest."""
     name = _judging_polynomial(trials, model) or trials.best(tuple(DEGREES))
-    group = find_group(
-        trials.surface(name).biases(rounding_scatter(trials.control.values)), test.alpha, sigma0=test.sigma0
-    )
+    group = find_group(trials.surface(name).biases(trials.control.step * ROUNDING), test.alpha, sigma0=test.sigma0)
     return np.isin(np.arange(len(trials.control.values)), group.items if group else ())
 
 
@@ -75,7 +75,7 @@ def robust_outliers(trials: Trials, model: str, test: OutlierTest) -> Array:
     Collocation without them then clears those that were only curvature.
     """
     control, count = trials.control, len(trials.control.values)
-    floor = rounding_scatter(control.values)
+    floor = control.step * ROUNDING
 
     def inliers(name: str) -> Array:
         return robust_inliers(polynomial_equations(control, DEGREES[name]), SURFACES[name], test, floor)

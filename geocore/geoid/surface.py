@@ -8,7 +8,7 @@ import numpy as np
 
 from geocore.adjustment.groups import Biases
 from geocore.adjustment.testing import Misfits
-from geocore.arrays import Array, rounding_level
+from geocore.arrays import Array, resolution, rounding_level
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,11 @@ class Control:
     @cached_property
     def noise(self) -> float:
         return rounding_level(self.values, np.array(1e4))  # N is a difference of two heights
+
+    @cached_property
+    def step(self) -> float:
+        """To which the values were rounded."""
+        return resolution(self.values)
 
     @cached_property
     def _frame(self) -> tuple[Array, float]:

@@ -172,7 +172,7 @@ def adjust_network(
         return (test.sigma0 or np.nan) if a_priori else solution.m0
 
     misfits = observation_misfits(adjustment)
-    tested = test.run(misfits, adjustment.omega, adjustment.dof).spread(kept)
+    tested = test.run(misfits, adjustment.omega, adjustment.dof, network.step).spread(kept)
     residuals = heights[network.end] - heights[network.start] - network.differences
     residuals[kept] = adjustment.residuals[: kept.sum()]
     return Levelling(
@@ -233,7 +233,7 @@ def _adjust_free(
         free = adjust_linear(
             network.design(used), network.differences[used], network.weights(used), noise=noise, datum=datum
         )
-        rounds, positions = snoop(free, test) if remove else [], np.flatnonzero(used)
+        rounds, positions = snoop(free, test, step=network.step) if remove else [], np.flatnonzero(used)
         if not rounds:
             return free, used, tuple(removals)
         for removal in rounds:

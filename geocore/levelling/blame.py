@@ -8,7 +8,7 @@ from geocore.adjustment.engine import Adjustment
 from geocore.adjustment.groups import Biases, can_search, find_group
 from geocore.adjustment.snooping import Sweep
 from geocore.adjustment.testing import Tested, observation_misfits
-from geocore.arrays import Array, rounding_scatter, spread
+from geocore.arrays import ROUNDING, Array, spread
 from geocore.levelling.adjusting import Levelling
 
 
@@ -37,7 +37,8 @@ class Screening:
 
 def screen(result: Levelling, adjustment: Adjustment) -> Screening:
     misfits = observation_misfits(adjustment)
-    tested, blame = result.test.run(misfits, adjustment.omega, adjustment.dof).spread(result.used), None
+    tested = result.test.run(misfits, adjustment.omega, adjustment.dof, result.network.step).spread(result.used)
+    blame = None
     if tested.worst is not None:
         blame = _blame(result, adjustment, (int(result.used[: tested.worst].sum()),))
     return Screening(tested, spread(misfits.blunder, result.used), blame)
@@ -46,7 +47,7 @@ def screen(result: Levelling, adjustment: Adjustment) -> Screening:
 def masked_observations(result: Levelling, alpha: float, sigma0: float | None = None) -> Blame | None:
     """A group in the free network that does not fit the rest, or σ0. None if there is too little redundancy to tell."""
     free, network = result.free, result.network
-    floor = rounding_scatter(network.differences) / float(np.sqrt(np.median(network.cofactors)))
+    floor = network.step * ROUNDING / float(np.sqrt(np.median(network.cofactors)))
     biases = Biases.of(free, observation_misfits(free), floor)
     if not can_search(biases):
         return None

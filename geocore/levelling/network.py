@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from geocore.adjustment.weights import Weights
-from geocore.arrays import Array
+from geocore.arrays import Array, resolution
 from geocore.messages import GeocoreError
 
 MOST_PARTS = 100
@@ -30,6 +30,11 @@ class Network:
     @cached_property
     def index(self) -> dict[str, int]:
         return {name: row for row, name in enumerate(self.names)}
+
+    @cached_property
+    def step(self) -> float:
+        """To which the differences were rounded."""
+        return resolution(self.differences)
 
     def label(self, observation: int) -> str:
         return f"{self.names[self.start[observation]]}→{self.names[self.end[observation]]}"

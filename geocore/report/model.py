@@ -156,14 +156,16 @@ def flag(option: str) -> str:
 
 
 def remedy_flags(remedy: Remedy) -> str:
-    """The flags that set its options. One that is to be unset has none."""
+    """The flags that set its options. One that is to be left off stands in brackets."""
     words = []
     for key, value in remedy.options.items():
         if isinstance(value, dict):
             value = ",".join(f"{name}={number}" for name, number in value.items())
         elif isinstance(value, list):
             value = ";".join(value) + ";" if any("," in name for name in value) else ",".join(value)
-        if value:
+        if not value:
+            words.append(f"[no {flag(key)}]")
+        else:
             words.append(flag(key) if value is True else f"{flag(key)} {shlex.quote(value)}")
     return " ".join(words)
 

@@ -2,13 +2,17 @@
 
 from collections.abc import Callable, Sequence
 
+import numpy as np
+
 from geocore.adjustment.testing import Comparison, OutlierTest, Tested
+from geocore.arrays import Array, pick
 from geocore.formats.questions import Remedy
 from geocore.messages import Message
 from geocore.report.checks import Check, State
 from geocore.tools.job import Job
 from geocore.tools.statistics import Testing, versus
 
+_CONTROLLED = 0.03  # the least share of an error that must show in its residual
 NOTABLE_RATIO = 1.4  # of two sigmas; a smaller one changes little, however significant it is
 
 
@@ -49,6 +53,16 @@ def point_outliers(job: Job, names: Sequence[str], tested: Tested, dof: int) -> 
     statistic, limit, name = float(tested.statistic[worst]), float(tested.limits[worst]), names[worst]
     text = Message("verdict.outlier", name=name, **versus(statistic, limit))
     return Check("outliers", State.FAILED, text, statistic, limit, [name], (leave_out(job, [name]),))
+
+
+def control_check(names: Sequence[str], redundancy: Array, dof: int) -> Check:
+    """A point far from the others draws the fit to itself, whatever its error. NaN is a point that was left out."""
+    if not dof:
+        return Check("control", State.NOT_MADE, Message("not_made.redundancy"))
+    figures = float(np.nanmin(redundancy)), _CONTROLLED
+    if weak := pick(names, redundancy < _CONTROLLED):
+        return Check("control", State.DOUBT, Message("doubt.control", names=weak, share=figures[0]), *figures, weak)
+    return Check("control", State.PASSED, Message("passed.control", share=figures[0]), *figures)
 
 
 def robust_check(group: Sequence[str] | None, named: Sequence[str], actions: tuple[Remedy, ...]) -> Check:

@@ -115,6 +115,8 @@ def compute(job: Job) -> Report:
 
     verdict = Message("verdict.converted", count=len(points), source=source.name, target=target.name)
     report = Report(verdict)
+    if not sigmas and any(role.startswith("sigma") for role in table.values):
+        report.warnings.append(Message("warning.sigmas_lost"))
     report.tables = [with_codes(Table("points", "converted", columns), table)]
     report.route = [
         Message("route.converted", source=placed(table, source.name, *source.axes, *HEIGHTS), target=target.name)
@@ -136,6 +138,8 @@ def _sigmas(table: reader.Table, given: Array, source: System, target: System) -
         given, source = source.to_geodetic(given), replace(source, kind="geodetic")
     sigmas = table.stack(*_sigma_roles(source), blank=np.nan)
     sigmas = np.where(np.isnan(sigmas), table.stack("sigma", blank=np.nan), sigmas)
+    if source.on_ellipsoid and not any(map(table.has, (*HEIGHTS, "sigma_up"))):
+        sigmas[:, 2] = np.nan
     shares = sigma_turns(given, source, target) ** 2
     carried = np.sqrt(shares @ np.nan_to_num(sigmas)[..., None] ** 2)[..., 0]
     carried[(shares @ np.isnan(sigmas)[..., None])[..., 0] > 1e-9] = np.nan

@@ -27,7 +27,7 @@ def add_extrapolation(report: Report, names: Sequence[str], outside: Array, poin
     if not (far := pick(names, extrapolated & (outside > limit))):
         report.checks.append(Check("area", State.PASSED, Message("passed.near", **facts), *figures))
         return
-    texts = far_warning(points, fitted) or [Message("doubt.far_outside", names=far, **facts)]
+    texts = far_warning(points, fitted) or [Message("doubt.far_outside", names=far, distance=facts["distance"])]
     report.checks.append(Check("area", State.DOUBT, texts[0], *figures, far))
 
 

@@ -172,7 +172,7 @@ def fit_points(
     adjustment = _adjust(problem)
     unknowns, omega, dof, m0 = adjustment.parameters, adjustment.omega, adjustment.dof, adjustment.m0
     misfits = block_misfits(adjustment)
-    tested = test.run(misfits, omega, dof)
+    tested = test.run(misfits, omega, dof, problem.step)
     sigma_unit = m0 if m0 is not None else test.sigma0 or np.nan
     if absolute and omega:
         unknowns = minimise_absolute(problem.equations, unknowns)

@@ -9,7 +9,7 @@ import numpy as np
 
 from geocore.adjustment.engine import Equations
 from geocore.adjustment.weights import Weights
-from geocore.arrays import Array, rounding_level
+from geocore.arrays import Array, resolution, rounding_level
 from geocore.coordinates.ellipsoid import GRS80, looks_geocentric
 from geocore.coordinates.rotation import rotation_matrix
 from geocore.transform.mapping import Transformation
@@ -70,6 +70,11 @@ class Problem:
     @cached_property
     def noise(self) -> float:
         return rounding_level(self.source[:, self.model.observed], self.target[:, self.model.observed])
+
+    @cached_property
+    def step(self) -> float:
+        """To which the coarser side was rounded."""
+        return max(resolution(points[:, self.model.observed]) for points in (self.source, self.target))
 
     @cached_property
     def centroid(self) -> Array:

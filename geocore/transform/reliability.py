@@ -8,7 +8,7 @@ from geocore.adjustment.distributions import noncentrality
 from geocore.adjustment.groups import Biases, can_search, find_group
 from geocore.adjustment.robust import robust_inliers
 from geocore.adjustment.testing import block_misfits
-from geocore.arrays import Array, rounding_scatter, spread
+from geocore.arrays import ROUNDING, Array, spread
 from geocore.messages import GeocoreError
 from geocore.transform.fitting import robust_points
 from geocore.transform.result import TransformationFit
@@ -17,13 +17,8 @@ _GROSS = 1e-3  # of the area
 _DIRECTIONS = np.linspace(0, 2 * np.pi, 16, endpoint=False)
 
 
-def _floor(fit: TransformationFit) -> float:
-    observed = fit.problem.model.observed
-    return max(rounding_scatter(points[:, observed]) for points in (fit.problem.source, fit.problem.target))
-
-
 def biases_of(fit: TransformationFit) -> Biases:
-    floor = _floor(fit) / float(np.sqrt(np.median(fit.adjustment.weights.runs[0][:, 0, 0])))
+    floor = fit.problem.step * ROUNDING / float(np.sqrt(np.median(fit.adjustment.weights.runs[0][:, 0, 0])))
     return Biases.of(fit.adjustment, block_misfits(fit.adjustment), floor)
 
 
@@ -53,7 +48,7 @@ def masked_points(fit: TransformationFit, alpha: float) -> list[int] | None:
 
 def separately_masked_points(fit: TransformationFit, alpha: float) -> list[int]:
     """The same in the plan and in the heights of a fit in space, each judged by its own variance."""
-    groups = [find_group(biases, alpha / 2) for biases in fit.local.separate_biases(_floor(fit))]
+    groups = [find_group(biases, alpha / 2) for biases in fit.local.separate_biases(fit.problem.step * ROUNDING)]
     return sorted({row for group in groups if group for row in rows_of(fit, group.items)})
 
 

@@ -10,7 +10,7 @@ from geocore.adjustment.components import Components
 from geocore.adjustment.engine import Adjustment
 from geocore.adjustment.snooping import Removal
 from geocore.adjustment.testing import OutlierTest, Tested
-from geocore.arrays import Array, ArrayLike, as_points, chunks, pick, rms
+from geocore.arrays import ROUNDING, Array, ArrayLike, as_points, chunks, pick, rms
 from geocore.coordinates.ellipsoid import GRS80
 from geocore.coordinates.mercator import wrapped
 from geocore.coordinates.plane import HULL_TOLERANCE, convex_hull, distance_outside, inverse_distance
@@ -213,7 +213,9 @@ class TransformationFit:
         frames = self._frames(source)
         design = self._local_design(source, frames)
         variances = self.local.field.error_variances(self._places(source), design, self._spreading(distribute))
-        result = variances[..., None] * np.eye(size)
+        typical = np.median(np.einsum("nii->ni", self.local.field.cofactors), axis=0)
+        least = np.maximum((self.problem.step * ROUNDING) ** 2, self.test.least_sigma(self.dof) ** 2 * typical)
+        result = np.maximum(variances, least)[..., None] * np.eye(size)
         return self._at_arrival(result if frames is None else frames.mT @ result @ frames, source, inverse, own)
 
     def _at_arrival(self, observed: Array, source: Array, inverse: bool, own: Array | None) -> Array:

@@ -10,7 +10,7 @@ import geocore
 from geocore.distortion.covariance import Covariance, student_factor, weigh_covariances
 from geocore.distortion.field import SAMPLE, Spreading
 from geocore.epochs import interpolate_velocities
-from tests.support import as_text, close, numbers, refused, run
+from tests.support import as_text, close, job, numbers, refused, run
 
 COUNT = 12
 RNG = np.random.default_rng(4)
@@ -179,4 +179,16 @@ def test_an_interpolated_velocity_gets_worse_with_distance():
     share = 100**2 / (100**2 + 120**2)
     expected = np.sqrt([2**2, 2**2 + 2**2 + 2**2, 2**2 + 4**2 * share * (1 - share) + 20**2]) / 1000
     close(errors[:, 2], expected, 1e-6)
-    close(errors[2, 1], np.hypot(0.002, 2e-9 * 100_000), 1e-7)  # even where the neighbours agree
+    close(errors[2, 1], np.hypot(0.002, 0.005), 1e-6)  # two stations that agree say little
+    alike = interpolate_velocities(
+        on_equator([-10, 0, 10]), np.zeros((3, 3)), np.full((3, 3), np.nan), on_equator([110])
+    )
+    close(alike[1], 0.0002, 1e-8)
+
+
+def test_the_geoids_map_shows_the_expected_error():
+    heights = 30 + TARGET[:, 0] - SOURCE[:, 0]
+    report = job("geoid", control=as_text("id,east,north,geoid", SOURCE, heights), model="plane").run()
+    field = next(chart for chart in report.charts if chart.topic == "prediction_sigma").build()["data"][0]
+    expected = geocore.fit_geoid(SOURCE, heights, "plane").expected_errors([[field["x"][12], field["y"][17]]])
+    close(field["z"][17, 12], 1000 * expected[0], 1e-5)

@@ -165,8 +165,72 @@ def test_a_conversion_turns_the_sigmas():
     (point,) = run("convert", points=plan, from_="WGS84/geodetic", to="WGS84/UTM36N")["points"]
     close([point["sigma_east"], point["sigma_north"]], [0.009996, 0.019992], 1e-9)
     assert "sigma_up" not in point
-    assert "sigma_x" not in run("convert", points=plan, **given)["points"][0]
+    assert "sigmas were not carried" in run("convert", points=plan, **given)["warnings"]
+
+    (point,) = run("convert", points=header + "A,0,0,0,1,2,3", **given | {"to": "GRS80/polar lat=0 lon=0.001 h=0"})[
+        "points"
+    ]
+    close([point["sigma_east"], point["sigma_north"], point["sigma_up"]], [0.001, 0.002, 0.003], 1e-9)
 
     local = "id,x,y,z,sigma_east (mm),sigma_north (mm),sigma_up (mm)\nA,6378137,0,0,1,2,3"
     (point,) = run("convert", points=local, from_="GRS80/geocentric", to="GRS80/geodetic")["points"]
     close([point["sigma_east"], point["sigma_north"], point["sigma_up"]], [0.001, 0.002, 0.003], 1e-12)
+
+
+def test_a_point_that_the_others_cannot_check():
+    source = np.vstack([SQUARE, [[25_000, 5000]]])
+    target = source + np.vstack([NOISE, [[0.15, 0]]])
+    result = run("transform", common=as_text(HEADER, source, target))
+    assert objections(result) == {"control": "doubt"} and check(result, "control")["points"] == ["P7"]
+    control = as_text("id,east,north,geoid", source, 30 + (target - source)[:, 0])
+    assert check(run("geoid", control=control, model="plane"), "control")["points"] == ["P7"]
+    spur = run("level", observations=example("idil_levelling").rstrip() + "\nAN1,S,1.0,0.5")
+    assert check(spur, "control")["points"] == ["AN1→S"]
+
+
+@pytest.mark.parametrize(("units", "assessment"), [(1, "good"), (4, "bad")])
+def test_one_unit_of_rounding_is_no_blunder(units, assessment):
+    off = 0.001 * units * (np.arange(6) == 4)
+    lines = [
+        f"{ends},{rise},1"
+        for ends, rise in zip(
+            ["A,B", "A,C", "A,D", "B,C", "B,D", "C,D"],
+            np.array([1.001, 2.002, 3.003, 1.001, 2.002, 1.001]) + off,
+            strict=True,
+        )
+    ]
+    results = (
+        run("level", observations="\n".join(["from,to,dh,length_km", *lines])),
+        run("transform", common=as_text(HEADER, SQUARE + 0.001, SQUARE + 10.001 + np.outer(off, [1, 0]))),
+        run("geoid", control=as_text("id,east,north,geoid", SQUARE, 30.001 + off), model="plane"),
+    )
+    assert [result["assessment"] for result in results] == [assessment] * 3
+
+
+def test_a_few_small_residuals_do_not_beat_the_sigmas_or_the_rounding():
+    further, few = "id,east,north\nQ,5500,5500", SQUARE[:4]
+    weighted = as_text(HEADER + ",sigma (m)", few, few + NOISE[:4] / 10, np.full(4, 0.03))
+    close(run("transform", common=weighted, apply=further)["error"], 0.03, 1e-6)
+    close(run("transform", common=as_text(HEADER, few, few + 10.01), apply=further)["error"], 0.01 / 12**0.5, 1e-9)
+    control = as_text("id,east,north,geoid", SQUARE, 30 + NOISE[:, 0] / 10)
+    close(run("geoid", control=control, apply=further, sigma0="30")["error"], 0.03, 1e-9)
+
+
+def test_points_are_not_blamed_for_a_stiff_model():
+    given = {"common": as_text(HEADER, SQUARE, SQUARE * 1.0003 + NOISE), "hold": {"scale": "0"}}
+    result = run("transform", **given)
+    assert "robust" not in objections(result)
+    assert check(result, "model")["flags"] == ["--model helmert2d [no --hold]"]
+    assert mended("transform", "model", **given)["assessment"] == "good"
+
+    tilted = as_text("id,east,north,geoid", SQUARE[:4], 30 + 1e-4 * SQUARE[:4, 0] + NOISE[:4, 0])
+    overall = check(run("geoid", control=tilted, sigma0="10"), "global")
+    assert (overall["state"], overall["points"], overall["flags"]) == ("doubt", [], ["--model plane"])
+
+
+def test_a_velocity_from_a_single_station_is_in_doubt():
+    field = "id,lat,lon,ve (mm/yr),vn (mm/yr)\nV,39.36,33,-20,3"
+    given = {"stations": "id,lat,lon\nS,39,33", "from_": "2005", "to": "2025", "system": "TUREF/geodetic"}
+    result = run("epoch", answers={"frame": "yes"}, velocities=field, **given)
+    assert objections(result) == {"velocities": "doubt"}
+    close(result["error"], 20 * 0.005 * 0.4, 1e-4)

@@ -120,7 +120,7 @@ def test_a_spur_a_wrong_sign_and_a_single_loop():
     assert spur["observations"][-1]["status"] == "uncontrolled" and "heights: AN1→K1" in spur["warnings"]
     assert "wrong in AN3→AN4" in run("level", observations=IDIL.replace("AN3,AN4,21.7", "AN3,AN4,-21.7"))["warnings"]
     loop = run("level", observations="from,to,dh,km\nA,B,1,1\nB,C,1,1\nC,A,-2.1,1", test="baarda", sigma0="2")
-    assert "cannot tell A→B from B→C, C→A" in loop["warnings"]
+    assert "cannot tell it from B→C, C→A" in loop["verdict"]
 
 
 def test_a_line_with_no_check():

@@ -83,6 +83,8 @@ def _take_from_field(job: Job, stations: Stations, table: Table, found: Velociti
     if placed and usable.any() and EpochSettings(job).missing != "refuse" and (lacking := found.lacking).any():
         _interpolate(stations, field.points[usable], values[usable], sigmas[usable], found)
         job.notes.append(Message("warning.interpolated", names=pick(names, lacking)))
+        if usable.sum() == 1:
+            job.checks += doubts("velocities", [Message("doubt.one_station", names=pick(names, lacking))])
         if far := pick(pick(names, lacking), nearest_distances(stations.points[lacking], field.points[usable]) > _NEAR):
             job.checks += doubts("velocities", [Message("warning.far_from_field", names=far, limit=_NEAR // 1000)])
 

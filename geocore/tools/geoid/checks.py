@@ -1,18 +1,30 @@
 """The checks of a fitted geoid, and the fit in one sentence."""
 
+from dataclasses import replace
+
 from geocore.adjustment.testing import Comparison
-from geocore.arrays import Array, pick
+from geocore.arrays import Array, pick, spread
 from geocore.formats.questions import Remedy
 from geocore.geoid.choice import SURFACES, is_narrow, testable
 from geocore.geoid.fitting import GeoidFit
+from geocore.geoid.polynomial import DEGREES
 from geocore.geoid.screening import masked_points, points_against
 from geocore.messages import Message
 from geocore.report.cells import length_text
 from geocore.report.checks import Check, State, doubts
-from geocore.tools.checks import global_check, leave_out, point_outliers, robust_check, shared_alpha
+from geocore.tools.checks import (
+    NOTABLE_RATIO,
+    control_check,
+    global_check,
+    leave_out,
+    point_outliers,
+    robust_check,
+    shared_alpha,
+)
 from geocore.tools.job import Job
 from geocore.tools.statistics import without
 
+MOST_COMPARED = 300  # points up to which a named surface is also compared with the dense ones
 _POOR = 0.1  # metres of leave-one-out error
 
 
@@ -24,15 +36,34 @@ def headline(fit: GeoidFit) -> Message:
     return Message("verdict.plain", text=without(text, pick(fit.names, ~fit.used)))
 
 
-def global_test(fit: GeoidFit) -> Comparison | None:
-    """Of the scatter about the surface. The spline has none, so collocation stands in for it."""
-    surface = fit.surface
-    if fit.test.sigma0 and fit.model == "spline" and fit.used.sum() >= SURFACES["collocation"]:
-        surface = fit.trials.surface("collocation")
-    if surface.m0 is None:
+def global_test(fit: GeoidFit, model: str = "") -> Comparison | None:
+    """Of the scatter about the fit's surface or another. The spline has none, so collocation stands in for it."""
+    model = model or fit.model
+    if model == "spline" and fit.used.sum() >= SURFACES["collocation"]:
+        model = "collocation"
+    if fit.test.sigma0 is None or (surface := fit.trials.surface(model)).m0 is None:
         return None
     dof = max(surface.scatter_dof, 1)
     return fit.test.overall(surface.scatter**2 * dof, dof)
+
+
+def _with_other_surface(fit: GeoidFit, failed: Check) -> Check:
+    """If a more flexible surface predicts better and agrees with the sigmas, the fault may be this one's."""
+    richer = [name for name in SURFACES if SURFACES[name] > SURFACES[fit.model] and name in DEGREES]
+    if fit.model in DEGREES and fit.used.sum() <= MOST_COMPARED:
+        richer.append("collocation")
+    errors = fit.trials.errors(tuple(richer))
+    for model in sorted(errors, key=errors.__getitem__):
+        overall = global_test(fit, model)
+        if overall is None or overall.significant:
+            continue
+        action = Remedy(Message("action.use_model", model=Message(f"surface.{model}")), {"model": model})
+        if errors[model] < (fit.loo_rms or 0) / NOTABLE_RATIO:
+            text = Message("doubt.stiff", model=Message(f"surface.{model}"))
+            return replace(failed, state=State.DOUBT, text=text, points=(), actions=(action,))
+        if errors[model] < 1.1 * (fit.loo_rms or 0) and model in testable(int(fit.used.sum())):
+            failed = replace(failed, actions=(*failed.actions, action))
+    return replace(failed, text=Message("failed.global_geoid", text=failed.text))
 
 
 def geoid_checks(job: Job, fit: GeoidFit) -> list[Check]:
@@ -48,8 +79,13 @@ def geoid_checks(job: Job, fit: GeoidFit) -> list[Check]:
         names, actions = named(group)
         robust = robust_check(names, outliers.points, actions)
     overall = global_check(fit.test, global_test(fit), lambda: named(points_against(fit.trials, fit.asked, fit.test)))
+    if overall.objects:
+        overall = _with_other_surface(fit, overall)
+    control = Check("control", State.NOT_MADE, Message("not_made.flexible"))
+    if fit.model in DEGREES:
+        control = control_check(fit.names, spread(fit.surface.redundancy, fit.used), fit.surface.dof)
     narrow = [Message("warning.narrow")] if fit.used.sum() > 2 and is_narrow(fit.surface.control) else []
-    return [outliers, robust, overall, _prediction(fit), _redundancy(fit), *doubts("layout", narrow)]
+    return [outliers, robust, overall, control, _prediction(fit), _redundancy(fit), *doubts("layout", narrow)]
 
 
 def _redundancy(fit: GeoidFit) -> Check:
@@ -60,7 +96,8 @@ def _redundancy(fit: GeoidFit) -> Check:
     if fit.asked == "auto":
         return Check("surface", State.DOUBT, Message("doubt.no_tilt"))
     automatic = Remedy(Message("action.automatic_surface"), {"model": "auto"})
-    return Check("surface", State.DOUBT, Message("doubt.surface", count=count), actions=(automatic,))
+    actions = (automatic,) if "plane" in testable(count) else ()
+    return Check("surface", State.DOUBT, Message("doubt.surface", count=count), actions=actions)
 
 
 def _prediction(fit: GeoidFit) -> Check:
@@ -68,5 +105,5 @@ def _prediction(fit: GeoidFit) -> Check:
         return Check("prediction", State.DOUBT, Message("doubt.no_prediction"))
     facts = {"size": length_text(error), "limit": length_text(_POOR)}
     if error > _POOR:
-        return Check("prediction", State.DOUBT, Message("doubt.prediction", limit=facts["limit"]), error, _POOR)
+        return Check("prediction", State.DOUBT, Message("doubt.prediction", **facts), error, _POOR)
     return Check("prediction", State.PASSED, Message("passed.prediction", **facts), error, _POOR)

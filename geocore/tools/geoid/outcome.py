@@ -11,7 +11,7 @@ from geocore.messages import Message
 from geocore.report.model import COUNT, METRE, MILLIMETRE, RATIO, Column, Figure, Report, Table, Toggle, Unit, column
 from geocore.tools.checks import blamed
 from geocore.tools.geoid.applied import add_applied
-from geocore.tools.geoid.checks import geoid_checks, global_test, headline
+from geocore.tools.geoid.checks import MOST_COMPARED, geoid_checks, global_test, headline
 from geocore.tools.geoid.figures import GeoidCharts
 from geocore.tools.geoid.grids import grid_table, gtx_grid
 from geocore.tools.geoid.points import ControlPoints, read_control
@@ -27,8 +27,6 @@ from geocore.tools.statistics import (
     present,
     status_columns,
 )
-
-_ALL_COMPARED = 300  # up to this many points, a named surface is also compared with the dense ones
 
 
 def compute(job: Job) -> Report:
@@ -98,7 +96,7 @@ def _points_table(control: ControlPoints, fit: GeoidFit, suspect: Array) -> Tabl
 
 
 def _models_table(job: Job, fit: GeoidFit) -> Table:
-    every = GeoidSettings(job).model == "auto" or fit.used.sum() <= _ALL_COMPARED
+    every = GeoidSettings(job).model == "auto" or fit.used.sum() <= MOST_COMPARED
     errors = fit.trials.errors(tuple(name for name in SURFACES if every or name in DEGREES or name == fit.model))
     columns = [
         Column("model", Message("option.surface"), list(errors), terms="surface."),

@@ -93,6 +93,7 @@ class Examination:
             self._known_heights(),
             self._robust(),
             global_check(result.test, overall, lambda: self._named(self._against_sigma0)),
+            self._control(),
             self._variances(),
         ]
 
@@ -119,6 +120,8 @@ class Examination:
         text = Message(
             "verdict.blunder", name=names[0], size=length_text(abs(screening.blunders[worst])), **versus(*figures)
         )
+        if names[1:]:
+            text = Message("failed.with_twins", text=text, names=names[1:])
         return Check("outliers", State.FAILED, text, *figures, names, actions)
 
     def _robust(self) -> Check:
@@ -146,6 +149,16 @@ class Examination:
             text = Message("verdict.known_misfit", name=names[worst], size=size)
         actions = tuple(release(self.job, name) for name in dict.fromkeys([names[worst], *misfits[:3]]))
         return Check("known", State.FAILED, text, *figures, misfits, actions)
+
+    def _control(self) -> Check:
+        """Intermediate sights are never checked, and whoever takes them knows it."""
+        result, sides = self.result, self.survey.sides
+        if not result.dof:
+            return Check("control", State.NOT_MADE, Message("not_made.redundancy"))
+        spurs = result.redundancy == 0 if sides is None else (result.redundancy == 0) & ~sides
+        if names := result.network.labels(spurs):
+            return Check("control", State.DOUBT, Message("warning.spur", names=names), points=names)
+        return Check("control", State.PASSED, Message("passed.control_lines"))
 
     def _variances(self) -> Check:
         result = self.result

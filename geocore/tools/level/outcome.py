@@ -164,9 +164,6 @@ def _add_hints(report: Report, result: Levelling, screening: Screening, turned: 
     network, suspects = result.network, result.rejected.copy()
     if blame := screening.blame:
         suspects[blame.rows + blame.twins] = True
-        if blame.twins:
-            twins = list(map(network.label, blame.twins))
-            report.warnings.append(Message("warning.twins", name=network.label(blame.rows[0]), names=twins))
         if (count := int(screening.tested.outlier.sum())) > 1 + len(blame.twins):
             report.warnings.append(Message("warning.more_outliers", count=count))
     # A turned sign is a blunder of twice the height difference.
@@ -178,12 +175,8 @@ def _add_hints(report: Report, result: Levelling, screening: Screening, turned: 
 
 def _add_remarks(job: Job, report: Report, survey: Survey, result: Levelling) -> None:
     network = result.network
-    spurs = result.redundancy == 0
     if survey.sides is not None and survey.sides.any():
-        spurs &= ~survey.sides
         report.notes.append(Message("note.intermediate_sights"))
-    if result.dof and spurs.any():
-        report.warnings.append(Message("warning.spur", names=network.labels(spurs)))
     if result.datum == "free":
         report.notes.append(Message("note.free_on_known" if survey.known.heights else "note.free_on_zero"))
     elif result.datum == "weighted" and result.test.sigma0 is None:

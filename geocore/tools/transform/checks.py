@@ -14,6 +14,7 @@ from geocore.report.cells import length_text
 from geocore.report.checks import Check, State, doubts
 from geocore.tools.checks import (
     NOTABLE_RATIO,
+    control_check,
     global_check,
     leave_out,
     point_outliers,
@@ -22,7 +23,7 @@ from geocore.tools.checks import (
     shared_alpha,
 )
 from geocore.tools.job import Job
-from geocore.tools.statistics import versus, without
+from geocore.tools.statistics import without
 from geocore.tools.transform.common import Common
 from geocore.tools.transform.handedness import handedness_check
 from geocore.tools.transform.settings import USUAL_TOLERANCE, TransformSettings
@@ -70,7 +71,7 @@ class Examination:
         if self._in_space:
             checks.append(self._variances())
         layout = doubts("layout", geometry_warnings(fit.problem, pick(fit.names, fit.used)))
-        return [*checks, self._model, self._tolerance, *layout]
+        return [*checks, control_check(fit.names, fit.redundancy, fit.dof), self._model, self._tolerance, *layout]
 
     def headline(self) -> Message:
         fit, chosen, recommended = self.fit, self.comparison.chosen, self.comparison.recommended
@@ -136,10 +137,19 @@ class Examination:
         certain = sorted(
             {row for row in pooled or () if not self._may_be_poor_height(row)} | set(self._by_own_variance)
         )
+        if (certain or pooled) and self._is_richer_model_clean():
+            return Check("robust", State.PASSED, Message("passed.robust_in_richer"))
         if certain or self.fit.components:
             return naming(certain)
         check = naming(pooled or [])
         return self._as_poor_heights(check) if check.objects else check
+
+    def _is_richer_model_clean(self) -> bool:
+        """Then the points that a stiff model misses most are not to blame."""
+        if not self._model.objects:
+            return False
+        richer = next(one.fit for one in self.comparison.candidates if one.name == self._richer)
+        return richer.tested.worst is None and masked_points(richer, self.fit.test.alpha) == []
 
     def _culprits(self) -> tuple[list[str], tuple[Remedy, ...]]:
         fit = self.fit
@@ -162,17 +172,21 @@ class Examination:
         figures = ratio.statistic, max(ratio.critical, NOTABLE_RATIO**2)
         if figures[0] <= figures[1]:
             return Check("plan_height", State.PASSED, Message("passed.plan_height", **facts), *figures)
-        text = Message("doubt.plan_height", **facts, **versus(*figures))
+        text = Message("doubt.plan_height", **facts)
         return Check("plan_height", State.DOUBT, text, *figures, actions=(separate_variances(),))
+
+    @cached_property
+    def _richer(self) -> str | None:
+        """The model to change to, if any fits better."""
+        better = self.comparison.better_than(self.comparison.chosen, self._alpha)
+        return self.comparison.recommended if self.comparison.recommended in better else next(iter(better), None)
 
     @cached_property
     def _model(self) -> Check:
         comparison, chosen = self.comparison, self.comparison.chosen
-        if comparison.better_than(chosen, self._alpha):
-            name = comparison.recommended if comparison.recommended != chosen else None
-            name = name or comparison.better_than(chosen, self._alpha)[0]
+        if name := self._richer:
             text = Message("doubt.richer", model=Message(f"family.{name}"))
-            return Check("model", State.DOUBT, text, actions=(_use_model(name),))
+            return Check("model", State.DOUBT, text, actions=(_use_model(self.job, name),))
         if weakly := comparison.better_than(chosen):
             return Check(
                 "model", State.PASSED, Message("passed.richer_by_chance", model=Message(f"family.{weakly[0]}"))
@@ -200,10 +214,12 @@ class Examination:
             return Check("scatter", State.PASSED, Message("passed.scatter", **facts), *figures)
         if self.scatter > _GROSS:
             return Check("scatter", State.DOUBT, Message("warning.poor", scatter=facts["scatter"]), *figures)
-        return Check("scatter", State.DOUBT, Message("doubt.scatter", limit=facts["limit"]), *figures)
+        return Check("scatter", State.DOUBT, Message("doubt.scatter", **facts), *figures)
 
 
-def _use_model(name: str) -> Remedy:
+def _use_model(job: Job, name: str) -> Remedy:
     model, held = (name, ()) if name in MODELS else REDUCED[name]
-    label = Message("action.use_model", model=Message(f"model.{name}"))
-    return Remedy(label, {"model": model, "hold": dict.fromkeys(held, "0")})
+    options: dict[str, object] = {"model": model}
+    if held or TransformSettings(job).hold:
+        options["hold"] = dict.fromkeys(held, "0")
+    return Remedy(Message("action.use_model", model=Message(f"model.{name}")), options)

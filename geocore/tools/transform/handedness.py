@@ -19,13 +19,15 @@ _LINE = 0.01  # of the extent: a mirror image that misses by more is no alternat
 
 
 def exchange(job: Job) -> Remedy:
-    return Remedy(Message("action.exchange_axes"), {"exchange_axes": not TransformSettings(job).exchange_axes})
+    if TransformSettings(job).exchange_axes:
+        return Remedy(Message("action.restore_axes"), {"exchange_axes": False})
+    return Remedy(Message("action.exchange_axes"), {"exchange_axes": True})
 
 
 def handedness_check(job: Job, common: Common, fit: TransformationFit) -> list[Check]:
-    """None for heights, and for a fit that holds every angle."""
+    """None for heights, and for a fit that holds an angle: it cannot turn to meet a mirror image."""
     problem, matrix, actions = fit.problem, fit.transformation.matrices[0], (exchange(job),)
-    if len(problem.model.shifts) == 1 or problem.model.shape.keys() <= problem.hold.keys():
+    if len(problem.model.shifts) == 1 or any(problem.model.kinds[name] == "angle" for name in problem.hold):
         return []
     if np.linalg.det(matrix) < 0:
         return [Check("mirror", State.DOUBT, Message("warning.mirrored"), actions=actions)]
