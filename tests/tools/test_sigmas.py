@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 from scipy.linalg import block_diag
 
-from tests.support import as_text, close, numbers, run
+from tests.support import as_text, close, job, numbers, run
 from tests.transform.simulated import CENTRE, local_axes
 
 XYZ, LOCAL = ("sigma_x", "sigma_y", "sigma_z"), ("sigma_east", "sigma_north", "sigma_up")
@@ -183,17 +183,54 @@ def test_an_interpolated_velocity_is_no_surer_than_its_neighbours_agree():
 
 
 def test_a_velocity_from_a_field_brings_its_sigmas():
-    field = as_text("id,vx,vy,vz,svx,svy,svz", [[0.01, 0.02, 0.01, 0.0001, 0.0002, 0.0004]])
+    sigmas = np.array([[0.0001, 0.0002, 0.0004]])
+    field = as_text("id,ve,vn,vu,sigma_ve,sigma_vn,sigma_vu", [[0.01, 0.02, 0.01]], sigmas)
     result = run("epoch", stations=as_text("id,x,y,z", [CENTRE]), velocities=field, from_="2000", to="2010")
-    close(numbers(result["points"], *XYZ), [[0.001, 0.002, 0.004]], 1e-12)
+    close(numbers(result["points"], *XYZ)[0], 10 * np.sqrt(np.diag(geocentric([CENTRE], sigmas)[0])), 1e-10)
 
 
-def test_one_sigma_for_a_common_point_holds_for_both_of_its_coordinates():
+def test_vectors_without_headings_are_geocentric():
+    velocities, sigmas = np.array([[-0.03, -0.004, 0.012]]), np.array([[0.002, 0.003, 0.005]])
+    for epoch in ([], [[2000.0]]):
+        stations = as_text("", [CENTRE], velocities, *epoch)
+        close(numbers(run("epoch", stations=stations, from_="2000", to="2010")["shifts"], "dx")[0], -0.3, 1e-8)
+        stations, field = as_text("", [CENTRE], sigmas, *epoch), as_text("id,vx,vy,vz", velocities)
+        result = run("epoch", stations=stations, velocities=field, from_="2000", to="2010")
+        close(numbers(result["points"], *XYZ), sigmas, 1e-12)
+
+
+def test_one_sigma_for_a_common_point_holds_for_both_coordinates_of_the_target():
     shifts, sigmas = 0.01 * np.outer(TWIST, [1, -2]), np.array([0.01, 0.02, 0.01, 0.03, 0.02])
-    common = as_text("id,src_east,src_north,dst_east,dst_north,sigma", SQUARE, SQUARE + shifts, sigmas)
-    result = run("transform", common=common, hold={"scale": "0", "rotation": "0"})
+    target = 2 * SQUARE - SQUARE[4] + shifts
+    common = as_text("id,src_east,src_north,dst_east,dst_north,sigma", SQUARE, target, sigmas)
+    result = run("transform", common=common, hold={"scale": "1000000", "rotation": "0"})
     omega = (sigmas**-2 @ (shifts - np.average(shifts, axis=0, weights=sigmas**-2)) ** 2).sum()
     close([result["m0"], result["global_test"]], [np.sqrt(omega / 8), omega], 1e-6)
+
+
+def test_a_blank_sigma_of_a_further_point_adds_nothing():
+    further = "id,east,north,height,sigma\nA,480500,4130500,650,0.004\nB,480500,4130500,650,\n"
+    sigmas = numbers(heights(3 + 0.01 * TWIST, apply=further)["applied"], "sigma")
+    close(sigmas, np.sqrt([4e-5 + 0.004**2, 4e-5]), 1e-9)
+
+
+@pytest.mark.parametrize(
+    ("heading", "m0"), [("sigma (mm)", (3**0.5, "")), ("length (km)", (6**0.5, "mm/√km"))], ids=["sigma", "length"]
+)
+def test_levelling_shows_its_figures_in_millimetres(heading, m0):
+    def shown(value, unit):
+        return np.multiply(value, unit.factor)
+
+    loop, cofactor = f"from,to,dh,{heading}\nA,B,1.5,2\nB,C,2.25,2\nC,A,-3.744,2\n", 12 / m0[0] ** 2
+    report = job("level", observations=loop, known="id,height\nA,100").run()
+    figures, tables = {one.key: one for one in report.summary}, {one.key: one for one in report.tables}
+    qvv, sigmas = tables["observations"].find("qvv"), tables["points"].find("sigma")
+    assert (figures["m0"].unit.symbol, sigmas.unit.symbol) == (m0[1], "mm")
+    close([shown(figures[key].value, figures[key].unit) for key in ("m0", "pvv")], [m0[0], m0[0] ** 2], 1e-7)
+    close(shown(qvv.values, qvv.unit), cofactor / 3, 1e-9)
+    close(shown(sigmas.values, sigmas.unit), [0, 8**0.5, 8**0.5], 1e-7)
+    chart = next(chart for chart in report.charts if chart.topic == "height_sigmas").build()
+    close([trace["y"] for trace in chart["data"]], np.sqrt([[0, 8, 8], [8 / 3] * 3]), 1e-7)
 
 
 def test_collocation_prints_its_noise_as_m0():
@@ -236,3 +273,9 @@ def test_gama_observed_heights_beside_a_fixed_one_and_a_floating_part():
     close(result["m0"], m0, 1e-7)
     close(numbers(result["points"], "height"), [100, *([101, 103] + change / 1000), 49.998, 51.002], 1e-9)
     close(numbers(result["points"], "sigma"), m0 / 1000 * np.sqrt([0, *np.diag(qxx), 0.5, 0.5]), 2e-8)
+
+
+def test_gama_lengths_weight_the_lines_and_are_listed():
+    points = '<point id="A" z="100" fix="z"/><point id="B" adj="z"/>'
+    result = gama(points, [("A", "B", 1.005, 'dist="4"'), ("B", "A", -1, 'dist="1"')])
+    close(numbers(result["observations"], "length", "residual"), [[4000, -0.004], [1000, -0.001]], 1e-10)

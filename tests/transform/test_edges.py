@@ -70,7 +70,8 @@ def test_distributed_residuals_have_a_true_inverse():
 def test_models_that_do_not_contain_each_other_are_compared_by_their_variances(seed, stretch):
     rng, _, source, target, _ = case(seed, "affine9", turn=1e-5, scale_x=stretch, scale_y=0, scale_z=0)
     fit = fit_transformation(source, target + noise(rng, "affine9", target.shape), "bursa-wolf")
-    models = {one.name: one for one in compare_models(fit).candidates}
-    nine, eight = models["affine9"], models["affine8"]
-    better = (eight.fit.m0 / nine.fit.m0) ** 2 > stats.f.isf(0.05, 34, 33)
-    assert nine.beats(eight) == better == bool(stretch) and not eight.beats(nine)
+    comparison = compare_models(fit)
+    m0 = {one.name: one.fit.m0 for one in comparison.candidates}
+    better = (m0["affine8"] / m0["affine9"]) ** 2 > stats.f.isf(0.05, 34, 33)
+    assert ("affine9" in comparison.better_than("affine8")) == better == bool(stretch)
+    assert "affine8" not in comparison.better_than("affine9")
