@@ -208,6 +208,12 @@ def test_one_sigma_for_a_common_point_holds_for_both_coordinates_of_the_target()
     close([result["m0"], result["global_test"]], [np.sqrt(omega / 8), omega], 1e-6)
 
 
+def test_without_sigmas_a_transformation_has_no_global_test():
+    common = as_text("id,src_east,src_north,dst_east,dst_north", SQUARE, SQUARE + 0.01 * np.outer(TWIST, [1, 0]))
+    assert "global_test" not in run("transform", common=common)
+    close(run("transform", common=common, sigma0="8")["global_test"], 4 * 0.01**2 / 0.008**2, 1e-6)
+
+
 def test_a_blank_sigma_of_a_further_point_adds_nothing():
     further = "id,east,north,height,sigma\nA,480500,4130500,650,0.004\nB,480500,4130500,650,\n"
     sigmas = numbers(heights(3 + 0.01 * TWIST, apply=further)["applied"], "sigma")

@@ -5,10 +5,10 @@ import pytest
 from scipy import stats
 from scipy.spatial.transform import Rotation
 
-from geocore import fit_transformation
+from geocore import fit_transformation, known_transformation
 from geocore.transform.comparison import compare_models
 from tests.support import close, refused
-from tests.transform.simulated import case, noise
+from tests.transform.simulated import CENTRE, case, local_axes, noise, transform
 
 
 @pytest.mark.parametrize(
@@ -50,7 +50,7 @@ def test_a_rigid_fit_copes_with_a_quarter_turn_about_y():
 
 def test_the_inverse_is_extrapolated_beyond_the_targets_hull():
     source = np.array([[0, 0], [100, 0], [0, 100], [100, 100]])
-    fit, points = fit_transformation(source, source + 1000), [[50, 50], [1050, 1050], [1101, 1050]]
+    fit, points = fit_transformation(source, 2 * source + 1000), [[50, 50], [1150, 1050], [1201, 1050]]
     assert fit.outside(points).tolist() == [False, True, True]
     assert fit.outside(points, inverse=True).tolist() == [True, False, True]
 
@@ -75,3 +75,38 @@ def test_models_that_do_not_contain_each_other_are_compared_by_their_variances(s
     better = (m0["affine8"] / m0["affine9"]) ** 2 > stats.f.isf(0.05, 34, 33)
     assert ("affine9" in comparison.better_than("affine8")) == better == bool(stretch)
     assert "affine8" not in comparison.better_than("affine9")
+
+
+def test_in_space_the_hull_is_seen_from_above():
+    axes = local_axes(CENTRE)
+    source = CENTRE + np.array([[-1, -1, 0], [1, -1, 0], [1, 1, 0], [-1, 1, 0]]) * 1000 @ axes
+    points = CENTRE + np.array([[990, 990, 2000], [0, -990, -2000], [0, 1010, 0], [0, 1010, 800]]) @ axes
+    fit = fit_transformation(source, source + 80, "bursa-wolf")
+    assert fit.outside(points).tolist() == [False, False, True, True]
+
+
+def test_the_inner_zone_is_a_sphere():
+    _, parameters, source, _, keywords = case(0, "krakiwsky-thomson")
+    source[-1] = CENTRE + np.array([0, 0, 15e3])
+    target = transform("krakiwsky-thomson", parameters, source, CENTRE)
+    close(fit_transformation(source, target, "krakiwsky-thomson", **keywords).residuals, 0, 1e-6)
+
+
+def test_heights_along_one_line_give_no_tilt():
+    source = np.outer(np.arange(5), [300, 400, 1])
+    with refused("collinear"):
+        fit_transformation(source, source + np.array([0, 0, 3]), "height1d")
+
+
+@pytest.mark.parametrize(("convention", "sign"), [("position_vector", 1), ("coordinate_frame", -1)])
+def test_known_rotations_follow_their_convention(convention, sign):
+    plane = known_transformation({"rotation": np.pi / 6}, "helmert2d", convention=convention)
+    close(plane.apply([[2, 0]]), [[np.sqrt(3), sign]], 1e-12)
+    # EPSG's small-angle matrix, the default, leaves x as it is; the exact one would take 0.24 m off.
+    space = known_transformation({"rz": 4e-4}, convention=convention)
+    close(space.apply([[3e6, 0, 0]]), [[3e6, sign * 1200, 0]], 1e-8)
+
+
+def test_a_scale_that_collapses_everything_is_refused():
+    with refused("scale"):
+        known_transformation({"scale": -1.0})
