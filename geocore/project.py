@@ -2,12 +2,13 @@
 
 import json
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from geocore.formats.instruments.registry import recognise
+from geocore.geoid.choice import SURFACES
 from geocore.messages import GeocoreError, Message
 from geocore.report.cells import as_json
 from geocore.report.document import SHEET, Section
@@ -18,6 +19,7 @@ from geocore.version import __version__
 
 FORMAT, VERSION = "geocore-project", 1
 _SAME = 1e-4  # metres by which a fit may differ from its saved self
+_FEW_FIGURES = 200  # two for each point; only among few points has the automatic choice changed
 
 
 @dataclass(frozen=True)
@@ -66,7 +68,18 @@ def read_project(text: str) -> Project:
         _require("fit", isinstance(fit, dict) and len(data["tools"]) == 1 and isinstance(fit.get("check"), list))
         _require("fit", _all_are(fit["check"], int, float) and all(abs(value) < 1e15 for value in fit["check"]))
     states = {name: tool.normalise(data["tools"][name]) for name, tool in TOOLS.items() if name in data["tools"]}
-    return Project(dict.fromkeys(SHEET, "") | sheet, states, fit)
+    return _with_saved_surface(Project(dict.fromkeys(SHEET, "") | sheet, states, fit))
+
+
+def _with_saved_surface(saved: Project) -> Project:
+    """A geoid keeps the surface that it was saved with, also where the automatic choice would now be another."""
+    state, summary = saved.tools.get("geoid"), (saved.fit or {}).get("summary")
+    if not (saved.fit and state and isinstance(summary, dict) and state["options"]["model"] == "auto"):
+        return saved
+    if summary.get("model") not in list(SURFACES) or len(saved.fit["check"]) > _FEW_FIGURES or not saved.fit_warnings():
+        return saved
+    named = replace(saved, tools={"geoid": state | {"options": state["options"] | {"model": summary["model"]}}})
+    return saved if named.fit_warnings() else named
 
 
 def _all_are(values: Iterable[Any], *kinds: type) -> bool:

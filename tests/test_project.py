@@ -29,6 +29,16 @@ def test_a_version_1_fit_still_gives_what_was_saved():
     assert len(opened.fit["check"]) == 10 and opened.fit_warnings() == []
 
 
+def test_a_version_1_geoid_keeps_a_surface_that_is_no_longer_chosen():
+    text = (DATA / "geoid_version_1.json").read_text(encoding="utf-8")
+    opened, saved = read_project(text), json.loads(text)["fit"]["summary"]
+    summary = as_json(opened.jobs()[0].run())["summary"]
+    assert (summary["model"], summary["assessment"], opened.fit_warnings()) == ("cubic", "doubt", [])
+    close(summary["m0"], saved["m0"], 1e-9)
+    edited = read_project(text.replace("P1,", "P1,1"))
+    assert edited.tools["geoid"]["options"]["model"] == "auto" and edited.fit_warnings()
+
+
 @pytest.mark.parametrize(
     ("old", "new", "phrase"),
     [

@@ -85,7 +85,11 @@ def find_group(
             best = group
     # One blunder carries any companion over the limit with it.
     for part in sorted(groups, key=lambda group: -len(group.items)):
-        if set(part.items) < set(best.items) and not _adds_to(part, best, biases, alpha, sigma0):
+        if (
+            part.chance < alpha
+            and set(part.items) < set(best.items)
+            and not _adds_to(part, best, biases, alpha, sigma0)
+        ):
             best = part
     rest = biases.dof - len(best.items) * biases.right.shape[1]
     if sigma0 and chi2_tail(rest * (best.scatter / sigma0) ** 2, rest) < alpha / 10:

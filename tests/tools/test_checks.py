@@ -30,6 +30,7 @@ def test_the_assessment_is_the_worst_check(tool, one):
         states = {row["state"] for row in output["tables"]["checks"]}
         worst = "bad" if "failed" in states else "doubt" if "doubt" in states else "good"
         assert output["summary"]["assessment"] == worst
+        assert (worst == "bad") == (one.key == "idil_geoid")  # the other examples hold no blunder
         assert all(row["text"] for row in output["tables"]["checks"])
         assert all(check.title.text(language) for check in report.checks)
 

@@ -55,8 +55,8 @@ class Examination:
 
     @property
     def _alpha(self) -> float:
-        """Of the robust check and of the richer models; in space also of the variances and the searches by them."""
-        return shared_alpha(self.fit.test, 4 if self._in_space else 2)
+        """Of the robust check and of the richer models; in space also of the two variances."""
+        return shared_alpha(self.fit.test, 3 if self._in_space else 2)
 
     def checks(self) -> list[Check]:
         fit = self.fit
@@ -103,7 +103,7 @@ class Examination:
 
     @cached_property
     def _by_own_variance(self) -> list[int]:
-        return separately_masked_points(self.fit, self._alpha) if self._in_space else []
+        return separately_masked_points(self.fit, self._alpha / 2) if self._in_space else []
 
     def _may_be_poor_height(self, row: int) -> bool:
         """Whether a point stands out only if the heights are taken to be as good as the given weights say."""
@@ -132,7 +132,8 @@ class Examination:
             names = self._names(rows)
             return robust_check(names, outliers.points, (leave_out(self.job, names),))
 
-        if (pooled := masked_points(self.fit, self._alpha)) is None and not self._by_own_variance:
+        pooled = masked_points(self.fit, self._alpha / 2 if self._in_space else self._alpha)
+        if pooled is None and not self._by_own_variance:
             return robust_check(None, (), ())
         certain = sorted(
             {row for row in pooled or () if not self._may_be_poor_height(row)} | set(self._by_own_variance)
