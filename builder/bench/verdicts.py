@@ -5,7 +5,6 @@ All observations have normal errors of 10 mm (levelling: 2 mm/√km). A blunder 
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -180,25 +179,22 @@ def bad_by_poor_heights(runs: int) -> float:
     return float(np.mean([trial.run()["summary"]["assessment"] == "bad" for trial in trials]))
 
 
-def best_geoid_test(count: int, blunders: int, runs: int = 4000) -> float:
-    """How often any test could find blunders in a geoid without σ₀, at the most.
+def best_geoid_test(count: int, runs: int = 4000) -> float:
+    """How often one blunder in a geoid without σ₀ is named by a test that has every advantage.
 
-    It is told that the surface is a plane and how many blunders there are, and may object to 15 % of clean data.
+    It is the likelihood ratio test, is told that the surface is a plane, and may object to 15 % of clean data.
     """
-    rng, groups = np.random.default_rng(5), list(combinations(range(count), blunders))
+    rng = np.random.default_rng(5)
 
-    def best_group(wrong: int) -> tuple[float, bool]:
-        places, errors = _points(rng, count, 1, wrong, distorted=False, checked=False)
+    def worst(blunders: int) -> tuple[float, int]:
+        places, errors = _points(rng, count, 1, blunders, distorted=False, checked=False)
         design = np.column_stack([np.ones(count), (places - _CORNER) / _SIDE])
+        kept = [np.arange(count) != row for row in range(count + 1)]
+        *without, whole = (float(np.linalg.lstsq(design[rows], errors[rows])[1][0]) for rows in kept)
+        return whole / min(without), int(np.argmin(without))
 
-        def omega(group: tuple[int, ...]) -> float:
-            return float(np.linalg.lstsq(np.delete(design, group, axis=0), np.delete(errors, group))[1][0])
-
-        best = min(groups, key=omega)
-        return omega(()) / omega(best), blunders > 1 or best == (0,)
-
-    limit = np.quantile([best_group(0)[0] for _ in range(runs)], 0.85)
-    return float(np.mean([ratio > limit and right for ratio, right in (best_group(blunders) for _ in range(runs))]))
+    limit = np.quantile([worst(0)[0] for _ in range(runs)], 0.85)
+    return float(np.mean([ratio > limit and row == 0 for ratio, row in (worst(1) for _ in range(runs))]))
 
 
 def table(runs: int = 400) -> Iterator[str]:
@@ -206,7 +202,8 @@ def table(runs: int = 400) -> Iterator[str]:
     yield "|---|---|---|---|---|---|---|"
     for kind, make in KINDS.items():
         for count in SIZES:
-            shares = [green(make, count, runs), named(make, count, runs), green(make, count, runs, blunders=2)]
+            many = 3 * runs if kind.startswith("geoid") and count < 10 else runs  # these lie close to their targets
+            shares = [green(make, count, many), named(make, count, many), green(make, count, many, blunders=2)]
             shares += [covered(make, count, runs // 2, distorted) for distorted in (False, True)]
             yield f"| {kind} | {count} | {' | '.join(f'{100 * share:.1f}' for share in shares)} |"
     yield ""
@@ -217,6 +214,4 @@ def table(runs: int = 400) -> Iterator[str]:
         share = covered(plane, 20, runs // 2, distorted=True, distribute=True, distribution=way)
         yield f"- Covered with 20 points, distorted, distributed by {way}: {100 * share:.1f}"
     yield f"- Clean fits in space that poor heights turn red: {100 * bad_by_poor_heights(runs):.1f}"
-    for count, blunders in ((6, 1), (8, 1), (8, 2)):
-        share = best_geoid_test(count, blunders)
-        yield f"- The best test finds {blunders} among {count} geoid points without σ₀: {100 * share:.1f}"
+    yield f"- The best test names one blunder among 6 geoid points without σ₀: {100 * best_geoid_test(6):.1f}"

@@ -5,7 +5,7 @@ scatter of the rest, and α is shared among all groups that could have been chos
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 from math import lgamma, log, sqrt
 
@@ -18,6 +18,7 @@ from geocore.arrays import Array, chunks
 
 _CANDIDATES = {1: 20, 2: 20, 3: 12}  # for each size of group, how many of the worst items are combined
 _SHARES = {1: 0.1, 2: 0.75}  # of α, by size. The outlier test looks for single ones, and larger groups share the rest
+_AS_LIKELY = 6  # a difference in χ² that makes one explanation twenty times likelier than another
 _BEYOND_CHANCE = 40  # items; a robust fit does not reject so many by accident
 
 
@@ -54,6 +55,7 @@ class Group:
     items: tuple[int, ...]
     chance: float  # that clean data have a group of this size which stands out as much
     scatter: float  # m0 of the rest
+    rivals: tuple[int, ...] = ()  # each would explain a single blunder nearly as well
 
 
 def find_group(
@@ -94,6 +96,9 @@ def find_group(
     rest = biases.dof - len(best.items) * biases.right.shape[1]
     if sigma0 and chi2_tail(rest * (best.scatter / sigma0) ** 2, rest) < alpha / 10:
         return None  # the sigmas are too small for all, and nobody in particular is to blame
+    if sigma0 and len(best.items) == 1:
+        near = np.flatnonzero(biases.ranking > biases.ranking[best.items[0]] - _AS_LIKELY * sigma0**2)
+        return replace(best, rivals=tuple(item for item in near.tolist() if item not in best.items))
     return best
 
 

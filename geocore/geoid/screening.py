@@ -4,7 +4,7 @@ from math import exp, lgamma, log
 
 import numpy as np
 
-from geocore.adjustment.groups import Biases, find_group
+from geocore.adjustment.groups import Biases, Group, find_group
 from geocore.adjustment.robust import readmit, robust_inliers
 from geocore.adjustment.testing import OutlierTest
 from geocore.arrays import ROUNDING, Array, resolution
@@ -61,11 +61,10 @@ def masked_points(trials: Trials, model: str, proposed: Array, test: OutlierTest
     return np.isin(np.arange(len(proposed)), items)
 
 
-def points_against(trials: Trials, model: str, test: OutlierTest) -> Array:
-    """True for a group that stands out against σ0. That needs far fewer points than to stand out from the rest."""
+def group_against_sigma0(trials: Trials, model: str, test: OutlierTest) -> Group | None:
+    """To stand out against σ0 needs far fewer points than to stand out from the rest."""
     name = _judging_polynomial(trials, model) or trials.best(tuple(DEGREES))
-    group = find_group(trials.surface(name).biases(trials.control.step * ROUNDING), test.alpha, sigma0=test.sigma0)
-    return np.isin(np.arange(len(trials.control.values)), group.items if group else ())
+    return find_group(trials.surface(name).biases(trials.control.step * ROUNDING), test.alpha, sigma0=test.sigma0)
 
 
 def robust_outliers(trials: Trials, model: str, test: OutlierTest) -> Array:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from geocore.adjustment.groups import Group
 from geocore.adjustment.testing import Comparison, OutlierTest, Tested
 from geocore.arrays import Array, pick
 from geocore.formats.questions import Remedy
@@ -76,6 +77,14 @@ def robust_check(group: Sequence[str] | None, named: Sequence[str], actions: tup
 
 
 Culprits = Callable[[], tuple[Sequence[str], tuple[Remedy, ...]]]
+
+
+def culprits_of(job: Job, names: Sequence[str], group: Group | None) -> tuple[list[str], tuple[Remedy, ...]]:
+    """For a group among the points with these `names`. Choosing between rivals would be a guess, and is not offered."""
+    if group is None:
+        return [], ()
+    found = [names[item] for item in group.items + group.rivals]
+    return found, () if group.rivals else (leave_out(job, found),)
 
 
 def global_check(test: OutlierTest, overall: Comparison | None, culprits: Culprits) -> Check:

@@ -72,3 +72,10 @@ def test_a_rest_that_agrees_only_by_rounding_proves_nothing():
 def test_a_search_needs_a_rest():
     assert [can_search(problem(0, count, 1, ())[2]) for count in (5, 6)] == [False, True]
     assert [can_search(problem(0, count, 2, ())[2]) for count in (3, 4)] == [False, True]
+
+
+def test_two_that_explain_a_blunder_equally_are_both_given():
+    design = np.array([[1.0, 0]] * 4 + [[0, 1.0]] * 2)
+    adjustment = adjust_linear(design, np.array([0.5, -1, 0, 1, 0, 15]), Weights(np.ones((6, 1, 1))), noise=1e-12)
+    group = find_group(Biases.of(adjustment, block_misfits(adjustment), 1e-9), 0.05, sigma0=1.0)
+    assert sorted(group.items + group.rivals) == [4, 5]

@@ -14,7 +14,7 @@ def at_least(target):
     return stats.binom.ppf(0.01, RUNS, target) / RUNS
 
 
-@pytest.mark.parametrize(("make", "count"), [*((make, 8) for make in KINDS), (verdicts.geoid, 20)])
+@pytest.mark.parametrize(("make", "count"), [*((make, 8) for make in KINDS), (verdicts.geoid, 8)])
 def test_clean_data_are_green_and_two_blunders_are_not(make, count):
     assert verdicts.green(make, count, RUNS) >= at_least(0.85)
     assert 1 - verdicts.green(make, count, RUNS, blunders=2) >= at_least(0.9)

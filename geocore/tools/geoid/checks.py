@@ -3,18 +3,19 @@
 from dataclasses import replace
 
 from geocore.adjustment.testing import Comparison
-from geocore.arrays import Array, pick, spread
+from geocore.arrays import pick, spread
 from geocore.formats.questions import Remedy
 from geocore.geoid.choice import SURFACES, is_narrow, testable
 from geocore.geoid.fitting import GeoidFit
 from geocore.geoid.polynomial import DEGREES
-from geocore.geoid.screening import masked_points, points_against
+from geocore.geoid.screening import group_against_sigma0, masked_points
 from geocore.messages import Message
 from geocore.report.cells import length_text
 from geocore.report.checks import Check, State, doubts
 from geocore.tools.checks import (
     NOTABLE_RATIO,
     control_check,
+    culprits_of,
     global_check,
     leave_out,
     point_outliers,
@@ -58,27 +59,34 @@ def _with_other_surface(fit: GeoidFit, failed: Check) -> Check:
         if overall is None or overall.significant:
             continue
         action = Remedy(Message("action.use_model", model=Message(f"surface.{model}")), {"model": model})
-        if errors[model] < (fit.loo_rms or 0) / NOTABLE_RATIO:
+        if errors[model] < (fit.loo_rms or 0) / NOTABLE_RATIO and not failed.points:
             text = Message("doubt.stiff", model=Message(f"surface.{model}"))
-            return replace(failed, state=State.DOUBT, text=text, points=(), actions=(action,))
+            return replace(failed, state=State.DOUBT, text=text, actions=(action,))
         if errors[model] < 1.1 * (fit.loo_rms or 0) and model in testable(int(fit.used.sum())):
             failed = replace(failed, actions=(*failed.actions, action))
     return replace(failed, text=Message("failed.global_geoid", text=failed.text))
 
 
-def geoid_checks(job: Job, fit: GeoidFit) -> list[Check]:
-    def named(mask: Array) -> tuple[list[str], tuple[Remedy, ...]]:
-        names = pick(pick(fit.names, fit.used), mask)
-        return names, (leave_out(job, names),)
+def _robust_alpha(fit: GeoidFit) -> float:
+    """Among 8 or 9 points without σ0, two blunders can only just be found, so it takes a larger share."""
+    if fit.test.sigma0 is None and fit.used.sum() in (8, 9):
+        return 3 * fit.test.alpha
+    return shared_alpha(fit.test, 1)
 
+
+def _culprits(job: Job, fit: GeoidFit) -> tuple[list[str], tuple[Remedy, ...]]:
+    return culprits_of(job, pick(fit.names, fit.used), group_against_sigma0(fit.trials, fit.asked, fit.test))
+
+
+def geoid_checks(job: Job, fit: GeoidFit) -> list[Check]:
     outliers = point_outliers(job, fit.names, fit.tested, fit.surface.dof)
-    group = masked_points(fit.trials, fit.asked, fit.proposed[fit.used], fit.test, shared_alpha(fit.test, 1))
+    group = masked_points(fit.trials, fit.asked, fit.proposed[fit.used], fit.test, _robust_alpha(fit))
     if group is None:
         robust = robust_check(None, (), ())
     else:
-        names, actions = named(group)
-        robust = robust_check(names, outliers.points, actions)
-    overall = global_check(fit.test, global_test(fit), lambda: named(points_against(fit.trials, fit.asked, fit.test)))
+        names = pick(pick(fit.names, fit.used), group)
+        robust = robust_check(names, outliers.points, (leave_out(job, names),))
+    overall = global_check(fit.test, global_test(fit), lambda: _culprits(job, fit))
     if overall.objects:
         overall = _with_other_surface(fit, overall)
     control = Check("control", State.NOT_MADE, Message("not_made.flexible"))

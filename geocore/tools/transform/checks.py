@@ -15,6 +15,7 @@ from geocore.report.checks import Check, State, doubts
 from geocore.tools.checks import (
     NOTABLE_RATIO,
     control_check,
+    culprits_of,
     global_check,
     leave_out,
     point_outliers,
@@ -155,8 +156,7 @@ class Examination:
     def _culprits(self) -> tuple[list[str], tuple[Remedy, ...]]:
         fit = self.fit
         group = find_group(biases_of(fit), fit.test.alpha, sigma0=fit.test.sigma0)
-        names = self._names(rows_of(fit, group.items)) if group else []
-        return names, (leave_out(self.job, names),)
+        return culprits_of(self.job, pick(fit.names, fit.used), group)
 
     def _variances(self) -> Check:
         fit = self.fit
