@@ -93,6 +93,8 @@ def test_the_covariance_is_the_mean_by_restricted_likelihood():
     shares = weights / weights.sum() * scales
     close(found.variances / (shares @ ratios), 1, 1e-6)
     close(found.scatter * typical / shares.sum(), 1, 1e-6)
+    (of_fit,) = fitted().local.field.covariances
+    close(np.append(of_fit.variances / found.variances, of_fit.scatter / found.scatter), 1, 1e-5)
 
 
 def test_many_distances_are_looked_up_closely():

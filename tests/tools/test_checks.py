@@ -235,3 +235,37 @@ def test_a_velocity_from_a_single_station_is_in_doubt():
     result = run("epoch", answers={"frame": "yes"}, velocities=field, **given)
     assert objections(result) == {"velocities": "doubt"}
     close(result["error"], 20 * 0.005 * 0.4, 1e-4)
+
+
+def test_two_wrong_lines_that_hide_each_other():
+    rng = np.random.default_rng(0)
+    ends = [(point, (point + step) % 8) for step in (1, 2) for point in range(8)]
+    rises = rng.normal(0, 0.0005, 16) + 0.01 * np.isin(np.arange(16), [0, 4])
+    lines = [f"P{start},P{end},{end - start + rise:.5f},1" for (start, end), rise in zip(ends, rises, strict=True)]
+    given = {"observations": "\n".join(["from,to,dh,length_km", *lines])}
+    result = run("level", **given)
+    assert objections(result) == {"robust": "failed"} and check(result, "robust")["points"] == ["P0→P1", "P4→P5"]
+    assert [row["suspect"] for row in result["observations"]] == [row in (0, 4) for row in range(16)]
+    assert mended("level", "robust", **given)["assessment"] == "good"
+
+
+@pytest.mark.parametrize("size", [0.15, 500])
+def test_a_group_too_large_to_search_for_is_found_by_the_robust_fit(size):
+    rng = np.random.default_rng(0)
+    source = rng.uniform(1000, 9000, (24, 2))
+    target = source + rng.normal(0, 0.01, source.shape) + np.outer(np.arange(24) < 7, [size, 0])
+    result = run("transform", common=as_text(HEADER, source, target))
+    assert check(result, "robust")["points"] == [f"P{row}" for row in range(1, 8)]
+
+
+def test_external_reliability_in_space_takes_the_worst_direction():
+    rng = np.random.default_rng(0)
+    source = np.column_stack([SQUARE, rng.uniform(0, 50, 6)])
+    header = "id,src_x,src_y,src_z,dst_x,dst_y,dst_z"
+    result = run("transform", common=as_text(header, source, source + rng.normal(0, 0.01, (6, 3))), model="veis")
+    design = np.vstack([np.column_stack([np.eye(3), np.cross(np.eye(3), point), point]) for point in source - 5500])
+    hat = (design @ np.linalg.pinv(design)).reshape(6, 3, 6, 3)
+    for row, point in enumerate(result["points"]):
+        shares, axes = np.linalg.eigh(np.eye(3) - hat[row, :, row])
+        blunders = axes * point["mdb"] * np.sqrt(shares[0] / shares)
+        close(point["external"], max(np.linalg.norm(hat[corner, :, row] @ blunders, 2) for corner in range(4)), 1e-6)
