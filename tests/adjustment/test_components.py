@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
-from scipy import optimize, stats
+from scipy import optimize
 
 import geocore
 from geocore.adjustment.components import Components, estimate_components
+from tests import quantiles
 from tests.support import close, random_network
 
 
@@ -40,7 +41,7 @@ def test_nothing_is_estimated_without_residuals_or_redundancy():
 
 def test_the_ratio_test():
     ratio = Components(np.array([2.0, 9.0]), np.array([12.0, 5.0])).exceeds(1, 0, 0.01)
-    close([ratio.statistic, ratio.critical], [4.5, stats.f.isf(0.01, 5, 12)], 1e-9)
+    close([ratio.statistic, ratio.critical], [4.5, quantiles.f_above(0.01, 5, 12)], 1e-9)
 
 
 def test_plan_against_height_on_the_ellipsoid():

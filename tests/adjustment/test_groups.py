@@ -3,12 +3,12 @@ from math import comb
 
 import numpy as np
 import pytest
-from scipy import stats
 
 from geocore.adjustment.engine import adjust_linear
 from geocore.adjustment.groups import Biases, can_search, find_group
 from geocore.adjustment.testing import block_misfits
 from geocore.adjustment.weights import Weights
+from tests import quantiles
 from tests.support import close
 
 
@@ -37,7 +37,7 @@ def test_the_group_and_its_chance_against_fits_without_each(width, wrong):
     rank = width * len(wrong)
     dof = 14 * width - 3 - rank
     statistic = (omega_without(design, observed, width, ()) - rests[wrong]) / rank / (rests[wrong] / dof)
-    close(group.chance / stats.f.sf(statistic, rank, dof), len(rests), 1e-5)
+    close(group.chance / quantiles.f_tail(statistic, rank, dof), len(rests), 1e-5)
     close(group.scatter, (rests[wrong] / dof) ** 0.5, 1e-9)
 
 
@@ -58,7 +58,7 @@ def test_sigma0_finds_what_the_rest_is_too_small_to_judge():
     assert find_group(biases, 0.05) is None
     group = find_group(biases, 0.05, sigma0=1.0)
     gain = biases.omega - omega_without(design, observed, 1, (2,))
-    close(group.chance / stats.chi2.sf(gain, 1), comb(6, 1), 1e-6)
+    close(group.chance / quantiles.chi2_tail(gain, 1), comb(6, 1), 1e-6)
     assert group.items == (2,) and find_group(biases, 0.05, sigma0=0.001) is None
 
 

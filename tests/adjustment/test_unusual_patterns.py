@@ -2,13 +2,14 @@
 
 import numpy as np
 import pytest
-from scipy import sparse, stats
+from scipy import sparse
 
 from geocore import OutlierTest
 from geocore.adjustment.engine import Datum, adjust_linear
 from geocore.adjustment.selected_inverse import SelectedInverse
 from geocore.adjustment.testing import Misfits
 from geocore.adjustment.weights import Weights
+from tests import quantiles
 from tests.support import close
 
 
@@ -39,7 +40,7 @@ def test_blocks_of_different_rank_are_each_held_to_their_own_limit():
     rank, omega = np.array([1, 3, 0]), np.array([16.0, 24, 0])
     tested = OutlierTest("baarda", per_test=True, sigma0=1).run(Misfits(omega, rank, rank, omega), 50, 10)
     close(tested.statistic, [4, np.sqrt(8), np.nan], 1e-12)
-    close(tested.limits[:2], np.sqrt(stats.chi2.isf(0.05, [1, 3]) / [1, 3]), 1e-9)
+    close(tested.limits[:2], np.sqrt(quantiles.chi2_above(0.05, [1, 3]) / [1, 3]), 1e-9)
     assert tested.worst == 0
     omega[0] = 9  # still the larger test value, but not as far beyond its limit
     assert OutlierTest("baarda", per_test=True, sigma0=1).run(Misfits(omega, rank, rank, omega), 50, 10).worst == 1

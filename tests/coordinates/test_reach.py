@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from scipy import integrate
 from scipy.spatial.distance import cdist
 from scipy.spatial.transform import Rotation
 
@@ -24,7 +23,10 @@ def test_the_central_meridian_keeps_its_length():
         return 6378137 * (1 - e2) / (1 - e2 * np.sin(latitude) ** 2) ** 1.5
 
     e2, points = 1 - (1 - 1 / 298.257222101) ** 2, np.radians([[latitude, 33, 0] for latitude in range(5, 90, 7)])
-    grid = np.array([[5e5, integrate.quad(curvature, 0, latitude)[0], 0] for latitude in points[:, 0]])
+    nodes, weights = np.polynomial.legendre.leggauss(20)
+    grid = np.array(
+        [[5e5, latitude / 2 * weights @ curvature(latitude / 2 * (nodes + 1)), 0] for latitude in points[:, 0]]
+    )
     close(convert(points, "TUREF/geodetic", "TUREF/TM33"), grid, 2e-8)
     close(convert(grid, "TUREF/TM33", "TUREF/geodetic"), points, 4e-15)
 

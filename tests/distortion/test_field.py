@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy import linalg, stats
+from scipy import linalg
 
 import geocore
 from geocore.distortion.covariance import Covariance, student_factor, weigh_covariances
 from geocore.distortion.field import SAMPLE, Spreading
 from geocore.epochs import interpolate_velocities
+from tests import quantiles
 from tests.support import as_text, close, job, numbers, refused, run
 
 COUNT = 12
@@ -65,7 +66,7 @@ def test_predictions_their_errors_and_leave_one_out(spreading):
         left = np.eye(2 * COUNT) - predictor(covariance, spreading, every, SOURCE + 1e-9)[0]
         weights = np.repeat(SIGMAS**-2, 2)
         shown, foreseen = weights @ (left @ shifts.ravel()) ** 2, weights @ np.diag(left @ whole @ left.T)
-        variances *= shown / foreseen * (stats.t.isf(0.025, 2 * COUNT - 4) / stats.norm.isf(0.025)) ** 2
+        variances *= shown / foreseen * (quantiles.t_above(0.025, 2 * COUNT - 4) / quantiles.normal_above(0.025)) ** 2
     close(fit.expected_errors(NEW, distribute=spreading.value).ravel() / np.sqrt(variances), 1, 1e-3)
 
     missed = [
@@ -89,7 +90,7 @@ def test_the_covariance_is_the_mean_by_restricted_likelihood():
         matrix = contrasts.T @ (signal + np.diag(np.repeat(SIGMAS**2 / typical, 2))) @ contrasts
         omega = values @ contrasts @ np.linalg.solve(matrix, contrasts.T @ values)
         weights[row, column] = (1 if column else 11) * np.linalg.det(matrix) ** -0.5 * omega ** (-dof / 2)
-        scales[row, column] = omega / dof * (stats.t.isf(0.025, dof) / stats.norm.isf(0.025)) ** 2
+        scales[row, column] = omega / dof * (quantiles.t_above(0.025, dof) / quantiles.normal_above(0.025)) ** 2
     shares = weights / weights.sum() * scales
     close(found.variances / (shares @ ratios), 1, 1e-6)
     close(found.scatter * typical / shares.sum(), 1, 1e-6)

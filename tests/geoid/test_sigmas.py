@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
-from scipy import stats
 from scipy.spatial.distance import cdist
 
 from geocore import OutlierTest, fit_geoid
+from tests import quantiles
 from tests.support import close
 
 RNG, COUNT = np.random.default_rng(11), 30
@@ -42,7 +42,7 @@ def test_baardas_test_of_a_plane_takes_sigma0_in_metres():
     fit, design = fit_geoid(PLACES, VALUES, "plane", test=OutlierTest("baarda", sigma0=0.02)), terms(PLACES)
     qvv = np.eye(COUNT) - design @ np.linalg.pinv(design)
     close(fit.tested.statistic, np.abs(qvv @ VALUES) / 0.02 / np.sqrt(np.diag(qvv)), 1e-8)
-    close(fit.tested.critical, stats.norm.isf((1 - 0.95 ** (1 / COUNT)) / 2), 1e-8)
+    close(fit.tested.critical, quantiles.normal_above((1 - 0.95 ** (1 / COUNT)) / 2), 1e-8)
 
 
 def kernel(first, second, reach):

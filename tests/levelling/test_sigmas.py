@@ -2,9 +2,10 @@
 
 import numpy as np
 import pytest
-from scipy import optimize, stats
+from scipy import optimize
 
 from geocore import OutlierTest, adjust_levelling
+from tests import quantiles
 from tests.support import close, random_network
 
 COUNT, KNOWN = 9, [0, 3, 5, 8]
@@ -54,14 +55,14 @@ def test_each_known_height_is_tested_by_what_it_adds(test):
     check, omega, free = adjust(KNOWN, test=test).known_check, solve(KNOWN)[1], solve()[1]
     released = [solve([other for other in KNOWN if other != at]) for at in KNOWN]
     tail = (1 - 0.95**0.25) / 2
-    unit, limit = (np.sqrt(free / DOF), stats.t.isf(tail, DOF))
+    unit, limit = (np.sqrt(free / DOF), quantiles.t_above(tail, DOF))
     if test.method == "baarda":
-        unit, limit = 0.003, stats.norm.isf(tail)
+        unit, limit = 0.003, quantiles.normal_above(tail)
     close(check.misfit, [TRUE[at] - heights[at] for at, (heights, _) in zip(KNOWN, released, strict=True)], 1e-9)
     close(check.tested.statistic, [np.sqrt(omega - rest) / unit for _, rest in released], 1e-6)
     close(check.tested.limits, limit, 1e-8)
     close(check.overall.statistic, (omega - free) / 3 / (free / DOF), 1e-7)
-    close(check.overall.critical, stats.f.isf(0.05, 3, DOF), 1e-8)
+    close(check.overall.critical, quantiles.f_above(0.05, 3, DOF), 1e-8)
 
 
 def test_the_other_known_heights_are_tested_again_without_the_wrong_one():
@@ -90,7 +91,9 @@ def test_a_spur_has_sigmas_only_from_given_ones():
 def test_the_figures_of_each_observation(sigma0):
     result = adjust([0], test=OutlierTest(alpha=0.001, per_test=True, sigma0=sigma0))
     qvv = LENGTHS - np.diag(DESIGN @ FREE_COFACTORS @ DESIGN.T)
-    shift = optimize.brentq(lambda value: stats.foldnorm.sf(stats.norm.isf(0.0005), value) - 0.8, 1, 9)
+    shift = optimize.brentq(
+        lambda value: quantiles.chi2_tail(quantiles.normal_above(0.0005) ** 2, 1, value**2) - 0.8, 1, 9
+    )
     close(shift, 4.13, 0.005)  # Baarda's value
     close(result.residual_cofactors, qvv, 1e-10)
     close(result.detectable_bias, (sigma0 or np.sqrt(solve()[1] / DOF)) * shift * LENGTHS / np.sqrt(qvv), 1e-9)
@@ -109,6 +112,6 @@ def test_each_removal_equals_a_new_adjustment():
         alpha = 1 - 0.95 ** (1 / (len(dh) - len(gone)))
         close([removal.m0, removal.blunder], [np.sqrt(before / dof), (dh - DESIGN @ heights)[removal.index]], 1e-9)
         close(removal.statistic, np.sqrt((before - after) / (before / dof)), 1e-7)
-        close(removal.critical, np.sqrt(dof * stats.beta.isf(alpha, 0.5, (dof - 1) / 2)), 1e-8)
+        close(removal.critical, np.sqrt(dof * quantiles.beta_above(alpha, 0.5, (dof - 1) / 2)), 1e-8)
     close(result.residuals, DESIGN @ heights - dh, 1e-9)
     close(result.blunders[[2, *gone]], (dh - DESIGN @ heights)[[2, *gone]], 1e-9)

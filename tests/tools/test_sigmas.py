@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from scipy import stats
 from scipy.linalg import block_diag
 
+from tests import quantiles
 from tests.support import as_text, close, job, numbers, run
 from tests.transform.simulated import CENTRE, local_axes
 
@@ -92,7 +92,7 @@ def test_a_transformed_height_has_the_sigma_of_the_plane_and_its_own():
 @pytest.mark.parametrize("alpha", [0.05, 0.01])
 @pytest.mark.parametrize("share", [0.999, 1.001])
 def test_a_parameter_is_significant_beyond_students_two_sided_limit(alpha, share):
-    sigma, t = np.sqrt(2e-4 / 5), share * stats.t.isf(alpha / 2, 2)
+    sigma, t = np.sqrt(2e-4 / 5), share * quantiles.t_above(alpha / 2, 2)
     shift = heights(0.01 * TWIST - t * sigma, alpha=str(alpha))["parameters"][0]
     close([shift["sigma"], shift["t"]], [sigma, t], 1e-8)
     assert shift["significant"] is bool(share > 1)
@@ -117,7 +117,11 @@ def test_a_geoid_height_joins_the_surface_the_scatter_and_the_points_own_sigma()
 
 def test_the_geoids_global_test_takes_sigma0_in_millimetres():
     result = run("geoid", control=as_text("id,east,north,geoid", SQUARE, 30 + 0.01 * TWIST), model="plane", sigma0="8")
-    close([result["global_test"], result["global_critical"]], [4 * 0.01**2 / 0.008**2, stats.chi2.isf(0.05, 2)], 1e-7)
+    close(
+        [result["global_test"], result["global_critical"]],
+        [4 * 0.01**2 / 0.008**2, quantiles.chi2_above(0.05, 2)],
+        1e-7,
+    )
 
 
 def test_a_geoids_control_points_are_weighted_by_their_sigmas():

@@ -2,11 +2,11 @@
 
 import numpy as np
 import pytest
-from scipy import stats
 from scipy.spatial.transform import Rotation
 
 from geocore import fit_transformation, known_transformation
 from geocore.transform.comparison import compare_models
+from tests import quantiles
 from tests.support import close, refused
 from tests.transform.simulated import CENTRE, case, local_axes, noise, transform
 
@@ -72,7 +72,7 @@ def test_models_that_do_not_contain_each_other_are_compared_by_their_variances(s
     fit = fit_transformation(source, target + noise(rng, "affine9", target.shape), "bursa-wolf")
     comparison = compare_models(fit)
     m0 = {one.name: one.fit.m0 for one in comparison.candidates}
-    better = (m0["affine8"] / m0["affine9"]) ** 2 > stats.f.isf(0.05, 34, 33)
+    better = (m0["affine8"] / m0["affine9"]) ** 2 > quantiles.f_above(0.05, 34, 33)
     assert ("affine9" in comparison.better_than("affine8")) == better == bool(stretch)
     assert "affine8" not in comparison.better_than("affine9")
 

@@ -2,10 +2,11 @@
 
 import numpy as np
 import pytest
-from scipy import optimize, stats
+from scipy import optimize
 from scipy.linalg import block_diag
 
 from geocore import OutlierTest, fit_transformation
+from tests import quantiles
 from tests.support import close
 from tests.transform.simulated import MODELS, case, noise, transform
 
@@ -90,11 +91,13 @@ def test_the_figures_of_each_common_point(model, method):
     misses = np.linalg.solve(normals, right[..., None])[..., 0]
     explained, omega = (misses * right).sum(axis=1), dense.m0**2 * dof
     variance, limit = {
-        "tau": (dense.m0**2, dof / size * stats.beta.isf(alpha, size / 2, (dof - size) / 2)),
-        "baarda": (1, stats.chi2.isf(alpha, size) / size),
-        "t": ((omega - explained) / (dof - size), stats.f.isf(alpha, size, dof - size)),
+        "tau": (dense.m0**2, dof / size * quantiles.beta_above(alpha, size / 2, (dof - size) / 2)),
+        "baarda": (1, quantiles.chi2_above(alpha, size) / size),
+        "t": ((omega - explained) / (dof - size), quantiles.f_above(alpha, size, dof - size)),
     }[method]
-    shift = optimize.brentq(lambda value: stats.ncx2.sf(stats.chi2.isf(alpha, size), size, value) - 0.8, 1, 100)
+    shift = optimize.brentq(
+        lambda value: quantiles.chi2_tail(quantiles.chi2_above(alpha, size), size, value) - 0.8, 1, 100
+    )
     close(fit.tested.statistic, np.sqrt(explained / size / variance), 1e-5)
     close(fit.tested.limits, np.sqrt(limit), 1e-8)
     close(fit.redundancy, np.einsum("nii->n", dense.blocks(dense.qvv @ dense.weights)) / size, 1e-6)
@@ -136,13 +139,13 @@ def test_l1_of_a_shift_has_the_sigma_of_a_median():
     target, level = np.outer(rises, [0, 0, 1]), {"tilt_east": 0, "tilt_north": 0}
     fit = fit_transformation(0 * target, target, "height1d", hold=level, estimator="l1")
     residuals = np.median(rises) - rises
-    scale = np.median(np.abs(residuals[residuals != 0])) / stats.norm.ppf(0.75)
+    scale = np.median(np.abs(residuals[residuals != 0])) / quantiles.normal_above(0.25)
     close(fit.parameters["shift"].value, np.median(rises), 1e-10)
     close(fit.parameters["shift"].sigma, scale * np.sqrt(np.pi / 2 / 15), 2e-8)
     close(fit.m0, np.sqrt(residuals @ residuals / 14), 1e-10)
     close(fit.tested.statistic, np.abs(residuals) / scale, 1e-4)
     # The median deviation is 37 % efficient (Rousseeuw and Croux, 1993).
-    close(fit.tested.critical, stats.t.isf((1 - 0.95 ** (1 / 15)) / 2, 0.37 * 14), 1e-8)
+    close(fit.tested.critical, quantiles.t_above((1 - 0.95 ** (1 / 15)) / 2, 0.37 * 14), 1e-8)
     assert fit.outliers == ["5"]
 
 
@@ -157,4 +160,4 @@ def test_a_removal_records_the_fit_before_it_and_the_miss_after_it():
     assert removal.index == 6
     close([removal.m0, removal.blunder], [np.sqrt(before / 16), abs(design[6] @ solution - values[6])], 1e-8)
     close(removal.statistic, np.sqrt((before - after) / 2 / (before / 16)), 1e-7)
-    close(removal.critical, np.sqrt(8 * stats.beta.isf(1 - 0.95**0.1, 1, 7)), 1e-8)
+    close(removal.critical, np.sqrt(8 * quantiles.beta_above(1 - 0.95**0.1, 1, 7)), 1e-8)
