@@ -147,6 +147,8 @@ def _table(view: dict[str, Any]) -> str:
     classes = ["data"]
     if len(styles) > 9:
         classes.append("wide")
+    if len(styles) > 12:
+        classes.append("dense")
     if len(rows) < 15:
         classes.append("short")
     return "".join(
