@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from geocore.adjustment.distributions import chi2_critical, f_critical
+from geocore.adjustment.robust import subsets
 from geocore.arrays import Array
 from geocore.coordinates.plane import squared_distances
 
@@ -22,6 +23,14 @@ _FINE = 64  # entries of the table for each shortest reach
 def matern(distances: Array) -> Array:
     """The correlation at distances in units of the reach."""
     return (1 + distances) * np.exp(-distances)
+
+
+def sample_rows(places: Array, most: int) -> Array:
+    """Scattered points show the smooth part, and their nearest neighbours the scatter."""
+    if len(places) <= most:
+        return np.arange(len(places))
+    seeds = subsets(len(places), 2 * most // 3, 1)[0]
+    return np.union1d(seeds, np.argsort(squared_distances(places[seeds[::2]], places), axis=1)[:, 1])
 
 
 def student_factor(dof: float) -> float:

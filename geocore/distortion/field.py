@@ -11,10 +11,9 @@ from functools import cached_property
 
 import numpy as np
 
-from geocore.adjustment.robust import subsets
 from geocore.arrays import Array, chunks
 from geocore.coordinates.plane import inverse_distance_weights, squared_distances
-from geocore.distortion.covariance import Covariance, student_factor, weigh_covariances
+from geocore.distortion.covariance import Covariance, sample_rows, student_factor, weigh_covariances
 
 SAMPLE = 150  # points from which the covariance and the errors are computed; the cost grows with their cube
 Design = Callable[[slice], Array]  # (points, d, unknowns) for some of the new points
@@ -38,12 +37,9 @@ class Field:
 
     @cached_property
     def sample(self) -> "Field":
-        """Scattered points show the distortion, and their nearest neighbours the scatter."""
         if len(self.places) <= SAMPLE:
             return self
-        seeds = subsets(len(self.places), 2 * SAMPLE // 3, 1)[0]
-        nearest = np.argsort(squared_distances(self.places[seeds[::2]], self.places), axis=1)[:, 1]
-        rows = np.union1d(seeds, nearest)
+        rows = sample_rows(self.places, SAMPLE)
         arrays = {name: getattr(self, name)[rows] for name in ("places", "residuals", "design", "cofactors")}
         return replace(self, **arrays)
 

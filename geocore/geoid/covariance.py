@@ -4,10 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geocore.adjustment.robust import subsets
 from geocore.arrays import Array
 from geocore.coordinates.plane import squared_distances
-from geocore.distortion.covariance import matern
+from geocore.distortion.covariance import matern, sample_rows
 from geocore.geoid.polynomial import terms
 from geocore.geoid.surface import Control
 
@@ -36,7 +35,7 @@ def fit_covariance(control: Control, spline: bool) -> Covariance:
     """Search the reach (not for the spline) and the noise, with the plane trend projected out."""
     from scipy import linalg
 
-    sample = control.subset(_sample(control.places))
+    sample = control.subset(sample_rows(control.places, _SAMPLE))
     trend = terms(sample.reduce(sample.places), 1) / sample.sigmas[:, None]
     contrasts = linalg.qr(trend)[0][:, 3:] / sample.sigmas[:, None]
     values = contrasts.T @ sample.values
@@ -58,11 +57,3 @@ def fit_covariance(control: Control, spline: bool) -> Covariance:
     spacing = control.radius / np.sqrt(len(control.values))
     reaches = np.geomspace(spacing, 4 * control.radius, 8).tolist()
     return min(map(likelihood, reaches), key=lambda trial: trial[0])[1]
-
-
-def _sample(places: Array) -> Array:
-    """Scattered points show the signal, and their nearest neighbours the noise."""
-    if len(places) <= _SAMPLE:
-        return np.arange(len(places))
-    seeds = subsets(len(places), 2 * _SAMPLE // 3, 1)[0]
-    return np.union1d(seeds, np.argsort(squared_distances(places[seeds[::2]], places), axis=1)[:, 1])

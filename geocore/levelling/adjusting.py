@@ -7,7 +7,7 @@ import numpy as np
 
 from geocore.adjustment.engine import Adjustment, Datum, adjust_linear
 from geocore.adjustment.snooping import Removal, snoop
-from geocore.adjustment.testing import OutlierTest, Tested, observation_misfits
+from geocore.adjustment.testing import Comparison, OutlierTest, Tested, observation_misfits
 from geocore.adjustment.weights import diagonal
 from geocore.arrays import Array, ArrayLike, as_column, mask_of, pick, rounding_level, spread
 from geocore.levelling.constraints import KnownCheck, constrain
@@ -55,6 +55,11 @@ class Levelling:
     @property
     def dof(self) -> int:
         return self.adjustment.dof
+
+    @property
+    def overall(self) -> Comparison | None:
+        """The global test, if σ0 is known."""
+        return self.test.overall(self.adjustment.omega, self.dof)
 
     @property
     def outlier(self) -> Array:

@@ -14,11 +14,6 @@ from geocore.transform.problem import Problem
 _NARROW, _SHALLOW = 0.01, 0.05  # of the largest extent
 
 
-def _spanning(problem: Problem, points: Array) -> Array:
-    """The coordinates that give the model its leverage: for heights, the position in plan."""
-    return points[:, :2] if len(problem.model.shifts) == 1 else points
-
-
 def check_geometry(problem: Problem, names: Sequence[str]) -> None:
     """Refuse points that cannot determine the model."""
     if (count := len(names)) < problem.least:
@@ -26,7 +21,7 @@ def check_geometry(problem: Problem, names: Sequence[str]) -> None:
     if problem.model.shape.keys() <= problem.hold.keys():
         return
     for points in (problem.source, problem.target):
-        extents = spreads(_spanning(problem, points))
+        extents = spreads(problem.places(points))
         for axis, key in enumerate(("error.coincident", "error.collinear", "error.coplanar")):
             if axis < (1 if problem.hold else problem.model.spread) and flat(extents, axis):
                 raise GeocoreError(key, names=list(names))
@@ -57,8 +52,8 @@ def geometry_warnings(problem: Problem, names: Sequence[str]) -> list[Message]:
     model, warnings = problem.model, []
     if model.shape.keys() <= problem.hold.keys():
         return []
-    source = _spanning(problem, problem.source)
-    if (twice := coincident(source) | coincident(_spanning(problem, problem.target))).any():
+    source = problem.places(problem.source)
+    if (twice := coincident(source) | coincident(problem.places(problem.target))).any():
         warnings.append(Message("warning.coincident", names=pick(names, twice)))
     extents = spreads(source)
     if model.spread > 1 and extents[1] < _NARROW * extents[0]:

@@ -47,6 +47,10 @@ class Problem:
     radius: float = np.inf  # of the inner zone
     total: bool = False  # errors in both systems (Gauss-Helmert)
 
+    def places(self, points: Array) -> Array:
+        """The coordinates in which distances count: for heights, the position in plan."""
+        return points[:, :2] if len(self.model.shifts) == 1 else points
+
     def subset(self, rows: Array) -> "Problem":
         return replace(
             self,

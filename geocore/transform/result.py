@@ -9,7 +9,7 @@ import numpy as np
 from geocore.adjustment.components import Components
 from geocore.adjustment.engine import Adjustment
 from geocore.adjustment.snooping import Removal
-from geocore.adjustment.testing import OutlierTest, Tested
+from geocore.adjustment.testing import Comparison, OutlierTest, Tested
 from geocore.arrays import ROUNDING, Array, ArrayLike, as_points, chunks, pick, rms
 from geocore.coordinates.ellipsoid import GRS80
 from geocore.coordinates.mercator import wrapped
@@ -54,6 +54,11 @@ class TransformationFit:
     adjustment: Adjustment
     unknowns: Array
     components: Components | None = None  # of plan and height, if they were weighted by them
+
+    @property
+    def overall(self) -> Comparison | None:
+        """The global test, if σ0 is known."""
+        return self.test.overall(self.adjustment.omega, self.dof)
 
     @property
     def outlier(self) -> Array:
@@ -118,11 +123,7 @@ class TransformationFit:
     @cached_property
     def local(self) -> LocalResiduals:
         frames = frames_of(self.problem.target) if len(self.problem.model.shifts) == 3 else None
-        return LocalResiduals(self.adjustment, self._places(self.problem.source), frames)
-
-    def _places(self, points: Array) -> Array:
-        """Source points as far as distances count: for heights, in plan."""
-        return points[:, :2] if len(self.problem.model.shifts) == 1 else points
+        return LocalResiduals(self.adjustment, self.problem.places(self.problem.source), frames)
 
     def _frames(self, source: Array) -> Array | None:
         """East, north and up where these points land, if that is in geocentric axes."""
@@ -173,10 +174,10 @@ class TransformationFit:
 
     def _spread_residuals(self, points: Array, spreading: Spreading) -> Array:
         if spreading is Spreading.INVERSE_DISTANCE:
-            values = inverse_distance(self.local.places, self.residuals[self.used], self._places(points))
+            values = inverse_distance(self.local.places, self.residuals[self.used], self.problem.places(points))
         else:
             frames = self._frames(points)
-            values = self.local.field.collocate(self._places(points), self._local_design(points, frames))
+            values = self.local.field.collocate(self.problem.places(points), self._local_design(points, frames))
             if frames is not None:
                 values = (frames.mT @ values[..., None])[..., 0]
             # The field is that of least squares, from which L1 differs.
@@ -212,7 +213,7 @@ class TransformationFit:
         source, size = self._sources(points, inverse), len(self.problem.model.shifts)
         frames = self._frames(source)
         design = self._local_design(source, frames)
-        variances = self.local.field.error_variances(self._places(source), design, self._spreading(distribute))
+        variances = self.local.field.error_variances(self.problem.places(source), design, self._spreading(distribute))
         typical = np.median(np.einsum("nii->ni", self.local.field.cofactors), axis=0)
         least = np.maximum((self.problem.step * ROUNDING) ** 2, self.test.least_sigma(self.dof) ** 2 * typical)
         result = np.maximum(variances, least)[..., None] * np.eye(size)

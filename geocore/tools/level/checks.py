@@ -73,8 +73,7 @@ class Examination:
     @cached_property
     def _against_sigma0(self) -> Blame | None:
         result = self.result
-        overall = result.test.overall(result.adjustment.omega, result.dof)
-        if not (overall and overall.significant):
+        if not (result.overall and result.overall.significant):
             return None
         return masked_observations(result, result.test.alpha, result.test.sigma0)
 
@@ -87,12 +86,11 @@ class Examination:
 
     def checks(self) -> list[Check]:
         result = self.result
-        overall = result.test.overall(result.adjustment.omega, result.dof)
         return [
             self._outliers(),
             self._known_heights(),
             self._robust(),
-            global_check(result.test, overall, lambda: self._named(self._against_sigma0)),
+            global_check(result.test, result.overall, lambda: self._named(self._against_sigma0)),
             self._control(),
             self._variances(),
         ]

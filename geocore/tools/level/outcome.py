@@ -129,7 +129,7 @@ def _add_summary(report: Report, survey: Survey, result: Levelling, unit: Unit) 
         Figure("pvv", omega, RATIO if by_sigmas else Unit("mm²", 1e6, 1)),
         Figure("largest", float(np.nanmax(result.tested.statistic)) if result.tested.critical else None, RATIO),
     ]
-    add_test_figures(report, result.test, result.tested, result.test.overall(omega, result.dof))
+    add_test_figures(report, result.test, result.tested, result.overall)
     report.summary.append(external_figure(result.external_reliability))
     if components := runs_and_sections(result.network, result.used, result.free):
         pairs = zip(("m0_runs", "m0_sections"), components.sigmas.tolist(), strict=True)

@@ -67,7 +67,7 @@ class Examination:
             *self._exchanged(),
             outliers,
             self._robust(outliers),
-            global_check(fit.test, fit.test.overall(fit.adjustment.omega, fit.dof), self._culprits),
+            global_check(fit.test, fit.overall, self._culprits),
         ]
         if self._in_space:
             checks.append(self._variances())

@@ -114,7 +114,7 @@ def _add_summary(report: Report, examination: Examination, external: Array) -> N
         pairs = zip(("m0_plan", "m0_height"), components.sigmas.tolist(), strict=True)
         report.summary += [Figure(key, sigma, _m0_unit(common)) for key, sigma in pairs]
     report.summary += headline_figures(examination.job, fit)
-    add_test_figures(report, fit.test, fit.tested, fit.test.overall(fit.adjustment.omega, fit.dof))
+    add_test_figures(report, fit.test, fit.tested, fit.overall)
     for one in examination.comparison.candidates:
         if gain := one.gains.get("helmert2d"):
             report.summary += [Figure("f_affine", gain.statistic, RATIO), Figure("f_critical", gain.critical, RATIO)]
