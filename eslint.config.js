@@ -16,8 +16,8 @@ export default [
     },
   },
   { files: ["static/**"], languageOptions: { globals: { ...globals.browser, GEOCORE_BUILD: "readonly" } } },
-  { files: ["static/worker.js"], languageOptions: { globals: globals.worker } },
-  { files: ["static/service-worker.js"], languageOptions: { globals: { GEOCORE_FILES: "readonly" } } },
+  { files: ["static/runtime/worker.js"], languageOptions: { globals: globals.worker } },
+  { files: ["static/runtime/service-worker.js"], languageOptions: { globals: { GEOCORE_FILES: "readonly" } } },
   { files: ["builder/node/**"], languageOptions: { globals: globals.node } },
   { files: ["builder/bench/**"], languageOptions: { globals: globals.browser } },
 ];

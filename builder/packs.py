@@ -1,7 +1,7 @@
 """Python and its libraries as a few compressed packs: compiled, trimmed, and split by when they are needed.
 
 "runtime" and "core" start the page. "science" and "workbook" are installed when a job imports them.
-static/python.js reads the format.
+static/runtime/python.js reads the format.
 """
 
 import gzip

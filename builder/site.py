@@ -44,8 +44,8 @@ def build_site(distribution: str | None = None) -> None:
         name: {"file": _write_asset(name, "bin", content), "size": len(content)} for name, content in assets.items()
     }
     facts = json.loads((_WORK / "forms.json").read_bytes()) | {"assets": listed}
-    script = _bundle("main.js", GEOCORE_BUILD=facts | {"worker": _bundle("worker.js")})
-    style = _bundle("page.css")
+    script = _bundle("main.js", GEOCORE_BUILD=facts | {"worker": _bundle("runtime/worker.js")})
+    style = _bundle("styles/page.css")
     _write_hosted(script, style)
     _write_offline(script, style, assets)
     (DIST / "licences.txt").write_bytes(licences)
@@ -61,7 +61,7 @@ def _plotly(part: str) -> bytes:
 
 def _bundle(entry: str, **constants: object) -> str:
     """Each constant reaches the script as a string of JSON."""
-    settings, output = _WORK / "constants.json", _WORK / entry
+    settings, output = _WORK / "constants.json", _WORK / Path(entry).name
     settings.write_text(json.dumps({name: json.dumps(value, ensure_ascii=False) for name, value in constants.items()}))
     node("bundle.mjs", ROOT / "static" / entry, settings, output)
     return output.read_text(encoding="utf-8")
@@ -97,7 +97,7 @@ def write_service_worker(folder: Path) -> None:
     paths = [folder / "index.html", *sorted((folder / "assets").iterdir())]
     files = {path.relative_to(folder).as_posix(): _integrity(path.read_bytes()) for path in paths}
     facts = json.dumps({"version": digest(json.dumps(files).encode())[:12], "files": files})
-    source = (ROOT / "static" / "service-worker.js").read_text(encoding="utf-8")
+    source = (ROOT / "static" / "runtime" / "service-worker.js").read_text(encoding="utf-8")
     (folder / "service-worker.js").write_text(f"const GEOCORE_FILES = {json.dumps(facts)};\n{source}", encoding="utf-8")
 
 

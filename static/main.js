@@ -1,19 +1,19 @@
 // Starts the runtime and builds the page around it.
 
-import { asset, embedded, unpackedAsset } from "./assets.js";
-import { build } from "./build.js";
-import { loadPlotly, releaseCharts } from "./charts.js";
-import { showReportDialog } from "./document.js";
-import { button, byId, el, fill } from "./dom.js";
-import { acceptDrops, download, filePicker, openFile, saveProject } from "./files.js";
-import { notifyError } from "./notices.js";
-import { Panel } from "./panel.js";
-import { prefer, preferences, t } from "./preferences.js";
-import { ask, cancel, showStatus, started, startRuntime } from "./runtime.js";
-import { setUpSettings } from "./settings.js";
-import { keepWork } from "./storage.js";
-import { keepOfflineCopy } from "./updates.js";
-import { watchers } from "./workspace.js";
+import { asset, embedded, unpackedAsset } from "./runtime/assets.js";
+import { build } from "./common/build.js";
+import { loadPlotly, releaseCharts } from "./views/results/charts.js";
+import { showReportDialog } from "./views/document.js";
+import { button, byId, el, fill } from "./common/dom.js";
+import { acceptDrops, download, filePicker, openFile, saveProject } from "./work/files.js";
+import { notifyError } from "./common/notices.js";
+import { Panel } from "./views/panel.js";
+import { prefer, preferences, t } from "./common/preferences.js";
+import { ask, cancel, showStatus, started, startRuntime } from "./runtime/runtime.js";
+import { setUpSettings } from "./views/settings.js";
+import { keepWork } from "./work/storage.js";
+import { keepOfflineCopy } from "./runtime/updates.js";
+import { watchers } from "./work/workspace.js";
 
 const names = build.tools.map(({ name }) => name);
 /** @type {Panel[]} */

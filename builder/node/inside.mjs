@@ -3,7 +3,7 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { install, startOptions, unpack } from "../../static/python.js";
+import { install, startOptions, unpack } from "../../static/runtime/python.js";
 
 const part = (name) => unpack(new Blob([readFileSync(`.cache/packs/${name}`)]));
 const runtime = await part("runtime");

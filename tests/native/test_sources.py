@@ -5,7 +5,7 @@ import re
 from builder.environment import ROOT
 from geocore.messages import catalogue
 
-SOURCES = [ROOT / "app.py", ROOT / "index.html", *ROOT.glob("geocore/**/*.py"), *ROOT.glob("static/*.js")]
+SOURCES = [ROOT / "app.py", ROOT / "index.html", *ROOT.glob("geocore/**/*.py"), *ROOT.glob("static/**/*.js")]
 TEXT = "\n".join(path.read_text(encoding="utf-8") for path in SOURCES)
 ALWAYS_LITERAL = (
     "error",

@@ -1,7 +1,7 @@
 // The compressed parts of the program: fetched beside the hosted page, embedded in the offline file.
 
-import { build } from "./build.js";
-import { byId } from "./dom.js";
+import { build } from "../common/build.js";
+import { byId } from "../common/dom.js";
 
 export const embedded = Boolean(document.querySelector("meta[name=geocore-offline]"));
 /** @type {Map<string, Promise<Blob>>} */

@@ -1,7 +1,7 @@
 // The checks behind a verdict. Those that object stand open, with the actions that would mend them.
 
-import { button, el } from "./dom.js";
-import { t } from "./preferences.js";
+import { button, el } from "../../common/dom.js";
+import { t } from "../../common/preferences.js";
 
 /**
  * @typedef {{label: string, options: Record<string, any>}} Action

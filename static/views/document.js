@@ -1,12 +1,12 @@
 // The dialog with the project sheet, from which the report is made.
 
-import { build } from "./build.js";
-import { chartImage } from "./charts.js";
-import { byId, el, fill } from "./dom.js";
-import { download } from "./files.js";
-import { t } from "./preferences.js";
-import { ask, busyWith } from "./runtime.js";
-import { hasInput, setWork, work } from "./workspace.js";
+import { build } from "../common/build.js";
+import { chartImage } from "./results/charts.js";
+import { byId, el, fill } from "../common/dom.js";
+import { download } from "../work/files.js";
+import { t } from "../common/preferences.js";
+import { ask, busyWith } from "../runtime/runtime.js";
+import { hasInput, setWork, work } from "../work/workspace.js";
 
 /** @param {string} [only] The one tool to tick; otherwise all that have input. */
 export function showReportDialog(only) {

@@ -1,18 +1,18 @@
 // One tool: its form beside its results.
 
-import { button, el, select } from "./dom.js";
-import { acceptDrops } from "./files.js";
-import { InputBox } from "./inputs.js";
-import { optionField } from "./options.js";
-import { t } from "./preferences.js";
-import { Results } from "./results.js";
-import { ask, busyWith, setStatus } from "./runtime.js";
-import { applies, hasInput, replaceWork, same, withTool, work } from "./workspace.js";
+import { button, el, select } from "../common/dom.js";
+import { acceptDrops } from "../work/files.js";
+import { InputBox } from "./form/inputs.js";
+import { optionField } from "./form/options.js";
+import { t } from "../common/preferences.js";
+import { Results } from "./results/results.js";
+import { ask, busyWith, setStatus } from "../runtime/runtime.js";
+import { applies, hasInput, replaceWork, same, withTool, work } from "../work/workspace.js";
 
 const PREVIEW_DELAY = 200;
 
 export class Panel {
-  /** @param {import("./build.js").ToolForm} tool */
+  /** @param {import("../common/build.js").ToolForm} tool */
   constructor(tool) {
     const { name } = tool;
     Object.assign(this, {
@@ -70,7 +70,7 @@ export class Panel {
     acceptDrops(this.element, { tool: name, input: tool.inputs[0].key });
   }
 
-  /** @returns {import("./build.js").ToolState} */
+  /** @returns {import("../common/build.js").ToolState} */
   get state() {
     return work.tools[this.tool.name];
   }
@@ -157,7 +157,7 @@ export class Panel {
     ).finally(() => this.running--);
   }
 
-  /** @param {import("./runtime.js").Refusal} error */
+  /** @param {import("../runtime/runtime.js").Refusal} error */
   refuse(error) {
     setStatus({ refused: true });
     this.results.showError(error.message, error.actions);

@@ -1,16 +1,16 @@
 // The page's end of the worker: requests, progress, cancelling, and the state on <html>.
 
 import { asset } from "./assets.js";
-import { build } from "./build.js";
-import { byId } from "./dom.js";
-import { preferences, t } from "./preferences.js";
+import { build } from "../common/build.js";
+import { byId } from "../common/dom.js";
+import { preferences, t } from "../common/preferences.js";
 
 /** A refusal, worded for the user. `field` is the input or option at fault. */
 export class Refusal extends Error {
   /**
    * @param {string} message
    * @param {string} [field]
-   * @param {import("./checks.js").Action[]} [actions] What would lift it.
+   * @param {import("../views/results/checks.js").Action[]} [actions] What would lift it.
    */
   constructor(message, field, actions = []) {
     super(message);

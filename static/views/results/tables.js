@@ -1,9 +1,9 @@
 // A result table. Python holds the rows and sends one page at a time, so length costs the page nothing.
 
-import { button, el, fill, keepingFocus } from "./dom.js";
-import { notifyError } from "./notices.js";
-import { t } from "./preferences.js";
-import { Cancelled } from "./runtime.js";
+import { button, el, fill, keepingFocus } from "../../common/dom.js";
+import { notifyError } from "../../common/notices.js";
+import { t } from "../../common/preferences.js";
+import { Cancelled } from "../../runtime/runtime.js";
 
 const SEARCHABLE = 15;
 const UNASKED = { search: "", flagged: false, sort: null, descending: false, offset: 0 };

@@ -1,8 +1,8 @@
 // Questions about an input, each answered with one click.
 
-import { button, el } from "./dom.js";
-import { t } from "./preferences.js";
-import { setWork, withTool, work } from "./workspace.js";
+import { button, el } from "../../common/dom.js";
+import { t } from "../../common/preferences.js";
+import { setWork, withTool, work } from "../../work/workspace.js";
 
 /**
  * @typedef {object} Question
@@ -58,7 +58,7 @@ export function questionList(tool, questions, onAnswer) {
 
 /**
  * Answers hold while a text is edited, and go when another takes its place.
- * @param {import("./build.js").InputState} before
+ * @param {import("../../common/build.js").InputState} before
  * @param {string} text
  * @param {boolean} sameStart Whether the header and the first row are as they were.
  * @returns {{answers?: Record<string, string>}}

@@ -1,7 +1,7 @@
 // The parts of a result that are only read: warnings, figures and notes.
 
-import { button, el, fill } from "./dom.js";
-import { t } from "./preferences.js";
+import { button, el, fill } from "../../common/dom.js";
+import { t } from "../../common/preferences.js";
 
 const SHOWN_WARNINGS = 4;
 

@@ -1,8 +1,8 @@
 // The hosted page's offline copy, and word of a new version.
 
-import { byId } from "./dom.js";
-import { notify } from "./notices.js";
-import { t } from "./preferences.js";
+import { byId } from "../common/dom.js";
+import { notify } from "../common/notices.js";
+import { t } from "../common/preferences.js";
 
 const { serviceWorker } = navigator;
 

@@ -1,10 +1,10 @@
 // Files coming in and going out.
 
-import { build } from "./build.js";
-import { el } from "./dom.js";
-import { dismiss, notify, notifyError } from "./notices.js";
-import { t } from "./preferences.js";
-import { ask, busyWith, Refusal } from "./runtime.js";
+import { build } from "../common/build.js";
+import { el } from "../common/dom.js";
+import { dismiss, notify, notifyError } from "../common/notices.js";
+import { t } from "../common/preferences.js";
+import { ask, busyWith, Refusal } from "../runtime/runtime.js";
 import { complete, replaceWork, withTool, work } from "./workspace.js";
 
 /**

@@ -3,9 +3,9 @@
 // Each tab writes a record of its own, so no tab overwrites another's work. A reloaded tab finds its
 // record again; a new tab starts from the latest one.
 
-import { byId } from "./dom.js";
-import { dismiss, notify } from "./notices.js";
-import { t } from "./preferences.js";
+import { byId } from "../common/dom.js";
+import { dismiss, notify } from "../common/notices.js";
+import { t } from "../common/preferences.js";
 import { complete, hasInput, replaceWork, setWork, watchers, work } from "./workspace.js";
 
 /** @typedef {{id: string, stamp: string, saved: number, version: number, work: import("./workspace.js").Work}} Kept */

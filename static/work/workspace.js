@@ -1,11 +1,11 @@
 // The user's work: the project sheet and every tool's inputs and options. It is replaced, never changed in place.
 
-import { build } from "./build.js";
-import { notify } from "./notices.js";
-import { t } from "./preferences.js";
+import { build } from "../common/build.js";
+import { notify } from "../common/notices.js";
+import { t } from "../common/preferences.js";
 
 /**
- * @typedef {import("./build.js").ToolState} ToolState
+ * @typedef {import("../common/build.js").ToolState} ToolState
  * @typedef {{sheet: Record<string, string>, tools: Record<string, ToolState>}} Work
  */
 
@@ -69,7 +69,7 @@ export function same(a, b) {
 }
 
 /**
- * @param {{when: import("./build.js").When}} item An input or option.
+ * @param {{when: import("../common/build.js").When}} item An input or option.
  * @param {ToolState} state
  */
 export const applies = (item, state) =>

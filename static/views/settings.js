@@ -1,11 +1,11 @@
 // The settings dialog: theme, decimal mark, and the work that this browser has kept.
 
-import { recolourCharts } from "./charts.js";
-import { button, byId, el, fill } from "./dom.js";
-import { notifyError } from "./notices.js";
-import { prefer, preferences, t } from "./preferences.js";
-import { forget, keptWork, restore } from "./storage.js";
-import { complete, hasInput, replaceWork } from "./workspace.js";
+import { recolourCharts } from "./results/charts.js";
+import { button, byId, el, fill } from "../common/dom.js";
+import { notifyError } from "../common/notices.js";
+import { prefer, preferences, t } from "../common/preferences.js";
+import { forget, keptWork, restore } from "../work/storage.js";
+import { complete, hasInput, replaceWork } from "../work/workspace.js";
 
 function applyTheme() {
   document.documentElement.dataset.theme = preferences.theme;

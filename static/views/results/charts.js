@@ -1,8 +1,8 @@
 // Drawing the figures that Python describes.
 
-import { unpackedAsset } from "./assets.js";
-import { button, el, fill } from "./dom.js";
-import { preferences, t } from "./preferences.js";
+import { unpackedAsset } from "../../runtime/assets.js";
+import { button, el, fill } from "../../common/dom.js";
+import { preferences, t } from "../../common/preferences.js";
 
 /** @typedef {{key: string, title: string, about: string, large: boolean, figure: {data: any[], layout: any}}} Chart */
 

@@ -2,16 +2,16 @@
 
 import { drawCharts } from "./charts.js";
 import { actionButtons, checklist } from "./checks.js";
-import { button, el, fill, keepingFocus, select } from "./dom.js";
-import { showReportDialog } from "./document.js";
-import { download } from "./files.js";
-import { notify, notifyError } from "./notices.js";
-import { exportDecimal, t } from "./preferences.js";
-import { questionList } from "./questions.js";
-import { ask, busyWith } from "./runtime.js";
+import { button, el, fill, keepingFocus, select } from "../../common/dom.js";
+import { showReportDialog } from "../document.js";
+import { download } from "../../work/files.js";
+import { notify, notifyError } from "../../common/notices.js";
+import { exportDecimal, t } from "../../common/preferences.js";
+import { questionList } from "../form/questions.js";
+import { ask, busyWith } from "../../runtime/runtime.js";
 import { figures, list, warnings } from "./summary.js";
 import { ResultTable } from "./tables.js";
-import { replaceWork, same, setWork, withTool, work } from "./workspace.js";
+import { replaceWork, same, setWork, withTool, work } from "../../work/workspace.js";
 
 const SIGNS = { good: "✓", doubt: "!", bad: "✕" };
 
@@ -88,7 +88,7 @@ export class Results {
 
   /**
    * @param {any} view
-   * @param {import("./build.js").ToolState} state What it was computed from.
+   * @param {import("../../common/build.js").ToolState} state What it was computed from.
    */
   async show(view, state) {
     const fromTable = this.rest.contains(document.activeElement);

@@ -1,10 +1,10 @@
 // One input of a tool: its text box, and the preview of how the text is read.
 
-import { button, el, fill, keepingFocus, select } from "./dom.js";
-import { acceptDrops, filePicker, openFile } from "./files.js";
-import { t } from "./preferences.js";
+import { button, el, fill, keepingFocus, select } from "../../common/dom.js";
+import { acceptDrops, filePicker, openFile } from "../../work/files.js";
+import { t } from "../../common/preferences.js";
 import { answersKept, questionList } from "./questions.js";
-import { applies, replaceWork, setWork, withTool, work } from "./workspace.js";
+import { applies, replaceWork, setWork, withTool, work } from "../../work/workspace.js";
 
 // A text box with more characters than this would freeze the page while it is laid out.
 const LARGE = 150_000;
@@ -20,7 +20,7 @@ const firstLines = (text, count) => text.slice(0, EXCERPT).trimStart().split("\n
 export class InputBox {
   /**
    * @param {string} tool
-   * @param {import("./build.js").InputForm} form
+   * @param {import("../../common/build.js").InputForm} form
    * @param {() => void} onAnswer
    */
   constructor(tool, form, onAnswer) {
@@ -69,14 +69,14 @@ export class InputBox {
     acceptDrops(this.element, target);
   }
 
-  /** @returns {import("./build.js").InputState} */
+  /** @returns {import("../../common/build.js").InputState} */
   get state() {
     return work.tools[this.tool].inputs[this.form.key];
   }
 
   /**
-   * @param {import("./build.js").InputState} state
-   * @returns {import("./workspace.js").Work}
+   * @param {import("../../common/build.js").InputState} state
+   * @returns {import("../../work/workspace.js").Work}
    */
   with(state) {
     return withTool(this.tool, { inputs: { [this.form.key]: state } });

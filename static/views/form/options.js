@@ -1,12 +1,12 @@
 // One option of a tool, as the control that its kind calls for.
 
-import { build } from "./build.js";
-import { el, fill, select } from "./dom.js";
-import { t } from "./preferences.js";
-import { applies, same, setWork, withTool, work } from "./workspace.js";
+import { build } from "../../common/build.js";
+import { el, fill, select } from "../../common/dom.js";
+import { t } from "../../common/preferences.js";
+import { applies, same, setWork, withTool, work } from "../../work/workspace.js";
 
 /**
- * @typedef {import("./build.js").OptionForm} OptionForm
+ * @typedef {import("../../common/build.js").OptionForm} OptionForm
  * @typedef {{element: HTMLElement, show: (value: any, options: Record<string, any>) => void}} Control
  * @typedef {(form: OptionForm, id: string, set: (value: any) => void) => Control} Maker
  */
@@ -82,7 +82,7 @@ const MAKERS = {
 };
 
 /**
- * @param {import("./build.js").ToolForm} tool
+ * @param {import("../../common/build.js").ToolForm} tool
  * @param {OptionForm} form
  * @returns {{form: OptionForm, element: HTMLElement, sync: () => void}}
  */
