@@ -5,21 +5,22 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from geocore import project
 from geocore.formats.files import decode
 from geocore.formats.questions import UnansweredError
 from geocore.messages import GeocoreError, Message
-from geocore.report.document import document
-from geocore.report.export import export_file, handover_text, table_text
-from geocore.report.model import Report
-from geocore.report.view import PAGE_ROWS, chart_view, remedy_views, report_view, rows_view, select_rows
+from geocore.project.file import fit_warnings, is_project, job_entry, read_jobs, read_project, write_fit
+from geocore.project.jobs import Project
+from geocore.project.results import Result, Results
+from geocore.report.document import Form, document, printed_charts
+from geocore.report.export import export_file, table_text
+from geocore.report.view import PAGE_ROWS, chart_view, place_of, remedy_views, report_view, rows_view, select_rows
 from geocore.tools.handover import check_destination
 from geocore.tools.job import Job
-from geocore.tools.preview import preview
+from geocore.tools.preview import fault_of, preview
 from geocore.tools.registry import TOOLS
 
-# Each tool's last job and report. Requests carry their job, so losing this to a cancel loses nothing.
-_latest: dict[str, tuple[Job, Report]] = {}
+# Requests carry their job and those that it takes from, so losing these to a cancel loses nothing.
+_results = Results()
 
 
 @dataclass(frozen=True)
@@ -31,66 +32,83 @@ class Request:
     def __getitem__(self, key: str) -> Any:
         return self.fields[key]
 
-    def result(self, tool: str | None = None, state: Any = None) -> tuple[Job, Report]:
-        job = Job(TOOLS[tool or self["tool"]], state or self["state"], self.progress)
-        name = job.tool.name
-        if name not in _latest or _latest[name][0].state != job.state:
-            _latest.pop(name, None)
-            _latest[name] = job, job.run()
-        return _latest[name]
+    def job(self) -> Job:
+        return Job(TOOLS[self["tool"]], self["state"])
+
+    def result(self, identity: str | None = None) -> Result:
+        return _results.of(Project(read_jobs(self["jobs"])), identity or self["id"], self.progress)
+
+
+def _followed(result: Result) -> list[dict[str, Any]]:
+    """The jobs whose inputs were taken from other jobs, as they now are."""
+    return [job_entry(one.stored) for one in result.chain() if one.stored.links]
 
 
 def _compute(request: Request) -> Any:
-    _latest.pop(request["tool"], None)
-    (job, report), language = request.result(), request["language"]
+    _results.forget(request["id"])
+    result, language = request.result(), request["language"]
     request.progress("drawing")
+    report = result.report
     return report_view(report, language) | {
         "charts": [chart_view(chart, language) for chart in report.charts],
         "handovers": [{"tool": one.tool, "input": one.input, "options": one.options} for one in report.handovers],
-        "canSave": bool(job.tool.applied),
+        "canSave": bool(result.job.tool.applied),
         "hasGrid": bool(report.grid),
+        "followed": _followed(result),
     }
 
 
 def _charts(request: Request) -> Any:
-    return [chart_view(chart, request["language"]) for chart in request.result()[1].charts if chart.printable]
+    result = request.result()
+    charts = [chart_view(chart, request["language"]) for chart in printed_charts(result.report, request["full"])]
+    return {"charts": charts, "followed": _followed(result)}
 
 
 def _rows(request: Request) -> Any:
-    table, language = request.result()[1].table(request["table"]), request["language"]
+    """With a mark to `find`, the page that has its row."""
+    table, language, offset = request.result().report.table(request["table"]), request["language"], request["offset"]
     rows = select_rows(table, language, request["search"], request["flagged"], request["sort"], request["descending"])
-    return {"count": len(rows), "rows": rows_view(table, language, rows[request["offset"] :][:PAGE_ROWS])}
+    if request.fields.get("find") and (place := place_of(table, rows, request["find"])) is not None:
+        offset = place // PAGE_ROWS * PAGE_ROWS
+    return {"count": len(rows), "offset": offset, "rows": rows_view(table, language, rows[offset:][:PAGE_ROWS])}
+
+
+def _grid(request: Request) -> Any:
+    from geocore.tools.grid import grid_view
+
+    return grid_view(request.job(), request["input"], request["offset"], request["fault"], request["language"])
 
 
 def _export(request: Request) -> Any:
-    (job, report), kind = request.result(), request["kind"]
+    result, kind = request.result(), request["kind"]
     if kind == "copy":
-        return table_text(report.table(request["table"]), request["language"], request["decimal"], "\t")
+        return table_text(result.report.table(request["table"]), request["language"], request["decimal"], "\t")
     if kind == "fit":
-        return project.write_fit(job, report).encode()
-    return export_file(report, kind, request["table"], request["language"], request["decimal"])
+        return write_fit(result.job, result.report).encode()
+    return export_file(result.report, kind, request["table"], request["language"], request["decimal"])
 
 
 def _handover(request: Request) -> Any:
-    report = request.result()[1]
-    handover = report.handovers[request["index"]]
+    result = request.result()
+    handover = result.report.handovers[request["index"]]
     check_destination(handover, request["destination"])
-    return handover_text(report, handover)
+    return result.text_for(handover)
 
 
 def _report(request: Request) -> Any:
-    sections = [project.section(*request.result(tool, state)) for tool, state in request["tools"].items()]
-    return document(sections, request["sheet"], request["language"], request["images"]).encode()
+    form = Form(request["name"], request["sheet"], request["language"], request["full"])
+    return document([request.result(identity).section() for identity in request["ids"]], form, request["images"])
 
 
 def _open(request: Request) -> Any:
     """A file is a project, a saved fit, or text for an input."""
     decoded = decode(request.data)
     notes, opened = decoded.notes, dict[str, Any](input=decoded.as_input())
-    if request["project"] or project.is_project(decoded.text):
-        saved = project.read_project(decoded.text)
-        keeps = TOOLS[next(iter(saved.tools))].applied if saved.fit else None
-        notes, opened = saved.fit_warnings(), {"sheet": saved.sheet, "tools": saved.tools, "keeps": keeps}
+    if request["project"] or is_project(decoded.text):
+        saved = read_project(decoded.text)
+        keeps = TOOLS[saved.jobs[0].tool].applied if saved.fit else None
+        project = {"name": saved.name, "sheet": saved.sheet, "jobs": list(map(job_entry, saved.jobs))}
+        notes, opened = list(fit_warnings(saved)), {"project": project, "keeps": keeps}
     return opened | {"notes": [note.text(request["language"]) for note in notes]}
 
 
@@ -100,7 +118,8 @@ def _warm(_: Request) -> None:
 
 
 _ACTIONS: dict[str, Callable[[Request], Any]] = {
-    "preview": lambda request: preview(Job(TOOLS[request["tool"]], request["state"]), request["language"]),
+    "preview": lambda request: preview(request.job(), request["language"]),
+    "grid": _grid,
     "compute": _compute,
     "charts": _charts,
     "rows": _rows,
@@ -115,6 +134,7 @@ _ACTIONS: dict[str, Callable[[Request], Any]] = {
 def handle(text: str, data: Any = None, progress: Callable[[str], None] = lambda stage: None) -> str | bytes:
     """Answer with a file's bytes, or with JSON that holds a "value", an "error" or a "missing" module."""
     request = Request(json.loads(text), data.to_bytes() if hasattr(data, "to_bytes") else data, progress)
+    language = request["language"]
     try:
         value = _ACTIONS[request["action"]](request)
         return value if isinstance(value, bytes) else json.dumps({"value": value}, allow_nan=False)
@@ -122,8 +142,12 @@ def handle(text: str, data: Any = None, progress: Callable[[str], None] = lambda
         return json.dumps({"missing": error.name})
     except GeocoreError as error:
         remedies = error.question.remedies if isinstance(error, UnansweredError) else ()
-        refusal = {"error": error.message.text(request["language"]), "field": error.field}
-        return json.dumps(refusal | {"actions": remedy_views(remedies, request["language"])})
+        details = {
+            "field": error.field,
+            "actions": remedy_views(remedies, language),
+            "fault": error.field and fault_of(error, error.field, language),
+        }
+        return json.dumps({"error": error.message.text(language), "details": details})
     except MemoryError:
-        _latest.clear()
-        return json.dumps({"error": Message("error.memory").text(request["language"])})
+        _results.forget()
+        return json.dumps({"error": Message("error.memory").text(language)})

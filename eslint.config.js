@@ -15,7 +15,10 @@ export default [
       ],
     },
   },
-  { files: ["static/**"], languageOptions: { globals: { ...globals.browser, GEOCORE_BUILD: "readonly" } } },
+  {
+    files: ["static/**", "geocore/**"],
+    languageOptions: { globals: { ...globals.browser, GEOCORE_BUILD: "readonly" } },
+  },
   { files: ["static/runtime/worker.js"], languageOptions: { globals: globals.worker } },
   { files: ["static/runtime/service-worker.js"], languageOptions: { globals: { GEOCORE_FILES: "readonly" } } },
   { files: ["builder/node/**"], languageOptions: { globals: globals.node } },

@@ -35,6 +35,7 @@ def _test(steps: list[str], distribution: str | None) -> None:
             NODE_MODULES / "prettier" / "bin" / "prettier.cjs",
             "--check",
             "static",
+            "geocore/**/*.js",
             "builder",
             "*.js",
         )

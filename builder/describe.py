@@ -6,10 +6,10 @@ import json
 import sys
 from pathlib import Path
 
-from geocore import project
 from geocore.formats.limits import MOST_BYTES
 from geocore.messages import LANGUAGES, catalogue
-from geocore.report.document import SHEET
+from geocore.project.file import envelope
+from geocore.report.front import SHEET
 from geocore.tools.registry import forms
 
 
@@ -29,6 +29,4 @@ def check_imports(root: Path) -> None:
 if __name__ == "__main__":
     check_imports(Path.cwd())
     facts = {"texts": {language: catalogue(language) for language in LANGUAGES}, "sheet": SHEET}
-    Path(sys.argv[1]).write_text(
-        json.dumps(forms() | facts | {"envelope": project.envelope(), "mostBytes": MOST_BYTES})
-    )
+    Path(sys.argv[1]).write_text(json.dumps(forms() | facts | {"envelope": envelope(), "mostBytes": MOST_BYTES}))

@@ -24,6 +24,9 @@ def _pip_download(requirement: str, folder: Path) -> None:
 
 def pure_wheel(name: str) -> Path:
     pattern = f"{name}-{_PURE[name]}-*.whl"
+    for path in WHEELS.glob(pattern):
+        if not zipfile.is_zipfile(path):  # its download was cut off
+            path.unlink()
     if not any(WHEELS.glob(pattern)):
         _pip_download(f"{name}=={_PURE[name]}", WHEELS)
     return next(WHEELS.glob(pattern))

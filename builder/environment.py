@@ -1,6 +1,7 @@
 """The build's own Python environment and Node packages, at pinned versions."""
 
 import hashlib
+import json
 import os
 import subprocess
 import sys
@@ -12,6 +13,15 @@ CACHE, DIST, NODE_MODULES = ROOT / ".cache", ROOT / "dist", ROOT / "node_modules
 _VENV = CACHE / f"python{sys.version_info.major}.{sys.version_info.minor}"
 _SCRIPTS = _VENV / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = _SCRIPTS / ("python.exe" if os.name == "nt" else "python")
+# Fails unless this is an environment of its own, with pip, and with every file that pip says it has installed.
+_CHECK_FILES = """
+import csv, pathlib, sys, sysconfig, pip
+assert sys.prefix != sys.base_prefix
+site = pathlib.Path(sysconfig.get_path("purelib"))
+for package in site.glob("*.dist-info"):
+    names = (row[0] for row in csv.reader((package / "RECORD").read_text(encoding="utf-8").splitlines()))
+    assert all(name.endswith(".pyc") or (site / name).exists() for name in names)
+"""
 
 
 class BuildError(Exception):
@@ -41,27 +51,33 @@ def node(script: str, *arguments: str | Path) -> None:
     tool("node", *flags, ROOT / "builder" / "node" / script, *arguments)
 
 
-def once(name: str, inputs: list[Path], step: Callable[[], None]) -> None:
-    """Run a step unless it already succeeded with these very inputs."""
+def once(name: str, inputs: list[Path], step: Callable[[], None], intact: Callable[[], bool]) -> None:
+    """Run a step unless it already succeeded with these very inputs, and what it made is `intact`."""
     stamp, state = CACHE / f"{_VENV.name}-{name}.done", digest(*(path.read_bytes() for path in inputs))
-    if not stamp.exists() or stamp.read_text() != state:
+    if not stamp.exists() or stamp.read_text() != state or not intact():
         stamp.unlink(missing_ok=True)
         step()
         stamp.write_text(state)
 
 
 def prepare(*groups: str) -> None:
-    """Install the Python packages of builder/requirements-GROUP.txt, and the Node packages."""
-    if not PYTHON.exists():
-        for stamp in CACHE.glob("*.done"):
-            stamp.unlink()
-        run(sys.executable, "-m", "venv", _VENV)
-    for group in groups:
-        _install(ROOT / "builder" / f"requirements-{group}.txt")
-    if not NODE_MODULES.exists():
-        (CACHE / f"{_VENV.name}-node.done").unlink(missing_ok=True)
-    once("node", [ROOT / "package-lock.json"], lambda: tool("npm", "ci", "--ignore-scripts", "--no-audit", "--no-fund"))
+    """Install the Python packages of builder/requirements-GROUP.txt, and the Node packages.
+
+    What an interrupted build or a cleaning of the disk has left half made is made again.
+    """
+    prepare_python(_VENV, [ROOT / "builder" / f"requirements-{group}.txt" for group in groups])
+    install = "ci", "--ignore-scripts", "--no-audit", "--no-fund"
+    once("node", [ROOT / "package-lock.json"], lambda: tool("npm", *install), _has_node_packages)
 
 
-def _install(requirements: Path) -> None:
-    once(requirements.stem, [requirements], lambda: run(PYTHON, "-m", "pip", "install", "--quiet", "-r", requirements))
+def prepare_python(folder: Path, lists: list[Path]) -> None:
+    python = folder / PYTHON.relative_to(_VENV)
+
+    if not python.exists() or subprocess.run([python, "-c", _CHECK_FILES], capture_output=True, check=False).returncode:
+        run(sys.executable, "-m", "venv", "--clear", folder)
+    run(python, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", *(f"-r{path}" for path in lists))
+
+
+def _has_node_packages() -> bool:
+    names = json.loads((ROOT / "package.json").read_bytes())["devDependencies"]
+    return all((NODE_MODULES / name / "package.json").exists() for name in names)

@@ -90,10 +90,15 @@ def _build_libraries(wheels: list[Path], workbook: list[Path]) -> None:
         (PACKS / name).write_bytes(pack(_files(_STAGE / "libraries" / name)))
 
 
+def _has_libraries() -> bool:
+    made = [PACKS / "runtime", PACKS / "science", PACKS / "workbook", _STAGE / "libraries" / "core" / _SITE / "numpy"]
+    return all(path.exists() for path in made)
+
+
 def build_packs(distribution: str | None) -> None:
     wheels, workbook = wasm_wheels(distribution), [pure_wheel("openpyxl"), pure_wheel("et_xmlfile")]
     recipe = [Path(__file__), ROOT / "builder" / "node" / "compile.mjs", PYODIDE / "pyodide-lock.json", *workbook]
-    once("libraries", recipe, lambda: _build_libraries(wheels, workbook))
+    once("libraries", recipe, lambda: _build_libraries(wheels, workbook), _has_libraries)
     own = _STAGE / "own"
     shutil.rmtree(own, ignore_errors=True)
     shutil.copytree(ROOT / "geocore", own / _SITE / "geocore", ignore=shutil.ignore_patterns("__pycache__"))

@@ -40,6 +40,8 @@ def _add_option(parser: argparse.ArgumentParser, option: Option) -> None:
 def _add_outputs(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help=_help(Message("cli.json")))
     parser.add_argument("--report", metavar="FILE.html", help=_help(Message("cli.report")))
+    parser.add_argument("--short", action="store_true", help=_help(Message("cli.short")))
+    parser.add_argument("--job", action="append", default=[], metavar="NAME", help=_help(Message("cli.job")))
     parser.add_argument("--language", choices=LANGUAGES, default="en", help=_help(Message("cli.language")))
 
 

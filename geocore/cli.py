@@ -6,21 +6,24 @@ import json
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
+from dataclasses import replace
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from geocore import project
 from geocore.arguments import build_parser
 from geocore.formats.files import Decoded, decode
 from geocore.formats.limits import MOST_BYTES
 from geocore.formats.questions import UnansweredError
 from geocore.messages import GeocoreError, Message
-from geocore.report.cells import as_json
-from geocore.report.document import document
+from geocore.project.file import fit_warnings, is_project, read_project, write_fit, write_job
+from geocore.project.jobs import Project, Stored
+from geocore.project.results import Result, Results, compute
+from geocore.report.cells import as_json, label_text
+from geocore.report.document import Form, document
 from geocore.report.export import export_file
-from geocore.report.model import Asked, Report, flag
+from geocore.report.model import Asked, flag
 from geocore.report.terminal import answers_text, printable, report_text
 from geocore.tools.declarations import Tool
 from geocore.tools.job import Job
@@ -72,7 +75,24 @@ def _read(name: str, remarks: list[Message]) -> Decoded:
     return decoded
 
 
-def _job(tool: Tool, parsed: Namespace) -> tuple[Job, list[Answer]]:
+def _only(jobs: list[Stored]) -> Stored:
+    if len(jobs) > 1:
+        raise GeocoreError("cli.which_job", names=[one.title for one in jobs])
+    return jobs[0]
+
+
+def _saved_job(saved: Project, tool: Tool, parsed: Namespace) -> tuple[Stored, dict[str, Result]]:
+    """With the results that it takes. An input that is given as a file takes none."""
+    jobs = saved.choose(tool.name, parsed.job) or [one for one in saved.jobs if one.tool == tool.name]
+    if not jobs:
+        raise GeocoreError("cli.not_in_project", tool=tool.name)
+    stored = _only(jobs)
+    links = {key: link for key, link in stored.links.items() if not vars(parsed).get(f"input_{key}")}
+    jobs = [replace(one, links=links) if one is stored else one for one in saved.jobs]
+    return Results().follow(replace(saved, jobs=jobs), stored.id)
+
+
+def _job(tool: Tool, parsed: Namespace) -> tuple[Stored, Job, dict[str, Result], list[Answer]]:
     given, remarks = vars(parsed), list[Message]()
     state = tool.normalise(next((example.state() for example in tool.examples if example.key == parsed.example), {}))
     options = {one.key: given[f"option_{one.key}"] for one in tool.options if given[f"option_{one.key}"] is not None}
@@ -83,11 +103,13 @@ def _job(tool: Tool, parsed: Namespace) -> tuple[Job, list[Answer]]:
     if parsed.file is None and parsed.example is None and first not in files:
         raise GeocoreError("cli.no_file")
     main_file = _read(parsed.file, remarks) if parsed.file else None
-    if main_file and project.is_project(main_file.text):
-        saved = project.read_project(main_file.text)
-        if tool.name not in saved.tools:
-            raise GeocoreError("cli.not_in_project", tool=tool.name)
-        state, remarks = saved.tools[tool.name], saved.fit_warnings()
+    stored, sources = Stored(tool.name, tool.name, "", state), dict[str, Result]()
+    if main_file and is_project(main_file.text):
+        saved = read_project(main_file.text)
+        stored, sources = _saved_job(saved, tool, parsed)
+        state, remarks = stored.state, list(fit_warnings(saved))
+    elif parsed.job:
+        raise GeocoreError("cli.does_not_apply", flags=["--job"])
     elif main_file:
         state["inputs"][first] = main_file.as_input()
     state["options"] |= options
@@ -104,7 +126,7 @@ def _job(tool: Tool, parsed: Namespace) -> tuple[Job, list[Answer]]:
     unused = [one.key for one in tool.options if one.key in options and not job.applies(one)]
     if unused := unused + [one.key for one in tool.inputs if one.key in files and not job.applies(one)]:
         raise GeocoreError("cli.does_not_apply", flags=list(map(flag, unused)))
-    return job, answers
+    return stored, job, sources, answers
 
 
 def _input(state: dict[str, Any], key: str) -> dict[str, Any]:
@@ -129,50 +151,50 @@ def _check_answers(job: Job, answers: list[Answer]) -> None:
 
 
 def _run_tool(tool: Tool, parsed: Namespace) -> str:
-    job, answers = _job(tool, parsed)
-    report = job.run()
+    stored, job, sources, answers = _job(tool, parsed)
+    result = compute(stored, job, sources)
+    report = result.report
     _check_answers(job, answers)
     for target in parsed.export:
         table, _, name = target.partition("=") if "=" in target else ("", "", target)
         kind, decimal = Path(name).suffix[1:].lower(), "," if parsed.decimal_comma else "."
         Path(name).write_bytes(export_file(report, kind, table, parsed.language, decimal))
     if parsed.save:
-        text = project.write_fit(job, report) if tool.applied else project.write_project({tool.name: job.state})
+        text = write_fit(job, report) if tool.applied else write_job(tool.name, job.state)
         Path(parsed.save).write_text(text, encoding="utf-8")
-    _write_report(parsed, [(job, report)], {})
+    _write_report(parsed, [result], Project([stored]))
     return _json(as_json(report, parsed.language)) if parsed.json else report_text(report, parsed.language)
 
 
 def _run_project(parsed: Namespace) -> str:
-    opened = project.read_project(_read(parsed.file, []).text)
-    results = []
-    for job in (job for job in opened.jobs() if parsed.tool in (None, job.tool.name)):
-        job.warnings += opened.fit_warnings()
-        try:
-            results.append((job, job.run()))
-        except GeocoreError as error:
-            raise GeocoreError("in_field", field=Message(f"tool.{job.tool.name}"), text=error.message) from None
-    if not results:
+    opened, language = read_project(_read(parsed.file, []).text), parsed.language
+    if not (jobs := opened.choose(parsed.tool, parsed.job)):
         raise GeocoreError("error.empty")
-    _write_report(parsed, results, opened.sheet)
+    if parsed.tool and parsed.json:
+        _only(jobs)
+    computed, results = Results(), []
+    for stored in jobs:
+        try:
+            results.append(computed.of(opened, stored.id, warnings=fit_warnings(opened)))
+        except GeocoreError as error:
+            raise GeocoreError("in_field", field=stored.title, text=error.message) from None
+    _write_report(parsed, results, opened)
     if not parsed.json:
-        titled = (
-            f"== {Message(f'tool.{job.tool.name}').text(parsed.language)} ==\n{report_text(report, parsed.language)}"
-            for job, report in results
-        )
-        return "\n".join(titled)
-    outputs = {job.tool.name: as_json(report, parsed.language) for job, report in results}
+        titles = [printable(label_text(one.title, language)) for one in jobs]
+        texts = [report_text(one.report, language) for one in results]
+        return "\n".join(f"== {title} ==\n{text}" for title, text in zip(titles, texts, strict=True))
+    keys = opened.keys()
+    outputs = {keys[one.stored.id]: as_json(one.report, language) for one in results}
     if parsed.tool:
-        return _json(outputs[parsed.tool])
-    return _json(
-        {
-            "summary": {name: output["summary"] for name, output in outputs.items()},
-            "tables": {
-                f"{name}.{key}": rows for name, output in outputs.items() for key, rows in output["tables"].items()
-            },
-            "warnings": [warning for output in outputs.values() for warning in output["warnings"]],
-        }
-    )
+        return _json(outputs[keys[jobs[0].id]])
+    data = {
+        "summary": {name: output["summary"] for name, output in outputs.items()},
+        "tables": {f"{name}.{key}": rows for name, output in outputs.items() for key, rows in output["tables"].items()},
+        "warnings": [warning for output in outputs.values() for warning in output["warnings"]],
+    }
+    if any(one.name for one in jobs):
+        data["jobs"] = [{"key": keys[one.id], "tool": one.tool, "name": one.name} for one in jobs]
+    return _json(data)
 
 
 def _json(data: dict[str, Any]) -> str:
@@ -183,12 +205,12 @@ def _json(data: dict[str, Any]) -> str:
     return orjson.dumps(data, option=orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_APPEND_NEWLINE).decode()
 
 
-def _write_report(parsed: Namespace, results: list[tuple[Job, Report]], sheet: dict[str, str]) -> None:
+def _write_report(parsed: Namespace, results: list[Result], project: Project) -> None:
     if not parsed.report:
         return
     package = find_spec("plotly")
     if package is None or package.origin is None:
         raise GeocoreError("cli.no_plotly")
     plotly = (Path(package.origin).parent / "package_data" / "plotly.min.js").read_text(encoding="utf-8")
-    sections = [project.section(job, report) for job, report in results]
-    Path(parsed.report).write_bytes(document(sections, sheet, parsed.language, plotly=plotly).encode())
+    form = Form(project.name, project.sheet, parsed.language, full=not parsed.short)
+    Path(parsed.report).write_bytes(document([one.section() for one in results], form, plotly=plotly).encode())

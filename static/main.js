@@ -1,76 +1,43 @@
 // Starts the runtime and builds the page around it.
 
-import { asset, embedded, unpackedAsset } from "./runtime/assets.js";
 import { build } from "./common/build.js";
-import { loadPlotly, releaseCharts } from "./views/results/charts.js";
-import { showReportDialog } from "./views/document.js";
-import { button, byId, el, fill } from "./common/dom.js";
-import { acceptDrops, download, filePicker, openFile, saveProject } from "./work/files.js";
+import { byId, el, fill } from "./common/dom.js";
 import { notifyError } from "./common/notices.js";
-import { Panel } from "./views/panel.js";
 import { prefer, preferences, t } from "./common/preferences.js";
-import { ask, cancel, showStatus, started, startRuntime } from "./runtime/runtime.js";
-import { setUpSettings } from "./views/settings.js";
-import { keepWork } from "./work/storage.js";
+import { asset, embedded, unpackedAsset } from "./runtime/assets.js";
+import { cancel, showStatus, started, startRuntime } from "./runtime/runtime.js";
 import { keepOfflineCopy } from "./runtime/updates.js";
+import { showReportDialog } from "./views/frame/document.js";
+import { setUpJobBar, showJobs } from "./views/frame/jobs.js";
+import { setUpProjects, showRecent } from "./views/frame/projects.js";
+import { setUpSettings } from "./views/frame/settings.js";
+import { buildTabs, showTabs } from "./views/frame/tabs.js";
+import { panelWatchers, rebuildPanels, showPanel, shownPanel } from "./views/panels.js";
+import { loadPlotly } from "./views/results/plotly.js";
+import { acceptDrops, download, filePicker, openFile, saveProject } from "./work/files.js";
+import { keepWork } from "./work/keeping.js";
 import { watchers } from "./work/workspace.js";
 
-const names = build.tools.map(({ name }) => name);
-/** @type {Panel[]} */
-let panels = [];
 const ignore = () => {};
 
-/** The address names the tool: #transform, #level, #geoid, #epoch, #convert. */
-function showTool() {
-  const current = names.includes(location.hash.slice(1)) ? location.hash.slice(1) : names[0];
-  for (const [index, name] of names.entries()) {
-    byId(`tab-${name}`).setAttribute("aria-selected", name === current);
-    byId(`tab-${name}`).tabIndex = name === current ? 0 : -1;
-    panels[index].show(name === current);
-  }
-  document.title = `${t(`tool.${current}`)} · Geocore`;
-  if (current === "level" || current === "geoid") ask("warm", {}).catch(ignore);
+function showWork() {
+  showTabs();
+  showPanel();
+  showJobs();
+  showRecent();
 }
 
-/**
- * @param {string} name
- * @param {number} index
- */
-function tab(name, index) {
-  const go = (target) => {
-    location.hash = target;
-    showTool();
-    byId(`tab-${target}`).focus();
-  };
-  const onkeydown = ({ key }) => {
-    const next = { ArrowRight: index + 1, ArrowLeft: index - 1, Home: 0, End: -1 }[key];
-    if (next !== undefined) go(names.at(next % names.length));
-  };
-  return button(t(`tool.${name}`), () => go(name), {
-    id: `tab-${name}`,
-    role: "tab",
-    "aria-controls": `panel-${name}`,
-    onkeydown,
-  });
-}
-
-/** Build everything that has words in it. Results that were shown are computed again in the new language. */
+/** Build everything that has words in it. */
 function showPage() {
   document.documentElement.lang = preferences.language;
   for (const element of document.querySelectorAll("[data-text]")) element.textContent = t(element.dataset.text);
   for (const element of document.querySelectorAll("[data-label]"))
     element.setAttribute("aria-label", t(element.dataset.label));
-  const computed = panels.map(({ results, running }) => running || (results.state && results.stale.hidden));
-  releaseCharts(byId("tools"));
-  panels = build.tools.map((tool) => new Panel(tool));
-  fill(byId("tabs"), names.map(tab));
-  fill(
-    byId("tools"),
-    panels.map(({ element }) => element),
-  );
-  showTool();
+  byId("project-name").placeholder = t("page.unnamed_project");
+  buildTabs(showWork);
+  rebuildPanels();
+  showWork();
   showStatus();
-  for (const [index, panel] of panels.entries()) if (computed[index]) panel.compute();
 }
 
 function connectControls() {
@@ -79,6 +46,7 @@ function connectControls() {
   byId("open-project").onclick = () => picker.click();
   byId("save-project").onclick = saveProject;
   byId("show-report").onclick = () => showReportDialog();
+  byId("to-results").onclick = () => shownPanel().results.focus();
   byId("cancel").onclick = cancel;
   byId("licences").onclick = () =>
     unpackedAsset("licences", "text/plain").then((text) => download(text, "licences.txt"), notifyError);
@@ -91,15 +59,18 @@ function connectControls() {
     build.systems.map(([value, label]) => el("option", { value, label })),
   );
   acceptDrops(document.body);
-  addEventListener("hashchange", showTool);
-  watchers.add(() => panels.forEach((panel) => panel.sync()));
+  addEventListener("hashchange", showWork);
+  watchers.add(showWork);
+  panelWatchers.add(showJobs);
 }
 
 startRuntime();
+keepWork();
 connectControls();
 setUpSettings();
+setUpJobBar();
+setUpProjects();
 showPage();
-keepWork();
 // What the first result needs comes first: Plotly while Python starts, and the offline copy after that.
 asset("core")
   .then(() => loadPlotly())

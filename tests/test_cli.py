@@ -70,7 +70,7 @@ def test_the_json_is_the_reports(geocore, tool, one):
 
 
 def test_readable_output_in_turkish(geocore):
-    assert geocore("transform --example --language tr").startswith("5 nokta 16 mm ile uyuşuyor")
+    assert geocore("transform --example --language tr").startswith("5 nokta uyuşumlu, m0 = ±16 mm")
 
 
 @pytest.mark.parametrize(

@@ -44,10 +44,20 @@ def test_every_part_of_a_form_has_its_label(tool):
 def test_every_model_has_its_labels():
     keys = {f"{prefix}.{name}" for name in REDUCED for prefix in ("model", "family")}
     for name, model in MODELS.items():
-        keys |= {f"model.{name}", f"equation.{name}", *(f"parameter.{key}" for key in model.kinds)}
+        keys |= {
+            f"model.{name}",
+            f"equation.{name}",
+            *(f"{kind}.{key}" for key in model.kinds for kind in ("parameter", "symbol")),
+        }
     assert keys - ENGLISH.keys() == set()
 
 
 def test_long_lists_and_the_singular():
     assert Message("error.unknown_names", names=list(range(20))).text().endswith("10, 11 and 8 more.")
     assert Message("verdict.applied", count=1).text().startswith("The point was")
+
+
+def test_turkish_as_surveyors_write_it():
+    texts = catalogue("tr")
+    assert [key for key, text in texts.items() if re.search(r"\bKOH\b|Çevirme|\b\w+_(east|north|up)\b", text)] == []
+    assert Message("verdict.agree", count=7, scatter="10 mm").text("tr") == "7 nokta uyuşumlu, m0 = ±10 mm"

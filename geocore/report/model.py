@@ -92,12 +92,33 @@ class Table:
     caption: Message | None = None
     folded: bool = False
     tails: Sequence[str] | None = None  # what followed each point in a Netcad file, to be written back
+    marks: Sequence[str] | Lazy | None = None  # what the charts call each row, if not its id
 
     def __len__(self) -> int:
         return len(self.columns[0].values)
 
     def find(self, key: str) -> Column | None:
         return next((one for one in self.columns if one.key == key), None)
+
+    def pick(self, *keys: str) -> list[Column]:
+        """Those of these columns that it shows. One that is only shown goes by its label's name."""
+
+        def name(one: Column) -> str:
+            return one.key or (one.label.key.removeprefix("column.") if isinstance(one.label, Message) else "")
+
+        shown = {name(one): one for one in self.columns if one.label is not None}
+        return [shown[key] for key in keys if key in shown]
+
+
+@dataclass(frozen=True)
+class Paper:
+    """What the short form of the printed report holds. The full form adds the other tables and charts."""
+
+    direction: Message  # from what to what
+    lead: list[Table]  # for page 1: the parameters or the main result
+    basis: list[Table] = field(default_factory=list)  # what it rests on, before the charts
+    results: list[Table] = field(default_factory=list)  # after the charts
+    covered: tuple[str, ...] = ()  # the report's tables that these make needless
 
 
 @dataclass(frozen=True)
@@ -118,6 +139,7 @@ class Chart:
     build: Callable[[], dict[str, Any]]
     printable: bool = True
     large: bool = False  # takes the whole width of the results
+    essential: bool = False  # stands in the short form of the report
 
 
 @dataclass(frozen=True)
@@ -185,6 +207,8 @@ class Report:
     questions: list[Asked] = field(default_factory=list)
     gtx: Callable[[], bytes] | None = None
     grid: Callable[[], Table] | None = None
+    paper: Callable[[], Paper] | None = None
+    answer: list[Column] = field(default_factory=list)  # the result, where it is one point
     fingerprint: Array | None = None  # lengths by which a saved fit is checked when it is opened
 
     @property

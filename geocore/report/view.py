@@ -1,6 +1,7 @@
 """A report in one language, as the plain data that the page and the printed report lay out."""
 
 from collections.abc import Sequence
+from html import escape
 from typing import Any
 
 import numpy as np
@@ -16,8 +17,8 @@ _TEXTS = ("proj", "proj_inverse")  # summary entries that are long texts
 _FOLD = str.maketrans("İIı", "iii")
 
 
-def report_view(report: Report, language: str, page_rows: int | None = PAGE_ROWS) -> dict[str, Any]:
-    """With `page_rows`, each table brings only its first page."""
+def report_view(report: Report, language: str, page_rows: int = PAGE_ROWS) -> dict[str, Any]:
+    """Each table brings only its first `page_rows`."""
     words = catalogue(language)
     figures = [
         {
@@ -35,12 +36,13 @@ def report_view(report: Report, language: str, page_rows: int | None = PAGE_ROWS
         "checks": [_check_view(check, language) for check in report.checks],
         "route": route_text(report, language),
         "questions": [question_view(asked, language) for asked in report.questions],
+        "answer": [{"label": heading(one, language), "text": text_cells(one, language)[0]} for one in report.answer],
         "summary": [figure for figure in figures if figure["key"] not in _TEXTS],
         "texts": [figure for figure in figures if figure["key"] in _TEXTS],
         "warnings": [message.text(language) for message in report.warnings],
         "notes": [message.text(language) for message in report.notes],
         "leftOut": [message.text(language) for message in report.left_out],
-        "tables": [_table_view(table, language, page_rows) for table in report.tables if len(table)],
+        "tables": [table_view(table, language, page_rows) for table in report.tables if len(table)],
     }
 
 
@@ -72,7 +74,7 @@ def question_view(asked: Asked, language: str) -> dict[str, Any]:
     }
 
 
-def _table_view(table: Table, language: str, page_rows: int | None) -> dict[str, Any]:
+def table_view(table: Table, language: str, page_rows: int | None = None) -> dict[str, Any]:
     words = catalogue(language)
     return {
         "key": table.key,
@@ -85,7 +87,7 @@ def _table_view(table: Table, language: str, page_rows: int | None) -> dict[str,
         "netcad": bool(table.find("east") and table.find("north")),
         "count": len(table),
         "flagged": 0 if table.flagged is None else int(table.flagged.sum()),
-        "rows": rows_view(table, language, range(min(len(table), page_rows or len(table)))),
+        "rows": rows_view(table, language, range(len(table))[:page_rows]),
     }
 
 
@@ -99,10 +101,24 @@ def rows_view(table: Table, language: str, rows: Sequence[int]) -> list[dict[str
     views = []
     for row, texts in zip(rows, cells, strict=True):
         view: dict[str, Any] = {"cells": texts, "flagged": table.flagged is not None and bool(table.flagged[row])}
+        if mark := _mark(table, row):
+            view["mark"] = mark
         if toggle := table.toggle:
             view |= {"key": toggle.keys[row], "checked": bool(toggle.checked[row]), "locked": bool(toggle.locked[row])}
         views.append(view)
     return views
+
+
+def _mark(table: Table, row: int) -> str | None:
+    """What the charts call the row; they escape every name."""
+    column = table.find("id")
+    names = table.marks or (column.values if column else None)
+    return None if names is None else escape(str(names[row]), quote=False)
+
+
+def place_of(table: Table, rows: Sequence[int], mark: str) -> int | None:
+    """Where among these rows the first with this mark stands."""
+    return next((at for at, row in enumerate(rows) if _mark(table, row) == mark), None)
 
 
 def select_rows(

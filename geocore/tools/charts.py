@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from html import escape
+from math import ceil
 from typing import Any
 
 import numpy as np
@@ -16,12 +17,17 @@ Names = Sequence[str] | Lazy
 # Told apart with any colour vision, and legible on white and on the dark theme.
 BLUE, RED, GREY, AMBER, GREEN = "#2b7bba", "#d6452f", "#8593a0", "#d99000", "#1f9e78"
 _MOST_MARKS = 1000
-_MOST_LABELS, _MOST_VECTOR_LABELS = 60, 20
+_MOST_LABELS = 60
 
 
 def labels(names: Names, rows: Array) -> list[str]:
     """Plotly reads tags in its texts."""
     return [escape(names[row], quote=False) for row in rows.tolist()]
+
+
+def labels_fit(points: int, group: int) -> bool:
+    """A small group is labelled among many points too."""
+    return points <= _MOST_LABELS or group <= 10
 
 
 def thinned(count: int, priority: Array | None = None, most: int = _MOST_MARKS) -> Array:
@@ -40,9 +46,11 @@ def figure(traces: list[Trace], shown: tuple[int, int] | None = None, **layout: 
     """`shown` is how many of how many items are drawn. Margins are set here, as Plotly redraws to find them."""
     x = layout.get("xaxis", {})
     names = 6.5 * max(map(len, x["ticktext"])) if x.get("tickangle") else 0
-    right = 78 if traces and "colorbar" in traces[0] else 24
+    right = 84 if traces and "colorbar" in traces[0] else 24
+    entries = sum(bool(one.get("name")) and one.get("showlegend", True) for one in traces)
+    top = max(44, 10 + 19 * ceil(entries / 2))  # a narrow chart has two entries of its legend in a line
     base = {
-        "margin": {"l": 52, "r": right, "t": 44, "b": 32 + max(names, 10), "autoexpand": False},
+        "margin": {"l": 52, "r": right, "t": top, "b": 32 + max(names, 10), "autoexpand": False},
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "bgcolor": "rgba(0,0,0,0)"},
         "modebar": {"orientation": "v"},
         "hovermode": "closest",
@@ -91,6 +99,7 @@ def markers(
         "y": places[rows, 1],
         "mode": "markers+text" if labelled else "markers",
         "text": labels(names, rows),
+        "customdata": labels(names, rows),  # by this a point finds its row in the tables
         "textposition": "top center",
         "textfont": {"size": 10},
         "hoverinfo": "text",
@@ -118,52 +127,6 @@ def round_below(value: float) -> float:
     return float(max(step for step in (1, 2, 5) if step * decade <= value * (1 + 1e-9)) * decade)
 
 
-def arrows(starts: Array, vectors: Array, name: Message, colour: str) -> Trace:
-    """Drawn as lines, heads included: the map's equal scales keep their shape."""
-    ends, across = starts + vectors, vectors[:, ::-1] * [1, -1]
-    barbs = [ends - 0.2 * vectors + side * across for side in (0.08, -0.08)]
-    return segments(np.vstack([starts, *barbs]), np.vstack([ends] * 3), name, color=colour, width=2)
-
-
-def vector_map(
-    places: Array,
-    names: Names,
-    vectors: dict[Message, Array],
-    groups: list[tuple[Message, Array, str, str]],
-    titles: tuple[Message, Message],
-) -> dict[str, Any]:
-    """Enlarged vectors with a scale bar. Each group of points has its name, mask, colour and symbol."""
-    lengths = np.max([np.hypot(*values.T) for values in vectors.values()], axis=0)
-    rows = thinned(len(places), lengths)
-    span = float(np.ptp(places, axis=0).max()) or 1.0
-    longest = max(float(lengths.max()), 1e-4)
-    gain = span * min(0.22, 1.2 / np.sqrt(len(rows))) / longest
-    traces = [
-        arrows(places[rows], values[rows] * gain, name, colour)
-        for (name, values), colour in zip(vectors.items(), (AMBER, GREEN), strict=False)
-    ]
-    for name, mask, colour, symbol in groups:
-        if (own := rows[mask[rows]]).size:
-            labelled = len(names) <= _MOST_VECTOR_LABELS or len(own) <= _MOST_VECTOR_LABELS / 2
-            traces.append(markers(places, names, own, name, labelled, color=colour, symbol=symbol))
-    bar = round_below(longest)
-    left = np.min([places + values * gain for values in vectors.values()] + [places], axis=(0, 1)) - [0, 0.12 * span]
-    scale = segments(left[None], left[None] + [bar * gain, 0], "", color=AMBER, width=3)
-    text = f"  {bar * 1000:g} mm" if bar < 1 else f"  {bar:g} m"
-    scale |= {"mode": "lines+text", "text": ["", text, ""], "textposition": "middle right", "showlegend": False}
-    return figure([*traces, scale], (len(rows), len(places)), **map_axes(titles))
-
-
-def point_groups(used: Array, outlier: Array, suspect: Array) -> list[tuple[Message, Array, str, str]]:
-    suspect = suspect & ~outlier
-    return [
-        (Message("plot.used"), used & ~outlier & ~suspect, BLUE, "triangle-up"),
-        (Message("status.outlier"), outlier, RED, "x"),
-        (Message("status.suspect"), suspect, RED, "diamond-open"),
-        (Message("status.check"), ~used & ~outlier, GREY, "circle-open"),
-    ]
-
-
 def limit_line(value: float, count: int, name: Message, **more: Any) -> Trace:
     return (
         segments(np.array([[0.4, value]]), np.array([[count + 0.6, value]]), name, color=RED, dash="dash", width=1.5)
@@ -176,6 +139,7 @@ def series(
 ) -> Trace:
     """Values by row number, as bars or as marks."""
     trace = {"name": name, "x": rows + 1, "y": values[rows], "hovertext": labels(names, rows), "hoverinfo": "text+y"}
+    trace["customdata"] = labels(names, rows)
     if bars:
         pattern = {"shape": "/" if symbol == "x" else "", "fillmode": "overlay", "size": 5}
         return trace | {"type": "bar", "marker": {"color": colour, "pattern": pattern}}

@@ -12,6 +12,7 @@ from geocore.messages import GeocoreError, Message
 from geocore.report.checks import doubts
 from geocore.report.model import (
     ANGLE_UNITS,
+    COUNT,
     FACTOR,
     METRE,
     MILLIMETRE,
@@ -19,6 +20,7 @@ from geocore.report.model import (
     Column,
     Figure,
     Handover,
+    Paper,
     Report,
     Table,
     column,
@@ -26,6 +28,7 @@ from geocore.report.model import (
 from geocore.tools import charts
 from geocore.tools.declarations import Example, Input, Tool
 from geocore.tools.job import Job
+from geocore.tools.paper import old_beside_new, single_answer
 from geocore.tools.positions import (
     HEIGHTS,
     area_warnings,
@@ -125,9 +128,28 @@ def compute(job: Job) -> Report:
     report.handovers = _handovers(
         target, _height_sent(table, source, target) if np.isfinite(points[:, 2]).any() else None
     )
-    if target.kind in ("projected", "geodetic", "enu", "cartesian"):
+    report.answer = single_answer(report.tables[0], "id", *target.axes[: 2 + np.isfinite(points[:, 2]).any()])
+    if target.kind in ("projected", "geodetic", "enu", "cartesian") and len(points) > 1:
         report.charts.append(Chart("positions", lambda: _map(job, table.names, points, target)))
+    report.paper = lambda: _paper(job, report.tables[0], table, given, source, target)
     return report
+
+
+def _paper(job: Job, result: Table, table: reader.Table, given: Array, source: System, target: System) -> Paper:
+    # Rows with zones of their own have been brought into one, and are printed as they were written.
+    given = table.stack("east", "north") if table.has("meridian", "east") else given
+    count = 2 if source.on_ellipsoid and target.on_ellipsoid else 3
+    old = coordinate_columns(job, source.axes[:2], given, ANGLE_UNITS[ConvertSettings(job).angles])
+    if table.has("meridian", "east"):
+        old.append(Column("meridian", Message("role.meridian"), table.column("meridian"), COUNT))
+    if count == 3:
+        third = ellipsoidal_heights(table) if source.on_ellipsoid else given[:, 2]
+        old += coordinate_columns(job, source.axes[2:], third[:, None], ANGLE_UNITS[ConvertSettings(job).angles])
+    passed_on = [
+        one.key for one in result.pick(*target.axes[count:], "orthometric") if np.isfinite(np.asarray(one.values)).any()
+    ]
+    printed = old_beside_new(result, old, result.pick(*target.axes[:count]), *passed_on)
+    return Paper(Message("direction.systems", source=source.name, target=target.name), [printed], results=[printed])
 
 
 def _sigmas(table: reader.Table, given: Array, source: System, target: System) -> list[Column]:

@@ -31,6 +31,7 @@ class Option:
     advanced: bool = False  # is folded away
     when: When = field(default_factory=dict)
     topic: str = ""  # its name in the catalogue, if not the key
+    of: str = ""  # names belong to the tool's first input, and to this one; they go when another list takes its place
 
     @property
     def default(self) -> Any:

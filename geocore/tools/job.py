@@ -15,7 +15,7 @@ from geocore.formats.tables.layout import Dialect, Expected
 from geocore.formats.tables.reader import assign, finish
 from geocore.formats.tables.reading import Reading, start_reading
 from geocore.formats.tables.table import Table
-from geocore.messages import GeocoreError, Message
+from geocore.messages import GeocoreError, Message, catalogue
 from geocore.report.checks import Check, doubts, merged
 from geocore.report.model import Asked, Report
 from geocore.tools.declarations import Input, Option, Tool
@@ -34,6 +34,16 @@ def _dialect(options: Mapping[str, Any]) -> Dialect:
         chosen("velocity_unit", "auto"),
         read_epoch(options.get("epoch") or options.get("from", "")),
     )
+
+
+def _assignments(values: Mapping[str, str]) -> Message | str:
+    """Parameters by their names in the report's language."""
+    given = [(f"symbol.{name}", name, number) for name, number in values.items() if number.strip()]
+    text: Message | str = ""
+    for key, name, number in given:
+        pair = Message("list.assignment", name=Message(key) if key in catalogue("en") else name, value=number)
+        text = Message("list.and", first=text, second=pair) if text else pair
+    return text
 
 
 class Job:
@@ -194,7 +204,7 @@ class Job:
             elif isinstance(value, bool):
                 value = Message("word.yes" if value else "word.no")
             elif isinstance(value, dict):
-                value = "; ".join(f"{name} = {number}" for name, number in value.items() if number.strip())
+                value = _assignments(value)
             elif isinstance(value, list):
                 value = "; ".join(value)
             if value:

@@ -6,6 +6,7 @@ from geocore.formats.instruments.registry import recognise
 from geocore.formats.questions import UnansweredError
 from geocore.formats.tables.layout import TEXT_ROLES, role_label
 from geocore.formats.tables.reading import Reading
+from geocore.formats.tables.table import Table
 from geocore.messages import GeocoreError, Message
 from geocore.report.view import question_view
 from geocore.tools.declarations import Input
@@ -19,19 +20,38 @@ def preview(job: Job, language: str) -> dict[str, Any]:
     return views
 
 
+def read_input(job: Job, key: str) -> Message | Table:
+    """A table; or, for a level's file, what it holds."""
+    source, found = next(one for one in job.tool.inputs if one.key == key), recognise(job.text(key))
+    return source.describe(job) if source.describe and found and found.levelling else job.table(key)
+
+
+def fault_of(error: GeocoreError, key: str, language: str) -> dict[str, Any] | None:
+    """Where in this input the error is, if it names a line there."""
+    facts = error.cause.facts
+    if error.field not in (key, None) or not isinstance(facts.get("line"), int):
+        return None
+    column = facts.get("column")
+    return {
+        "line": facts["line"],
+        "column": column.text() if isinstance(column, Message) else column,
+        "value": facts.get("value") if isinstance(facts.get("value"), str) else None,
+        "text": error.cause.text(language),
+    }
+
+
 def _preview(job: Job, source: Input, language: str) -> dict[str, Any]:
     """An error still comes with the columns, since reassigning them may be its cure."""
     view: dict[str, Any] = {}
     try:
-        found = recognise(job.text(source.key))
-        if source.describe and found and found.levelling:
-            return {"summary": source.describe(job).text(language)}
-        table = job.table(source.key)
-        view["notes"] = [message.text(language) for message in table.warnings + table.remarks + table.notes]
+        if isinstance(read := read_input(job, source.key), Message):
+            return {"summary": read.text(language)}
+        view["notes"] = [message.text(language) for message in read.warnings + read.remarks + read.notes]
     except UnansweredError:
         pass  # the question is shown
     except GeocoreError as error:
         view["error"] = (error.cause if error.field == source.key else error.message).text(language)
+        view["fault"] = fault_of(error, source.key, language)
     if reading := job.readings.get(source.key):
         view |= _columns(reading, language)
     return view

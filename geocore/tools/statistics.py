@@ -1,9 +1,11 @@
 """The options and report parts that every tested adjustment shares."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
+from geocore.adjustment.distributions import f_critical
 from geocore.adjustment.robust import majority
 from geocore.adjustment.snooping import Removal
 from geocore.adjustment.testing import METHODS, Comparison, OutlierTest, Tested
@@ -51,25 +53,45 @@ def present(job: Job, option: str, names: Sequence[str]) -> list[str]:
     return [name for name in listed if name in existing]
 
 
+@dataclass(frozen=True)
+class Standing:
+    """Which items the result rests on, and why not on the others."""
+
+    used: Array
+    removed: Array  # by the robust fit or by iterative removal
+    misfit: Array  # left out by hand, and at odds with the result; the others so left out check it
+
+    @classmethod
+    def judged(
+        cls, used: Array, removed: Array, shares: Callable[[Array], Array], alpha: float, dof: float
+    ) -> "Standing":
+        """`shares` gives, for a mask of points, by how many expected errors the result misses each coordinate."""
+        misfit = ~used & ~removed
+        if misfit.any() and dof:
+            found = shares(misfit)
+            misfit[misfit.copy()] = ~((found**2).mean(axis=1) <= f_critical(alpha, found.shape[1], dof))
+        return cls(used, removed, misfit)
+
+
 def status_columns(
-    used: Array, rejected: Array, tested: Tested, suspect: Array, controlled: Array, left_out: str = "check"
+    standing: Standing, tested: Tested, suspect: Array, controlled: Array, left_out: str = "check"
 ) -> list[Column]:
     states = {
-        "removed": rejected,
-        left_out: ~used,
+        "removed": standing.removed,
+        left_out: ~standing.used,
         "outlier": tested.outlier,
         "uncontrolled": ~controlled,
         "untested": np.isnan(tested.statistic),
     }
     status = np.select(list(states.values()), list(states), "passed")
-    shown = np.where(suspect & (status == "passed"), "suspect", status)
+    shown = np.select([standing.misfit, suspect & (status == "passed")], ["off", "suspect"], status)
     return [
         column("statistic", tested.statistic, RATIO),
         Column("", Message("column.status"), shown, terms="status."),
         Column("status", None, status),
         Column("suspect", None, suspect),
-        Column("outlier", None, rejected | tested.outlier),
-        Column("used", None, used),
+        Column("outlier", None, standing.removed | tested.outlier),
+        Column("used", None, standing.used),
     ]
 
 
@@ -105,11 +127,12 @@ def breakdown_note(count: int, least: int) -> Message:
     return Message("note.breakdown", most=count - majority(count, least), count=count)
 
 
-def add_left_out(report: Report, label: Callable[[int], str], misses: Array, out: Array, robust: Array) -> None:
-    """The items that are `out`, by hand or by the `robust` fit, and how far the result misses each."""
+def add_left_out(report: Report, label: Callable[[int], str], misses: Array, out: Array, standing: Standing) -> None:
+    """The items that are `out`, by hand or by the robust fit, and how far the result misses each."""
+    keys = np.select([standing.removed, standing.misfit], ["left_out.robust", "left_out.by_hand"], "left_out.check")
     for row in np.flatnonzero(out).tolist():
-        key = "left_out.robust" if robust[row] else "left_out.by_hand"
-        report.left_out.append(Message(key, name=label(row), size=length_text(float(np.linalg.norm(misses[row])))))
+        size = length_text(float(np.linalg.norm(misses[row])))
+        report.left_out.append(Message(str(keys[row]), name=label(row), size=size))
 
 
 def add_unmatched(report: Report, names: list[str]) -> None:

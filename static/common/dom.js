@@ -34,6 +34,9 @@ export function fill(element, ...children) {
  */
 export const byId = (id) => document.getElementById(id);
 
+/** @returns {boolean} Whether the results stand below the form, as the style sheet has it on a phone. */
+export const isNarrow = () => matchMedia("(width < 900px)").matches;
+
 /**
  * @param {any} label A text, or children as `el` takes them.
  * @param {(event: Event) => any} onclick

@@ -14,11 +14,11 @@ function stored() {
 }
 
 const spoken = navigator.languages.map((tag) => tag.slice(0, 2).toLowerCase()).find((code) => code in build.texts);
-export const preferences = { language: spoken ?? "en", theme: "auto", decimal: "auto", ...stored() };
+export const preferences = { language: spoken ?? "en", theme: "auto", decimal: "auto", report: "short", ...stored() };
 if (!(preferences.language in build.texts)) preferences.language = "en";
 
 /**
- * @param {"language" | "theme" | "decimal"} key
+ * @param {"language" | "theme" | "decimal" | "report"} key
  * @param {string} value
  */
 export function prefer(key, value) {
@@ -34,6 +34,10 @@ export function prefer(key, value) {
 export function exportDecimal() {
   return preferences.decimal === "auto" ? (1.5).toLocaleString(preferences.language)[1] : preferences.decimal;
 }
+
+/** @param {number} time In milliseconds. */
+export const timeText = (time) =>
+  new Date(time).toLocaleString(preferences.language, { dateStyle: "medium", timeStyle: "short" });
 
 /**
  * @param {string} key

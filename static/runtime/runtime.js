@@ -5,16 +5,23 @@ import { build } from "../common/build.js";
 import { byId } from "../common/dom.js";
 import { preferences, t } from "../common/preferences.js";
 
-/** A refusal, worded for the user. `field` is the input or option at fault. */
+/**
+ * @typedef {{line: number, text: string, cell?: number | null}} Fault A place in an input.
+ * @typedef {object} Details
+ * @property {string} [field] The input or option at fault.
+ * @property {import("../views/results/checks.js").Action[]} [actions] What would lift the refusal.
+ * @property {Fault} [fault]
+ */
+
+/** A refusal, worded for the user. */
 export class Refusal extends Error {
   /**
    * @param {string} message
-   * @param {string} [field]
-   * @param {import("../views/results/checks.js").Action[]} [actions] What would lift it.
+   * @param {Details} [details]
    */
-  constructor(message, field, actions = []) {
+  constructor(message, details = {}) {
     super(message);
-    Object.assign(this, { field, actions });
+    Object.assign(this, details);
   }
 }
 
@@ -71,14 +78,14 @@ export function startRuntime() {
   };
 }
 
-/** @param {{id: number, value?: any, error?: string, field?: string, actions?: any[], fault?: string, fatal?: boolean}} reply */
-function settle({ id, value, error, field, actions, fault, fatal }) {
+/** @param {{id: number, value?: any, error?: string, details?: Details, fault?: string, fatal?: boolean}} reply */
+function settle({ id, value, error, details, fault, fatal }) {
   const { resolve, reject } = pending.get(id);
   pending.delete(id);
   if (fault) {
     console.error(fault);
     reject(new Refusal(t("page.fault", { reason: fault.match(/^[\w.]*Error\b.*/gm)?.pop() ?? fault })));
-  } else if (error) reject(new Refusal(error, field, actions));
+  } else if (error) reject(new Refusal(error, details));
   else resolve(value);
   if (fatal) cancel();
 }

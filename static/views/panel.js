@@ -1,33 +1,37 @@
-// One tool: its form beside its results.
+// One job: its form beside its results.
 
-import { button, el, select } from "../common/dom.js";
+import { button, el, isNarrow, select } from "../common/dom.js";
+import { dismiss, notify } from "../common/notices.js";
+import { t } from "../common/preferences.js";
+import { same } from "../common/values.js";
+import { ask, busyWith, setStatus } from "../runtime/runtime.js";
 import { acceptDrops } from "../work/files.js";
+import { applies, hasInput, stateOf, toolForm } from "../work/jobs.js";
+import { upToDate, withFollowed, withSources } from "../work/links.js";
+import { addJob, jobById, project, setProject } from "../work/workspace.js";
 import { InputBox } from "./form/inputs.js";
 import { optionField } from "./form/options.js";
-import { t } from "../common/preferences.js";
 import { Results } from "./results/results.js";
-import { ask, busyWith, setStatus } from "../runtime/runtime.js";
-import { applies, hasInput, replaceWork, same, withTool, work } from "../work/workspace.js";
 
 const PREVIEW_DELAY = 200;
 
 export class Panel {
-  /** @param {import("../common/build.js").ToolForm} tool */
-  constructor(tool) {
-    const { name } = tool;
-    Object.assign(this, {
-      tool,
-      synced: null,
-      previewed: null,
-      views: {},
-      previewing: false,
-      timer: 0,
-      run: 0,
-      running: 0,
-    });
-    this.inputs = tool.inputs.map((form) => new InputBox(name, form, () => this.answered()));
-    this.options = tool.options.map((form) => optionField(tool, form));
-    this.results = new Results(name, () => this.compute());
+  /**
+   * @param {string} id The job's.
+   * @param {() => void} onResult
+   */
+  constructor(id, onResult) {
+    const job = jobById(id);
+    const [name, tool] = [job.tool, toolForm(job.tool)];
+    Object.assign(this, { id, tool, onResult, synced: null, previewed: null, views: {}, previewing: false });
+    Object.assign(this, { timer: 0, run: 0, running: 0, closed: false, lastField: null });
+    this.inputs = tool.inputs.map((form) => new InputBox(job, form, () => this.answered()));
+    this.options = tool.options.map((form) => optionField(job, form));
+    this.results = new Results(job, () => this.compute());
+    this.results.element.onkeydown = (event) => {
+      if (event.key === "Escape" && !event.target.matches("input[type=search]"))
+        (this.lastField ?? this.inputs[0].box).focus();
+    };
     const fields = (wanted) =>
       el(
         "div.fields",
@@ -41,7 +45,10 @@ export class Panel {
     this.changed = el("span.hint");
     const form = el(
       "form.form",
-      { onsubmit: (event) => (event.preventDefault(), this.compute()), onkeydown: (event) => this.shortcut(event) },
+      {
+        onsubmit: (event) => (event.preventDefault(), this.computeAndShow()),
+        onkeydown: (event) => this.shortcut(event),
+      },
       el(
         "div.actions",
         {},
@@ -62,73 +69,85 @@ export class Panel {
     const title = el("h2.unseen", {}, t(`tool.${name}`));
     this.element = el(
       "section.tool",
-      { id: `panel-${name}`, role: "tabpanel", "aria-labelledby": `tab-${name}`, hidden: true },
+      { id: `panel-${name}`, role: "tabpanel", "aria-labelledby": `tab-${name}` },
       title,
       form,
       this.results.element,
     );
-    acceptDrops(this.element, { tool: name, input: tool.inputs[0].key });
+    acceptDrops(this.element, { job: id, input: tool.inputs[0].key });
   }
 
-  /** @returns {import("../common/build.js").ToolState} */
-  get state() {
-    return work.tools[this.tool.name];
+  get job() {
+    return jobById(this.id);
   }
 
   /** @param {KeyboardEvent} event */
   shortcut(event) {
     if (event.key !== "Enter" || !(event.ctrlKey || event.metaKey)) return;
     event.preventDefault();
-    this.compute();
+    this.computeAndShow();
   }
 
   /** @param {number} index */
   loadExample(index) {
     const { key, state } = this.tool.examples[index];
-    replaceWork(withTool(this.tool.name, state), t("page.example_loaded", { name: t(`example.${key}`) }));
+    const { name } = addJob({ tool: this.tool.name, name: t(`example.${key}`), ...state });
+    notify(t("page.example_loaded", { name }), { kind: "added" });
+    document.querySelector(".actions .primary").focus({ preventScroll: true });
   }
 
-  /** @param {boolean} visible */
-  show(visible) {
-    this.element.hidden = !visible;
-    if (!visible) return;
-    this.sync();
-    this.results.reveal();
+  /** It has come into the page. */
+  enter() {
+    setStatus({ refused: this.results.failed });
+    this.results.enter();
+  }
+
+  leave() {
+    clearTimeout(this.timer);
+    for (const input of this.inputs) input.editor?.close();
+    this.results.leave();
+  }
+
+  close() {
+    this.closed = true;
+    this.leave();
   }
 
   /** Show the work as it now is. */
   sync() {
-    const { state, tool } = this;
-    if (state !== this.synced) {
-      if (this.results.failed) setStatus({ refused: false });
-      this.synced = state;
-      for (const part of [...this.inputs, ...this.options]) part.sync();
+    const { job, tool } = this;
+    for (const input of this.inputs) input.sync();
+    if (job !== this.synced) {
+      if (this.results.failed && this.synced) setStatus({ refused: false });
+      this.synced = job;
+      for (const option of this.options) option.sync();
       // A folded option must not act unseen.
       const changed = tool.options.filter(
-        (form) => form.advanced && applies(form, state) && !same(state.options[form.key], tool.blank.options[form.key]),
+        (form) => form.advanced && applies(form, job) && !same(job.options[form.key], tool.blank.options[form.key]),
       );
       this.changed.textContent = changed.map(({ topic }) => `· ${t(`option.${topic}`)}`).join(" ");
-      this.results.sync();
     }
+    this.results.sync();
     clearTimeout(this.timer);
-    if (!this.element.hidden && state !== this.previewed) this.timer = setTimeout(() => this.preview(), PREVIEW_DELAY);
+    if (job !== this.previewed) this.timer = setTimeout(() => this.preview(), PREVIEW_DELAY);
   }
 
   async preview() {
     if (this.previewing) return;
-    const { state } = this;
+    const { job } = this;
     this.previewing = true;
     // A preview that fails shows nothing; computing will say why.
-    const views = hasInput(state) ? await ask("preview", { tool: this.tool.name, state }).catch(() => ({})) : {};
-    Object.assign(this, { previewing: false, previewed: state, views });
-    if (state !== this.state) return this.sync();
+    const views = hasInput(job) ? await ask("preview", { tool: job.tool, state: stateOf(job) }).catch(() => ({})) : {};
+    Object.assign(this, { previewing: false, previewed: job, views });
+    if (this.closed) return;
+    if (job !== this.job) return this.sync();
     this.showPreviews();
   }
 
   /** Some questions arise only in computing, so those of a current result take the place of the preview's. */
   showPreviews() {
-    if (this.previewed !== this.state) return;
-    const computed = same(this.results.state, this.state) ? this.results.view.questions : null;
+    if (this.previewed !== this.job) return;
+    const computed = this.results.view && !this.results.isStale ? this.results.view.questions : null;
     for (const input of this.inputs) {
       const { key } = input.form;
       input.showPreview(this.views[key], computed?.filter((one) => one.input === key) ?? this.views[key]?.questions);
@@ -136,22 +155,33 @@ export class Panel {
   }
 
   answered() {
-    if (this.results.state || this.results.failed) this.compute();
+    if (this.results.view || this.results.failed) this.compute();
   }
 
-  compute() {
-    const { state } = this;
-    const run = ++this.run;
+  /** The keyboard goes on to the results, unless the user has gone on to something else. */
+  computeAndShow() {
+    dismiss("added");
+    const field = (this.lastField = document.activeElement);
+    return this.compute(() => document.activeElement === field && this.results.focus());
+  }
+
+  /** @param {() => void} [onShown] Called unless the job has been changed meanwhile. */
+  compute(onShown = () => {}) {
+    const [run, jobs] = [++this.run, withSources(project, [this.job])];
     for (const marked of this.element.querySelectorAll("[aria-invalid]")) marked.removeAttribute("aria-invalid");
-    const current = () => run === this.run && this.element.isConnected;
+    const current = () => run === this.run && !this.closed;
     this.running++;
     return busyWith(
       async () => {
-        const view = await ask("compute", { tool: this.tool.name, state });
+        const view = await ask("compute", { jobs, id: this.id });
         if (!current()) return;
-        const shown = this.results.show(view, state);
+        const [chain, untouched] = [upToDate(jobs, view.followed), this.job === jobs.at(-1)];
+        if (view.followed.length) setProject(withFollowed(project, jobs, chain));
+        const drawn = this.results.show(view, chain);
         if (view.questions.length) this.showPreviews();
-        await shown;
+        this.onResult();
+        if (untouched) onShown();
+        await drawn;
       },
       (error) => current() && this.refuse(error),
     ).finally(() => this.running--);
@@ -160,11 +190,12 @@ export class Panel {
   /** @param {import("../runtime/runtime.js").Refusal} error */
   refuse(error) {
     setStatus({ refused: true });
-    this.results.showError(error.message, error.actions);
+    const input = this.inputs.find(({ form }) => form.key === error.field);
+    this.results.showError(error.message, error.actions, error.fault && input?.faultButton(error.fault));
     const field = error.field && this.element.querySelector(`#${this.tool.name}-${error.field}`);
     if (!field) return;
     field.setAttribute("aria-invalid", "true");
     field.closest("details")?.setAttribute("open", "");
-    field.scrollIntoView({ block: "nearest" });
+    if (!isNarrow()) field.scrollIntoView({ block: "nearest" });
   }
 }

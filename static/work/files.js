@@ -1,23 +1,29 @@
-// Files coming in and going out.
+// Files coming in and going out. What is opened is added, and replaces nothing.
 
 import { build } from "../common/build.js";
 import { el } from "../common/dom.js";
 import { dismiss, notify, notifyError } from "../common/notices.js";
 import { t } from "../common/preferences.js";
 import { ask, busyWith, Refusal } from "../runtime/runtime.js";
-import { complete, replaceWork, withTool, work } from "./workspace.js";
+import { completeProject, toolForm } from "./jobs.js";
+import { openNew } from "./keeping.js";
+import { withList } from "./texts.js";
+import { addJob, editJob, jobById, project, shownJob } from "./workspace.js";
+
+/** @typedef {{job: string, input: string}} Target */
 
 /**
  * @param {BlobPart} content
- * @param {string} name What the file holds; the job's name is put before it.
+ * @param {string} name What the file holds; the project's name and the job's are put before it.
+ * @param {string} [job]
  */
-export function download(content, name) {
-  const job = (work.sheet.job ?? "")
-    .trim()
-    .replace(/[^\p{L}\p{N}]+/gu, "-")
-    .slice(0, 40);
+export function download(content, name, job = "") {
+  const plain = (text) => (text.match(/[\p{L}\p{N}]+/gu) ?? []).join("-").slice(0, 40);
   const url = URL.createObjectURL(new Blob([content], { type: "application/octet-stream" }));
-  el("a", { href: url, download: `${job || "geocore"}-${name}` }).click();
+  el("a", {
+    href: url,
+    download: [plain(project.name) || "geocore", plain(job), name].filter(Boolean).join("-"),
+  }).click();
   setTimeout(() => URL.revokeObjectURL(url), 60_000);
 }
 
@@ -37,37 +43,60 @@ export function filePicker(onFile) {
 /**
  * Open a project or a saved fit; or, where there is an input to take it, any other file as its text.
  * @param {File} file
- * @param {{tool: string, input: string}} [target]
+ * @param {Target} [target]
  */
 export function openFile(file, target) {
   const refuse = (error) => notifyError(new Error(`${file.name}: ${error.message}`));
+  const [name, tool] = [file.name.replace(/\.\w+$/, ""), target && jobById(target.job).tool];
   return busyWith(async () => {
     if (file.size > build.mostBytes) throw new Refusal(t("error.file_size", { limit: build.mostBytes / 1e6 }));
     const opened = await ask("open", { project: !target }, await file.arrayBuffer());
-    const message = t("page.opened", { name: file.name });
     dismiss("general");
-    if (!opened.tools) {
-      replaceWork(withTool(target.tool, { inputs: { [target.input]: opened.input } }), message);
-    } else if (opened.keeps) {
-      // A saved fit leaves the points that it is to be applied to where they are.
-      const [[name, state]] = Object.entries(opened.tools);
-      for (const key of opened.keeps) delete state.inputs[key];
-      replaceWork(withTool(name, state), message);
-      location.hash = name;
-    } else {
-      replaceWork(complete(opened), message);
-    }
+    let added;
+    if (opened.input) added = openList(jobById(target.job) ?? shownJob(tool), target.input, opened.input, name);
+    else if (opened.keeps) added = openFit(opened.project.jobs[0], opened.keeps, name);
+    else if (!(await openNew(completeProject(opened.project)))) return;
+    notify(t(added ? "page.opened_as_job" : "page.opened", { name: file.name, job: added?.name }), { kind: "added" });
     if (opened.notes.length) notify(opened.notes.join(" "), { problem: true });
   }, refuse);
 }
 
+/**
+ * Where the input already has a text, another job takes the list. It has the same settings, and unless the list is the
+ * tool's first, the same other inputs.
+ * @param {import("./jobs.js").Job} job
+ * @param {string} key
+ * @param {import("../common/build.js").InputState} state
+ * @param {string} name
+ * @returns {import("./jobs.js").Job | void}
+ */
+function openList(job, key, state, name) {
+  if (!/\S/.test(job.inputs[key].text)) return editJob(job.id, { inputs: { [key]: state }, links: { [key]: null } });
+  const { inputs, options, blank } = toolForm(job.tool);
+  if (key !== inputs[0].key) return addJob({ ...withList(job, key, state), name });
+  const unnamed = options.map((one) => [one.key, (one.kind === "names" ? blank : job).options[one.key]]);
+  return addJob({ tool: job.tool, name, inputs: { [key]: state }, options: Object.fromEntries(unnamed) });
+}
+
+/**
+ * @param {import("./jobs.js").Job} fit
+ * @param {string[]} keeps The inputs that it is applied to, which it takes from the job on show.
+ * @param {string} name
+ */
+function openFit(fit, keeps, name) {
+  const { inputs, links } = shownJob(fit.tool);
+  const kept = (part) => Object.fromEntries(Object.entries(part).filter(([key]) => keeps.includes(key)));
+  location.hash = fit.tool;
+  return addJob({ ...fit, name, inputs: { ...fit.inputs, ...kept(inputs) }, links: kept(links) });
+}
+
 export function saveProject() {
-  download(`${JSON.stringify({ ...build.envelope, ...work }, null, 1)}\n`, "project.json");
+  download(`${JSON.stringify({ ...build.envelope, ...project }, null, 1)}\n`, "project.json");
 }
 
 /**
  * @param {HTMLElement} area
- * @param {{tool: string, input: string}} [target]
+ * @param {Target} [target]
  */
 export function acceptDrops(area, target) {
   const hasFiles = (event) => event.dataTransfer.types.includes("Files");

@@ -1,79 +1,71 @@
-// The user's work: the project sheet and every tool's inputs and options. It is replaced, never changed in place.
+// The project that this tab has open, and the job that each tool shows.
 
-import { build } from "../common/build.js";
-import { notify } from "../common/notices.js";
-import { t } from "../common/preferences.js";
-
-/**
- * @typedef {import("../common/build.js").ToolState} ToolState
- * @typedef {{sheet: Record<string, string>, tools: Record<string, ToolState>}} Work
- */
+import { token } from "../common/values.js";
+import { changed, completeJob, emptyProject, isBlank, withJob } from "./jobs.js";
 
 /**
- * @param {Partial<Work>} [partial] Stored work, which may predate an input or option.
- * @returns {Work}
+ * @typedef {import("./jobs.js").Job} Job
+ * @typedef {import("./jobs.js").Project} Project
  */
-export function complete({ sheet = {}, tools = {} } = {}) {
-  const merged = ({ name, blank }) => ({
-    inputs: { ...blank.inputs, ...tools[name]?.inputs },
-    options: { ...blank.options, ...tools[name]?.options },
-  });
-  return { sheet, tools: Object.fromEntries(build.tools.map((tool) => [tool.name, merged(tool)])) };
-}
 
-export let work = complete();
+export let project = emptyProject();
+/** @type {Record<string, string>} A job's id for each tool. */
+export let selected = {};
 /** @type {Set<() => void>} */
 export const watchers = new Set();
+/** @type {Map<string, Job>} A tool without jobs shows a blank one, which joins the project when it is changed. */
+const drafts = new Map();
 
-/** @param {Work} next */
-export function setWork(next) {
-  work = next;
+/**
+ * @param {Project} next
+ * @param {Record<string, string>} [selection]
+ */
+export function setProject(next, selection = selected) {
+  project = next;
+  selected = selection;
+  for (const { tool, id } of next.jobs) if (drafts.get(tool)?.id === id) drafts.delete(tool);
   for (const watcher of watchers) watcher();
 }
 
 /**
- * @param {string} name
- * @param {Partial<ToolState>} changes
- * @returns {Work} The work with some of one tool's inputs and options changed.
+ * @param {string} tool
+ * @returns {Job}
  */
-export function withTool(name, { inputs, options }) {
-  const state = work.tools[name];
-  const changed = { inputs: { ...state.inputs, ...inputs }, options: { ...state.options, ...options } };
-  return { ...work, tools: { ...work.tools, [name]: changed } };
+export function shownJob(tool) {
+  const own = project.jobs.filter((job) => job.tool === tool);
+  if (own.length) return own.find(({ id }) => id === selected[tool]) ?? own.at(-1);
+  if (!drafts.has(tool)) drafts.set(tool, completeJob({ tool }));
+  return drafts.get(tool);
 }
 
 /**
- * Replace work in a way that can be undone. Undoing touches only the tools that this step changed.
- * @param {Work} next
- * @param {string} message
+ * @param {string} id
+ * @returns {Job | undefined}
  */
-export function replaceWork(next, message) {
-  const before = work;
-  const replaced = Object.entries(before.tools).filter(([name, state]) => state !== next.tools[name]);
-  const sheet = next.sheet === before.sheet ? {} : { sheet: before.sheet };
-  setWork(next);
-  const undo = () =>
-    replaceWork({ ...work, ...sheet, tools: { ...work.tools, ...Object.fromEntries(replaced) } }, t("page.undone"));
-  notify(message, { kind: "undo", action: [t(message === t("page.undone") ? "page.redo" : "page.undo"), undo] });
+export const jobById = (id) => [...project.jobs, ...drafts.values()].find((job) => job.id === id);
+
+/** @param {Job} job */
+export const selecting = ({ tool, id }) => ({ ...selected, [tool]: id });
+
+/**
+ * @param {string} id
+ * @param {Partial<Job>} changes
+ */
+export function editJob(id, changes) {
+  const job = changed(jobById(id), changes);
+  setProject(withJob(project, job), selecting(job));
 }
 
 /**
- * @param {any} a
- * @param {any} b
- * @returns {boolean} Deep equality of plain data.
+ * Add a job and show it. It takes the place of a blank one that is on show, unless that is to stay.
+ * @param {Partial<Job> & {tool: string}} partial
+ * @param {boolean} [keepBlank]
+ * @returns {Job}
  */
-export function same(a, b) {
-  if (a === b) return true;
-  if (!a || !b || typeof a !== "object" || typeof b !== "object") return false;
-  return Object.keys(a).length === Object.keys(b).length && Object.keys(a).every((key) => same(a[key], b[key]));
+export function addJob(partial, keepBlank = false) {
+  const shown = shownJob(partial.tool);
+  const fills = !keepBlank && isBlank(shown) && project.jobs.includes(shown);
+  const job = completeJob({ ...partial, ...(fills ? { id: shown.id, name: shown.name } : { id: token() }) });
+  setProject(withJob(project, job), selecting(job));
+  return jobById(job.id);
 }
-
-/**
- * @param {{when: import("../common/build.js").When}} item An input or option.
- * @param {ToolState} state
- */
-export const applies = (item, state) =>
-  Object.entries(item.when).every(([key, values]) => values.includes(state.options[key]));
-
-/** @param {ToolState} state */
-export const hasInput = (state) => Object.values(state.inputs).some(({ text }) => /\S/.test(text));

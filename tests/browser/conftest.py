@@ -2,6 +2,7 @@
 
 import shutil
 import threading
+from functools import partial
 
 import pytest
 from playwright.sync_api import sync_playwright
@@ -17,9 +18,21 @@ class Site:
 
     def __init__(self, folder):
         self.folder = shutil.copytree(DIST, folder / "team" / "geocore")
-        self.server = make_server(folder)
+        self.server, self.intercept = make_server(folder), lambda handler: False
+        self.server.RequestHandlerClass = self._handler(self.server.RequestHandlerClass)
         self.url = f"http://127.0.0.1:{self.server.server_port}/team/geocore/"
         threading.Thread(target=self.server.serve_forever, daemon=True).start()
+
+    def _handler(self, plain):
+        """`intercept` sees each request first, and returns true if it has answered."""
+        site = self
+
+        class Handler(plain.func):
+            def do_GET(self):
+                if not site.intercept(self):
+                    super().do_GET()
+
+        return partial(Handler, **plain.keywords)
 
     def stop(self):
         self.server.shutdown()
@@ -27,9 +40,14 @@ class Site:
 
 
 @pytest.fixture(scope="session")
-def chromium():
+def launcher():
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=find_browser("chromium"), args=list(QUIET))
+        yield playwright.chromium
+
+
+@pytest.fixture(scope="session")
+def chromium(launcher):
+    return launcher.launch(executable_path=find_browser("chromium"), args=list(QUIET))
 
 
 @pytest.fixture

@@ -1,5 +1,6 @@
 """The page as a user works it."""
 
+import json
 from pathlib import Path
 
 from playwright.sync_api import expect
@@ -8,6 +9,14 @@ from geocore.messages import catalogue
 
 PATIENCE = 120_000  # milliseconds; only a hang should reach it
 expect.set_options(timeout=PATIENCE / 4)
+CATCH_PRINTING = """() => {
+  window.printing = new Promise((resolve) => {
+    const caught = ({ target }) => {
+      if (target.id === "printed") target.contentWindow.print = () => resolve(target.srcdoc);
+    };
+    document.addEventListener("load", caught, true);
+  });
+}"""
 
 
 class Workbench:
@@ -67,12 +76,50 @@ class Workbench:
             self.field("example").select_option(key)
         return self.press("load_example").compute()
 
-    def send(self, tool, key):
+    def send(self, tool, key, job=None):
         label = f"{self.words[f'tool.{tool}']}: {self.words[f'input.{tool}.{key}']}"
-        self.panel.locator(".send select").select_option(label=label)
+        self.panel.locator(".send select").first.select_option(label=label)
+        if job is not None:
+            self.panel.locator(".send select").last.select_option(label=job)
         self.press("send").wait().tool = tool
         expect(self.panel).to_be_visible()
         return self
+
+    @property
+    def jobs(self):
+        return self.page.locator("#jobs button > :first-child")
+
+    def show_job(self, name):
+        self.jobs.get_by_text(name, exact=True).click()
+        return self
+
+    def name_job(self, action, name):
+        """With "new", "duplicate" or "rename"."""
+        self.page.click(f"#{action}-job")
+        self.page.keyboard.insert_text(name)
+        self.page.keyboard.press("Enter")
+        return self
+
+    def grid(self, key):
+        """The input, enlarged as a grid."""
+        self.panel.locator(f".input:has(#{self.tool}-{key})").get_by_role(
+            "button", name=self.words["page.enlarge"]
+        ).click()
+        self.page.click("#as-grid")
+        return self.page.locator(".grid")
+
+    def project(self):
+        return json.loads(self.download("#save-project"))
+
+    def printed(self, only=None, form="short"):
+        """The document that Print hands to the browser."""
+        self.page.click("#show-report")
+        for row in self.page.locator("#report-jobs label").all() if only else ():
+            row.locator("input").set_checked(row.inner_text().startswith(only))
+        self.page.select_option("#report-form", form)
+        self.page.evaluate(CATCH_PRINTING)
+        self.page.click("#print-report")
+        return self.page.evaluate("window.printing")
 
     @property
     def verdict(self):
@@ -109,5 +156,5 @@ class Workbench:
         return self.wait()
 
     def kept(self):
-        expect(self.page.locator("#saved")).to_have_text(self.words["page.saved"])
+        expect(self.page.locator("#saved")).to_have_attribute("data-text", "page.saved")
         return self

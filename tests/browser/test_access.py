@@ -31,10 +31,13 @@ def test_every_tool_passes_axe_and_fits_the_screen(visit, scheme, width, languag
         expect(bench.go(tool).example().panel.locator(".columns").first).to_be_visible()
         assert serious_findings(bench.page) == []
         assert bench.page.evaluate("document.documentElement.scrollWidth") <= width
-    for dialog in ("report", "settings"):
+    for dialog in ("report", "settings", "projects", "earlier"):
         bench.page.click(f"#show-{dialog}")
+        expect(bench.page.locator(f"#{dialog}-dialog")).to_be_visible()
         assert serious_findings(bench.page) == []
         bench.page.keyboard.press("Escape")
+    expect(bench.grid("points").locator("input").first).to_be_visible()
+    assert serious_findings(bench.page) == []
 
 
 def test_a_job_by_keyboard_alone(visit):
@@ -50,6 +53,11 @@ def test_a_job_by_keyboard_alone(visit):
     reach(bench.field("common")).insert_text(example("idil_common_points"))
     bench.page.keyboard.press("Control+Enter")
     assert bench.wait().figure("dof") == "6"
+    expect(bench.panel.locator(".results")).to_be_focused()
+    bench.page.keyboard.press("Escape")
+    expect(bench.field("common")).to_be_focused()
+    reach(bench.page.locator("#to-results")).press("Enter")
+    expect(bench.panel.locator(".results")).to_be_focused()
     reach(bench.panel.get_by_role("button", name="Explain: m0")).press("Enter")
     expect(bench.panel.locator(".explanation")).to_contain_text(bench.words["about.m0"])
     reach(bench.tick_box("N3")).press("Space")
@@ -59,15 +67,21 @@ def test_a_job_by_keyboard_alone(visit):
     expect(bench.page.locator("#panel-level")).to_be_visible()
 
 
+def test_on_a_phone_compute_scrolls_to_the_results(visit):
+    bench = visit(viewport={"width": 375, "height": 667}, has_touch=True).example()
+    expect(bench.panel.locator(".verdict:visible")).to_be_in_viewport(ratio=1)
+    expect(bench.panel.locator(".figures")).to_be_in_viewport()
+
+
 def test_switching_the_language_keeps_input_and_results(visit):
     bench = visit().example()
     bench.page.select_option("#language", "tr")
-    assert "5 nokta 16 mm ile uyuşuyor" in bench.wait().verdict
+    assert "5 nokta uyuşumlu, m0 = ±16 mm" in bench.wait().verdict
     expect(bench.chart("tests")).to_contain_text("sınır değer")
 
     during_a_job = """(panel) => {
       panel.querySelector(".actions button").click();
-      panel.querySelector(".primary").click();
+      document.querySelector("main .primary").click();
       Object.assign(document.getElementById("language"), { value: "en" }).onchange();
     }"""
     bench.go("epoch").panel.evaluate(during_a_job)
@@ -77,10 +91,10 @@ def test_switching_the_language_keeps_input_and_results(visit):
 @pytest.mark.parametrize("edition", ["hosted", "offline"])
 def test_text_stays_text(visit, site, edition, tmp_path):
     common = example("idil_common_points").replace("N1", TAG).replace("N2", "=1+1").replace("N3", LINK)
-    bench = visit(edition).compute(common=common)
+    bench = visit(edition).name_job("rename", TAG).compute(common=common)
     assert [row["Point"] for row in bench.table("points")][:3] == [TAG, "=1+1", LINK]
     expect(bench.chart("residual_map")).to_contain_text(LINK)
-    expect(bench.page.locator("main img, main a")).to_have_count(0)
+    expect(bench.page.locator("main img, main a, #bar img")).to_have_count(0)
     assert "\n'=1+1," in bench.download("[data-export='points.csv']").decode()
 
     violated = """url => new Promise((resolve) => {
@@ -91,8 +105,8 @@ def test_text_stays_text(visit, site, edition, tmp_path):
     assert bench.page.evaluate(violated, site.url.replace("127.0.0.1", "localhost")) == "connect-src"
 
     bench.page.click("#show-report")
-    bench.page.fill("#sheet-job", TAG)
+    bench.page.fill("#sheet-project", TAG)
     (tmp_path / "report.html").write_bytes(bench.download("#download-report"))
     bench.page.goto((tmp_path / "report.html").as_uri())
-    expect(bench.page.locator("h1")).to_have_text(TAG)
+    expect(bench.page.locator(".facts dd").first).to_have_text(TAG)
     expect(bench.page.locator("img:not([src^='data:']), a, script")).to_have_count(0)

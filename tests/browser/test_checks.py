@@ -28,7 +28,7 @@ def test_each_objection_is_mended_with_its_button(visit, language):
     shows(bench.mend("robust"), "good")
     expect(bench.tick_box("P2")).not_to_be_checked()
 
-    bench.compute(exclude="", common=sample("mirror3d_common"), apply=sample("mirror3d_apply"))
+    bench.compute(common=sample("mirror3d_common"), apply=sample("mirror3d_apply"))
     bench.panel.locator(".refusal").get_by_role("button", name=words["action.exchange_axes"]).click()
     shows(bench.wait(), "good")
     shows(bench.compute(exchange_axes=False, model="molodensky-badekas"), "bad")

@@ -12,16 +12,21 @@ COMMON = example("idil_common_points")
 PROJECT = (DATA / "project_version_1.json").read_bytes()
 
 
+def texts(project):
+    return [one["text"] for job in project["jobs"] for one in job["inputs"].values() if one["text"]]
+
+
 @pytest.mark.parametrize("edition", ["hosted", "offline"])
 def test_work_survives_a_reload_a_second_tab_and_a_crash(visit, edition):
-    first = visit(edition, wait=False).enter(common="first tab", model="affine2d").kept()
-    second = visit(edition, beside=first, wait=False)
+    first = visit(edition, wait=False).enter(common="first tab", model="affine2d")
+    first.page.reload()  # without waiting for it to be kept
+    second = visit(edition, beside=first.kept(), wait=False)
     expect(second.field("common")).to_have_value("first tab")
-    second.enter(common="second tab").kept()
+    second.name_job("new", "Second").enter(common="second tab").kept()
+    expect(first.jobs).to_have_text(["Transformation 1", "Second"])
     for bench, text in ((first, "first tab"), (second, "second tab")):
         bench.page.reload()
         expect(bench.field("common")).to_have_value(text)
-        expect(bench.field("model")).to_have_value("affine2d")
 
     second.page.close()
     first.enter(common="before the crash").kept()
@@ -29,9 +34,40 @@ def test_work_survives_a_reload_a_second_tab_and_a_crash(visit, edition):
         first.page.goto("chrome://crash")
     third = visit(edition, beside=first, wait=False)
     expect(third.field("common")).to_have_value("before the crash")
-    third.page.click("#show-settings")
-    third.page.locator("#kept-work").get_by_role("button", name="Restore").last.click()
-    expect(third.field("common")).to_have_value("second tab")
+    expect(third.field("model")).to_have_value("affine2d")
+    third.page.click("#show-earlier")
+    third.page.locator("#earlier").get_by_role("button", name="Restore").first.click()
+    expect(third.field("common")).to_have_value("first tab")
+    assert texts(third.project()) == ["before the crash", "second tab", "first tab"]
+
+
+def test_tabs_that_change_a_project_at_once_both_keep_their_work(visit):
+    deaf = """BroadcastChannel.prototype.postMessage = () => {};
+      addEventListener("focus", (event) => event.stopImmediatePropagation());"""
+    first = visit(before=deaf, wait=False).enter(common="shared").kept()
+    second = visit(before=deaf, beside=first, wait=False).kept()
+    first.enter(apply="of the first").kept()
+    second.enter(apply="of the second")
+    expect(second.page.locator("#notices")).to_contain_text("goes on in a copy")
+    for bench, text in ((first, "of the first"), (second, "of the second")):
+        bench.page.reload()
+        expect(bench.field("apply")).to_have_value(text)
+
+
+def test_what_is_opened_is_added_and_the_earlier_work_is_there_after_a_reload(visit):
+    bench = visit().enter(common="my own text").press("load_example").open_file(b"another list", "common", "Dere.txt")
+    bench.page.fill("#project-name", "Mine")
+    bench.open_file(PROJECT).kept().page.reload()
+    expect(bench.page.locator("#project-name")).to_have_value(json.loads(PROJECT)["sheet"]["job"])
+    bench.page.locator("#recent").get_by_role("button", name="Mine").click()
+    expect(bench.jobs).to_have_text(["Transformation 1", "İdil: ITRF96 → ED50", "Dere"])
+    expect(bench.field("common")).to_have_value("another list")
+    expect(bench.show_job("Transformation 1").field("common")).to_have_value("my own text")
+
+
+def test_persistent_storage_is_asked_for(visit):
+    bench = visit(before="navigator.storage.persist = async () => (window.asked = true)", wait=False)
+    assert bench.enter(common="something").kept().page.evaluate("window.asked")
 
 
 def test_version_1_of_the_browsers_storage_opens(visit):
@@ -54,10 +90,20 @@ def test_version_1_of_the_browsers_storage_opens(visit):
     bench.page.reload()
     expect(bench.page.locator("html")).to_have_attribute("lang", "tr")
     expect(bench.field("common")).not_to_be_empty()
-    saved = json.loads(bench.download("#save-project"))
-    assert saved["sheet"] == project["sheet"]
-    for name, state in project["tools"].items():
-        assert all(saved["tools"][name][part].items() >= state[part].items() for part in state)
+    saved = bench.project()
+    assert saved["sheet"] | {"job": saved["name"]} == project["sheet"]
+    for job, (name, state) in zip(saved["jobs"], project["tools"].items(), strict=True):
+        assert job["tool"] == name and all(job[part].items() >= state[part].items() for part in state)
+
+    # It is taken once; and if an older offline file changes it later, that is added too.
+    bench.enter(apply="typed since").kept().page.evaluate(store, record)
+    bench.page.reload()
+    expect(bench.field("apply")).to_have_value("typed since")
+    expect(bench.page.locator("#recent button")).to_have_count(0)
+    bench.page.evaluate(store, record | {"stamp": "c"})
+    bench.page.reload()
+    expect(bench.field("apply")).to_have_value("typed since")
+    expect(bench.page.locator("#recent button")).to_have_count(1)
 
 
 @pytest.mark.parametrize(
@@ -71,14 +117,12 @@ def test_version_1_of_the_browsers_storage_opens(visit):
 def test_storage_that_fails_is_reported(visit, breakage):
     bench = visit(before=breakage, wait=False).enter(common=COMMON)
     expect(bench.page.locator("#notices")).to_contain_text("not being kept")
-    assert json.loads(bench.download("#save-project"))["tools"]["transform"]["inputs"]["common"]["text"] == COMMON
+    assert texts(bench.project()) == [COMMON]
 
 
 def test_undo_stale_results_and_refused_projects(visit):
-    bench = visit().enter(common="my own text").press("load_example")
+    bench = visit().enter(common="my own text").enter(common="")
     expect(bench.press("undo", bench.page).field("common")).to_have_value("my own text")
-    bench.open_file(PROJECT).press("undo", bench.page)
-    expect(bench.field("common")).to_have_value("my own text")
 
     bench.compute(common=COMMON).enter(common=COMMON + "N6")
     expect(bench.panel.locator(".stale-note")).to_be_visible()

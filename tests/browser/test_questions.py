@@ -1,7 +1,5 @@
 """Questions about the input, and the new kinds of input, in the page."""
 
-import json
-
 import pytest
 from playwright.sync_api import expect
 
@@ -34,8 +32,7 @@ def test_a_question_holds_the_verdict_until_one_click_answers_it(visit, edition,
     expect(bench.panel.locator(".route")).to_contain_text("TUREF/TM42 [Y, X, Kot]")
     answer(bench, "height", "ellipsoidal", "good")
 
-    saved = json.loads(bench.download("#save-project"))
-    assert saved["tools"]["convert"]["inputs"]["points"]["answers"] == {"height": "ellipsoidal"}
+    assert bench.project()["jobs"][0]["inputs"]["points"]["answers"] == {"height": "ellipsoidal"}
     bench.kept().page.reload()
     bench.wait().compute()
     expect(bench.panel.locator(".verdict.good")).to_be_visible()
@@ -53,7 +50,7 @@ def test_a_refusal_is_lifted_by_an_answer_or_an_option(visit):
     bench.enter(from_="WGS84/UTM36S", to="WGS84/geodetic").open_file(sample("utm_band_letter.csv"), "points", "utm.csv")
     question(bench, "band").get_by_role("button", name="North: use WGS84/UTM36N").click()
     expect(bench.field("from")).to_have_value("WGS84/UTM36N")
-    expect(bench.panel.locator(".verdict.good")).to_contain_text("UTM36N")
+    expect(bench.compute().panel.locator(".verdict.good")).to_contain_text("UTM36N")
 
 
 def test_level_books_and_files_in_turkish(visit):
@@ -63,10 +60,10 @@ def test_level_books_and_files_in_turkish(visit):
     expect(bench.panel.locator("[data-table=book]")).to_contain_text("Hesap kontrolü")
 
     # This question arises only in computing, and then stands beside the input too.
-    bench.open_file(sample("recorded_start_height.dat"), "observations", "level.dat").compute(known="")
+    bench.open_file(sample("recorded_start_height.dat"), "observations", "level.dat").compute()
     answer(bench, "recorded", "all", "doubt")
     assert bench.row("points", "BM6")["Yükseklik [m]"] == "143.8750"
 
     bench.open_file("from;to;dh\nČ1;B;1.5".encode("cp1250"), "observations", "czech.csv")
     question(bench, "encoding").get_by_role("button", name="Č1 (cp1250)").click()
-    expect(bench.panel.locator("[data-table=points]")).to_contain_text("Č1")
+    expect(bench.compute().panel.locator("[data-table=points]")).to_contain_text("Č1")

@@ -1,10 +1,9 @@
-"""Loading, cancelling, and the hosted page's offline copy."""
+"""Loading and cancelling."""
 
 import numpy as np
 from playwright.sync_api import expect
 
 from builder.bench.data import grid_network
-from builder.site import write_service_worker
 from tests.support import as_text, example
 
 HOLD_PYTHON = """{
@@ -41,37 +40,3 @@ def test_ten_thousand_benchmarks(visit):
     table = bench.panel.locator("[data-table=points]")
     table.get_by_role("searchbox").fill("P9999")
     expect(table.locator("tbody tr")).to_have_count(1)
-
-
-def test_one_visit_is_enough_to_work_offline(visit, site):
-    bench = visit()
-    assert bench.page.locator("#offline-file").evaluate("link => link.href") == site.url + "geocore-offline.html"
-    expect(bench.page.locator("#offline-ready")).to_be_visible()
-    site.stop()
-    bench.page.reload()
-    assert bench.wait().go("level").example().figure("dof") == "93"
-    assert bench.download("[data-export='.xlsx']").startswith(b"PK")
-
-
-def test_a_new_version_replaces_the_old_one_whole(visit, site):
-    bench, index = visit().enter(common="kept"), site.folder / "index.html"
-    expect(bench.page.locator("#offline-ready")).to_be_visible()
-    old, new = index.read_bytes(), index.read_bytes().replace(b"<body>", b'<body id="new">')
-    index.write_bytes(new)
-    write_service_worker(site.folder)
-
-    index.write_bytes(old)  # the server is halfway through an update
-    failed = """async () => {
-      const { installing } = await (await navigator.serviceWorker.ready).update();
-      while (installing?.state === "installing") await new Promise((resolve) => setTimeout(resolve, 20));
-      return installing?.state ?? "redundant";
-    }"""
-    assert bench.page.evaluate(failed) == "redundant"
-
-    index.write_bytes(new)
-    bench.page.reload()
-    expect(bench.page.locator("#notices")).to_contain_text("new version")
-    bench.press("reload", bench.page)
-    expect(bench.page.locator("body#new")).to_be_visible()
-    expect(bench.wait().field("common")).to_have_value("kept")
-    assert len(bench.page.evaluate("caches.keys()")) == 1

@@ -32,7 +32,7 @@ def test_the_whole_job_is_saved_and_gives_the_same_elsewhere(visit, tmp_path, ca
     results["convert"] = shown(bench)
 
     bench.send("transform", "apply").compute(common=turkish(example("idil_common_points"), "NN\tY\tX\tY\tX"))
-    assert "5 nokta 16 mm ile uyuşuyor" in bench.verdict
+    assert "5 nokta uyuşumlu, m0 = ±16 mm" in bench.verdict
     assert abs(float(bench.row("applied", "N4720004")["Y (sağa) [m]"]) - 487024.143) < 0.03
     results["transform"] = shown(bench)
 
@@ -43,7 +43,7 @@ def test_the_whole_job_is_saved_and_gives_the_same_elsewhere(visit, tmp_path, ca
 
     control = turkish(example("idil_gnss_levelling"), "NN\tSağa\tYukarı\tElip. Yük. (h)\tOrtometrik Yük. (H)")
     bench.send("geoid", "heights").compute(control=control, model="plane", apply="101\t490500,0\t4135000,0\t790,412")
-    assert ", ".join(SEVEN) in bench.verdict
+    assert ", ".join(SEVEN) in bench.verdict and bench.jobs.count() == 1
     for name in SEVEN:
         bench.tick_box(name).uncheck()
         bench.wait()
@@ -51,12 +51,13 @@ def test_the_whole_job_is_saved_and_gives_the_same_elsewhere(visit, tmp_path, ca
     results["geoid"] = shown(bench)
 
     bench.page.click("#show-report")
-    bench.page.fill("#sheet-job", "İdil halihazır haritası")
+    bench.page.fill("#sheet-project", "İdil halihazır haritası")
+    bench.page.select_option("#report-form", "full")
     (tmp_path / "report.html").write_bytes(bench.download("#download-report"))
     project = bench.download("#save-project")
 
     bench.page.goto((tmp_path / "report.html").as_uri())
-    expect(bench.page.locator("h1")).to_have_text("İdil halihazır haritası")
+    expect(bench.page.locator(".facts dd").first).to_have_text("İdil halihazır haritası")
     expect(bench.page.locator("section")).to_have_count(5)
     assert bench.page.evaluate("[...document.images].filter((image) => image.naturalWidth).length") >= 12
     bench.page.emulate_media(media="print")

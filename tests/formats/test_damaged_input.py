@@ -6,11 +6,12 @@ import random
 import pytest
 
 import app
-from geocore import project
 from geocore.formats.workbook import write_workbook
 from geocore.messages import LANGUAGES
+from geocore.project.file import write_job
 from geocore.tools.registry import TOOLS
 from tests.formats.samples import GAMA, m5
+from tests.project.test_jobs import chain
 from tests.support import ALL_EXAMPLES
 
 PIECES = [
@@ -45,7 +46,11 @@ def survive(tool, state, key, data, rounds, seed=0):
         if opened := ask("open", damaged(pick, data) if turn else pick.randbytes(300), project=False):
             changed = state | {"inputs": state["inputs"] | {key: opened["input"]}}
             ask("preview", tool=tool, state=changed)
-            ask("compute", tool=tool, state=changed)
+            ask("grid", tool=tool, state=changed, input=key, offset=None, fault=None)
+            jobs = [changed | {"id": "a", "tool": tool}]
+            if ask("compute", jobs=jobs, id="a"):
+                images = {"a": {one["key"]: "" for one in ask("charts", jobs=jobs, id="a", full=False)["charts"]}}
+                assert ask("report", jobs=jobs, ids=["a"], name="", sheet={}, full=False, images=images)
 
 
 @pytest.mark.parametrize(("tool", "one"), ALL_EXAMPLES)
@@ -68,9 +73,10 @@ def test_other_files(make):
     survive("level", {"inputs": {}}, "observations", make(), 120)
 
 
-def test_projects():
+@pytest.mark.parametrize("version", [1, 2])
+def test_projects(version):
     pick, tool = random.Random(0), TOOLS["convert"]
-    data = project.write_project({tool.name: tool.normalise(tool.examples[0].state())}).encode()
+    data = (write_job(tool.name, tool.normalise(tool.examples[0].state())) if version == 1 else chain()).encode()
     for _ in range(200):
-        for name, state in (ask("open", damaged(pick, data), project=True) or {}).get("tools", {}).items():
-            ask("compute", tool=name, state=state)
+        if (opened := ask("open", damaged(pick, data), project=True)) and (jobs := opened["project"]["jobs"]):
+            ask("compute", jobs=jobs, id=jobs[0]["id"])

@@ -3,7 +3,7 @@
 import pytest
 
 from geocore.formats.files import decode
-from geocore.project import read_project, write_project
+from geocore.project.file import read_project, write_job
 from geocore.report.cells import as_json
 from geocore.tools.job import Job
 from geocore.tools.registry import TOOLS
@@ -15,8 +15,8 @@ TABLE = "from;to;dh\n{0};B;1.5\nB;{0};-1.501\n"
 def levelled(data, **answers):
     stored = decode(data).as_input()
     stored["answers"] = stored.get("answers", {}) | answers
-    saved = write_project({"level": {"inputs": {"observations": stored}}})
-    tables = as_json(Job(TOOLS["level"], read_project(saved).tools["level"]).run())["tables"]
+    saved = write_job("level", {"inputs": {"observations": stored}})
+    tables = as_json(Job(TOOLS["level"], read_project(saved).job("level").state).run())["tables"]
     return tables["points"][0]["id"], [row["question"] for row in tables["questions"] if row["open"]]
 
 

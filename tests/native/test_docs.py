@@ -10,7 +10,8 @@ import pytest
 from builder.environment import ROOT
 from geocore.cli import main
 from geocore.coordinates.catalogue import find_system
-from geocore.project import read_project
+from geocore.project.file import read_project
+from geocore.project.results import Results
 from tests.support import EXAMPLES
 
 
@@ -42,8 +43,8 @@ def test_python_examples():
 
 
 def test_the_project_and_the_systems_shown():
-    (job,) = read_project(blocks("formats", "json")[0]).jobs()
-    assert len(job.run().table("points")) == 1
+    project = read_project(blocks("projects", "json")[0])
+    assert [len(Results().of(project, job.id).report.table("points")) for job in project.jobs] == [1, 1]
     names = re.findall(r"`((?:TUREF|ED50|WGS84|custom)/[^`]+)`", text("formats"))
     assert names and all(map(find_system, names))
 

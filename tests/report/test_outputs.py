@@ -1,19 +1,18 @@
 import csv
 import io
 import json
-from html.parser import HTMLParser
 
 import openpyxl
 import pytest
 
-from geocore import project
 from geocore.formats.files import decode
 from geocore.messages import LANGUAGES
-from geocore.report.document import SHEET, document
 from geocore.report.export import export_file
+from geocore.report.front import SHEET
 from geocore.report.terminal import report_text
 from geocore.report.view import chart_view, select_rows
 from geocore.tools.job import Job
+from tests.report.printed import Printed
 from tests.support import ALL_EXAMPLES, close, example, job, numbers, rows, run
 
 TAG = "<img src=x onerror=alert(1)>"
@@ -21,19 +20,6 @@ HOSTILE = (
     example("idil_common_points").replace("N1", TAG).replace("N2", "=1+1").replace("N3", "@Şİ").replace("N4", "-4")
 )
 POINTS = "\n".join(",".join(line.split(",")[:3]) for line in HOSTILE.splitlines()[1:])
-
-
-class Parsed(HTMLParser):
-    def __init__(self, text):
-        super().__init__()
-        self.tags, self.text = [], ""
-        self.feed(text)
-
-    def handle_starttag(self, tag, attrs):
-        self.tags.append(tag)
-
-    def handle_data(self, data):
-        self.text += data + "\n"
 
 
 @pytest.fixture(scope="module")
@@ -49,7 +35,7 @@ def test_every_example_renders_in_every_form_and_language(tool, one):
     for language in LANGUAGES:
         verdict = report.verdict.text(language)
         assert report_text(report, language).startswith(verdict)
-        printed = Parsed(document([project.section(own, report)], {}, language)).text
+        printed = Printed(own, language).text
         assert verdict in printed
         for check in report.checks:
             assert check.text.text(language) in printed and check.text.text(language) in report_text(report, language)
@@ -60,10 +46,10 @@ def test_every_example_renders_in_every_form_and_language(tool, one):
 
 
 def test_the_report_holds_the_sheet_and_keeps_text_as_text(hostile):
-    parsed = Parsed(document([project.section(*hostile)], {key: f"<script>{key}" for key in SHEET}, "en"))
+    parsed = Printed(hostile[0], name="</style><script>", sheet={key: f"<script>{key}" for key in SHEET})
     assert not {"img", "script"} & set(parsed.tags)
     for phrase in (
-        f"{TAG} was left out by hand",
+        f"{TAG} was kept out as a check point",
         "Geocore 0.",
         "Least squares",
         "487014.7013",

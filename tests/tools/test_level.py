@@ -164,3 +164,9 @@ def test_free_parts_with_datum_points_of_their_own():
     )
     close([by_name(on_known["points"])[name]["height"] for name in ("AN20", "K2")], [741.9553, 1.5], 1e-9)
     close([by_name(result["points"])[name]["height"] for name in ("AN1", "K2")], [0, 1.5], 1e-9)
+
+
+def test_every_known_height_is_listed_with_whether_it_is_held():
+    result = run("level", observations="A B 1.000 1\nB C 1.000 1", known="A 100.000\nC 102.020", release=["C"])
+    assert [(row["id"], row["held"]) for row in result["given"]] == [("A", True), ("C", False)]
+    close(numbers(result["given"], "given", "height", "difference"), [[100, 100, 0], [102.02, 102, -0.02]], 1e-9)

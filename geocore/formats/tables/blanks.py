@@ -39,6 +39,11 @@ def place_under_header(header: Row, header_line: str, rows: list[Row], lines: li
     return placed
 
 
+def _goes_with_name(cell: str) -> bool:
+    """An empty pair of quotes is a value that is missing."""
+    return bool(cell and (not looks_numeric(cell) or re.fullmatch(r"0\d\d+", cell)))
+
+
 def mend_names(rows: list[Row], lines: list[str], numbers: list[int], wanted: int | None, names: int) -> list[Row]:
     """Between blanks, a name like "N472 0001" or a number like "487 014,70" falls apart.
 
@@ -54,7 +59,7 @@ def mend_names(rows: list[Row], lines: list[str], numbers: list[int], wanted: in
             return aligned
     if names == 1:
         for row in rows:
-            while len(row) > (wanted or 2) and (not looks_numeric(row[1]) or re.fullmatch(r"0\d\d+", row[1])):
+            while len(row) > (wanted or 2) and _goes_with_name(row[1]):
                 row[:2] = [f"{row[0]} {row[1]}"]
     if wanted is None:
         shortest = min(map(len, rows))

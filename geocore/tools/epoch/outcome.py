@@ -8,16 +8,31 @@ from geocore.arrays import Array, pick
 from geocore.coordinates.ellipsoid import GRS80
 from geocore.epochs import Earthquake, move_stations
 from geocore.formats.tables import table as reader
+from geocore.formats.tables.frames import Frame
 from geocore.formats.tables.rules.magnitudes import FASTEST
 from geocore.messages import GeocoreError, Message
 from geocore.report.cells import length_text
 from geocore.report.checks import doubts
-from geocore.report.model import METRE, MILLIMETRE, YEAR, Chart, Column, Figure, Handover, Report, Table, Unit, column
-from geocore.tools import charts
+from geocore.report.model import (
+    METRE,
+    MILLIMETRE,
+    YEAR,
+    Chart,
+    Column,
+    Figure,
+    Handover,
+    Paper,
+    Report,
+    Table,
+    Unit,
+    column,
+)
+from geocore.tools import charts, maps
 from geocore.tools.epoch.settings import EpochSettings
 from geocore.tools.epoch.stations import AFTER, JUMP, SIGMA, VELOCITY, XYZ, Stations, place, valid_at
 from geocore.tools.epoch.velocities import Velocities, find_velocities
 from geocore.tools.job import Job
+from geocore.tools.paper import old_beside_new, single_answer
 from geocore.tools.positions import coordinate_columns, height_heading, point_headings
 from geocore.tools.provenance import placed, titles, with_codes
 
@@ -79,11 +94,14 @@ def _positions(job: Job, stations: Stations, moved: Array) -> list[Column]:
     return coordinate_columns(job, stations.system.axes, own) + hidden
 
 
+def _epoch_texts(epochs: Array) -> list[str]:
+    return [f"{epoch:.3f}" for epoch in np.unique(epochs.round(3))]
+
+
 def _route(job: Job, table: reader.Table, start: Array, end: float) -> Message:
-    epochs = [f"{epoch:.3f}" for epoch in np.unique(start.round(3))]
     sources = titles(table, *sum(VELOCITY, ())) + ([job.label("velocities")] if job.text("velocities") else [])
     place = placed(table, job.system_name("system"), *XYZ, "lat", "lon", "east", "north", "height")
-    return Message("route.moved", place=place, start=epochs, end=end, velocities=sources)
+    return Message("route.moved", place=place, start=_epoch_texts(start), end=end, velocities=sources)
 
 
 def _handovers(job: Job, stations: Stations) -> list[Handover]:
@@ -106,6 +124,7 @@ def _report(
     shifts = moved - points
     local = (stations.frames @ shifts[..., None])[..., 0]
     positions = [column("id", names), *_positions(job, stations, moved)]
+    answer = [one.key for one in positions]
     if np.isfinite(sigmas).any():
         positions += [column(role, values, MILLIMETRE) for role, values in zip(SIGMA[0], sigmas.T, strict=True)]
     positions.append(column("interpolated", lacking))
@@ -121,7 +140,7 @@ def _report(
         errors = np.where(lacking[:, None], velocities.sigmas, np.nan).T
         details += [column(f"error_{role}", row, _PER_YEAR) for role, row in zip(VELOCITY[0], errors, strict=True)]
     largest = length_text(float(np.linalg.norm(shifts, axis=1).max()))
-    return Report(
+    report = Report(
         Message("verdict.moved", count=len(names), epoch=round(end, 4), largest=largest),
         [],
         [
@@ -131,7 +150,7 @@ def _report(
         ],
         [
             Chart("shifts", lambda: _shift_bars(names, shifts)),
-            Chart("shift_map", lambda: _shift_map(names, points, local, lacking)),
+            Chart("shift_map", lambda: _shift_map(names, points, local, lacking), essential=True),
         ],
         [
             with_codes(Table("points", "moved", positions, flagged=lacking), stations.table),
@@ -140,6 +159,20 @@ def _report(
         handovers=_handovers(job, stations),
         route=[_route(job, stations.table, start, end)],
     )
+    report.answer = single_answer(report.table("points"), *answer)
+    report.paper = lambda: _paper(job, report, stations, moved, start, end)
+    return report
+
+
+def _paper(job: Job, report: Report, stations: Stations, moved: Array, start: Array, end: float) -> Paper:
+    old, new = ([one for one in _positions(job, stations, xyz) if one.label] for xyz in (stations.points, moved))
+    points, more = report.table("points"), list(SIGMA[0])
+    if points.flagged is not None and points.flagged.any():
+        more.append("interpolated")
+    table = old_beside_new(points, old, new, *more)
+    system = job.system_name("system") or stations.table.frames.get("", Frame()).name or Message("direction.unnamed")
+    direction = Message("direction.epochs", system=system, start=_epoch_texts(start), end=end)
+    return Paper(direction, [table], [report.table("shifts")], [table], ("points", "shifts"))
 
 
 def _shift_bars(names: list[str], shifts: Array) -> dict[str, Any]:
@@ -162,6 +195,10 @@ def _shift_map(names: list[str], points: Array, local: Array, lacking: Array) ->
         (Message("column.interpolated"), lacking, charts.GREY, "circle-open"),
     ]
     titles = Message("role.east"), Message("role.north")
-    return charts.vector_map(
-        (offsets - offsets.mean(axis=0)) * 6.371e6, names, {Message("plot.horizontal"): local[:, :2]}, groups, titles
+    return maps.vector_map(
+        (offsets - offsets.mean(axis=0)) * 6.371e6,
+        names,
+        {Message("plot.horizontal"): local[:, :2]},
+        groups,
+        charts.map_axes(titles),
     )

@@ -14,19 +14,28 @@ from geocore.tools.geoid.points import ControlPoints
 from geocore.tools.geoid.settings import GeoidSettings
 from geocore.tools.job import Job
 from geocore.tools.level.survey import single_runs
+from geocore.tools.maps import Further
+from geocore.tools.paper import single_answer
 from geocore.tools.positions import coordinate_columns, point_headings
 from geocore.tools.provenance import titles, with_codes
 
 Stations = dict[str, tuple[float, float, float, float]]  # east, north, h, N
 
 
-def add_applied(job: Job, report: Report, control: ControlPoints, fit: GeoidFit) -> None:
+def add_applied(job: Job, report: Report, control: ControlPoints, fit: GeoidFit) -> Further | None:
     # A control point's own H must not vouch for itself, so its N is the leave-one-out one.
     stations = _stations(control.table.names, control.places, control.ellipsoidal, control.geoid + fit.leave_one_out)
+    further = None
     if table := job.optional_table("apply"):
-        stations = _add_points(job, report, control, fit, table) | stations
+        with job.naming("apply", table):
+            places = control.plane.places(job, table)
+        stations, further = (
+            _add_points(job, report, control, fit, table, places) | stations,
+            Further(places, table.names),
+        )
     if lines := job.optional_table("lines"):
         _add_lines(report, single_runs(job, lines), stations)
+    return further
 
 
 def _stations(names: list[str], places: Array, ellipsoidal: Array, geoid: Array) -> Stations:
@@ -46,9 +55,9 @@ def _given_height(job: Job, table: reader.Table) -> tuple[str, str]:
     return role, column_role or role
 
 
-def _add_points(job: Job, report: Report, control: ControlPoints, fit: GeoidFit, table: reader.Table) -> Stations:
-    with job.naming("apply", table):
-        places = control.plane.places(job, table)
+def _add_points(
+    job: Job, report: Report, control: ControlPoints, fit: GeoidFit, table: reader.Table, places: Array
+) -> Stations:
     role, column_role = _given_height(job, table)
     given = table.column(column_role, blank=np.nan)
     if (zero := given == 0).any():  # Netcad writes 0.00 for a point without a height
@@ -74,6 +83,7 @@ def _add_points(job: Job, report: Report, control: ControlPoints, fit: GeoidFit,
     ]
     report.tables.insert(1, with_codes(Table("applied", "geoid_applied", columns, outside), table))
     if table.has(column_role):
+        report.answer = single_answer(report.table("applied"), "id", "height", "geoid_height")
         facts = {"column": titles(table, column_role), "given": role_label(role), "found": role_label(found)}
         report.route.append(Message("route.heights", **facts))
     add_extrapolation(report, table.names, distance_outside(fit.hull, places), places, control.places[fit.used])

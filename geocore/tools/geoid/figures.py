@@ -1,6 +1,7 @@
 """The geoid tool's charts."""
 
-from functools import cached_property
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,13 +11,14 @@ from geocore.coordinates.plane import distance_outside, inverse_distance
 from geocore.geoid.fitting import GeoidFit
 from geocore.messages import GeocoreError, Message
 from geocore.report.model import Chart
-from geocore.tools import charts
+from geocore.tools import charts, maps
 from geocore.tools.geoid.points import ControlPoints
 from geocore.tools.geoid.settings import GeoidSettings
 from geocore.tools.job import Job
 from geocore.tools.positions import axis_label
 
 _MOST_CONTOURS = 200
+_RINGS, _SPOKES = 16, 72  # of the surface in 3D
 # Light throughout, so that the black contours and labels on them can be read in either theme.
 _GEOID_COLOURS = [[0, "#8ec3e6"], [0.5, "#f4f1d9"], [1, "#f0a97c"]]
 _TERRAIN_COLOURS = [[0, "#a9d3a4"], [0.5, "#f1ebbd"], [1, "#cfa482"]]
@@ -24,8 +26,10 @@ _SIGMA_COLOURS = [[0, "#f3f6f8"], [1, "#b9a3d6"]]
 
 
 class GeoidCharts:
-    def __init__(self, job: Job, control: ControlPoints, fit: GeoidFit, suspect: Array) -> None:
-        self._job, self._control, self._fit, self._suspect = job, control, fit, suspect
+    def __init__(
+        self, job: Job, control: ControlPoints, fit: GeoidFit, groups: list[maps.Group], further: maps.Further | None
+    ) -> None:
+        self._job, self._control, self._fit, self._groups, self._further = job, control, fit, groups, further
         self._shown = control.plane.shown(control.places)
         self._interval = GeoidSettings(job).interval
         if self._interval and np.ptp(control.geoid[fit.used]) > _MOST_CONTOURS * self._interval:
@@ -34,7 +38,7 @@ class GeoidCharts:
     def all(self) -> list[Chart]:
         figures = [Chart("geoid_residuals", self._residuals)]
         if len(self._fit.hull) > 2:
-            figures = [Chart("contours", self._contours, large=True), *figures]
+            figures = [Chart("contours", self._contours, large=True, essential=True), *figures]
             figures.append(Chart("surface", self._surface, printable=False))
             if np.isfinite(self._fit.surface.scatter):
                 figures.append(Chart("prediction_sigma", self._sigma))
@@ -42,32 +46,49 @@ class GeoidCharts:
                 figures.append(Chart("terrain", self._terrain))
         return figures
 
-    def _grid(self, size: int) -> tuple[Array, Array, Array, Array]:
-        """The axes, the nodes in the plane, and which of them the control points support."""
-        used = self._shown[self._fit.used]
-        x, y = np.linspace(used.min(axis=0), used.max(axis=0), size).T
+    def _outline(self, least: int) -> Array:
+        """The edge of the supported area in the plane, closed, with its corners and about `least` points in all."""
+        starts, ends = self._fit.hull, np.roll(self._fit.hull, -1, axis=0)
+        lengths = np.linalg.norm(ends - starts, axis=1)
+        counts = np.ceil(least * lengths / lengths.sum()).astype(int)
+        sides = [np.linspace(*side, endpoint=False) for side in zip(starts, ends, counts, strict=True)]
+        return np.vstack([*sides, starts[:1]])
+
+    def _field(self, size: int, function: Callable[[Array], Array]) -> dict[str, Any]:
+        """Values on a grid that reaches a little beyond the edge, where the mask cuts it off."""
+        edge = self._control.plane.shown(self._outline(_SPOKES))
+        x, y = np.linspace(edge.min(axis=0), edge.max(axis=0), size).T
         nodes = self._control.plane.from_shown(np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2))
-        cell = float(np.linalg.norm(nodes[size + 1] - nodes[0]))
-        return x, y, nodes, distance_outside(self._fit.hull, nodes) <= cell / 2
-
-    def _field(self, size: int, function: Any) -> dict[str, Array]:
-        x, y, nodes, supported = self._grid(size)
+        beyond = distance_outside(self._fit.hull, nodes) / np.linalg.norm(nodes[size + 1] - nodes[0])
         values = np.full(len(nodes), np.nan)
-        values[supported] = function(nodes[supported])
-        return {"x": x, "y": y, "z": values.reshape(size, size).round(5)}
+        values[beyond <= 2] = function(nodes[beyond <= 2])
+        inside = values[beyond <= 0.5]
+        return {"x": x, "y": y, "z": values.reshape(size, size).round(5), "zmin": inside.min(), "zmax": inside.max()}
 
-    @cached_property
-    def _geoid(self) -> dict[str, Array]:
-        return self._field(50, self._fit.geoid_heights)
+    def _mask(self) -> list[charts.Trace]:
+        """A frame in the paper's colour that covers all beyond the edge, and the edge itself."""
+        edge = self._control.plane.shown(self._outline(_SPOKES))
+        margin = 0.025 * np.ptp(edge, axis=0)
+        (west, south), (east, north) = edge.min(axis=0) - margin, edge.max(axis=0) + margin
+        clockwise = [[west, south], [west, north], [east, north], [east, south], [west, south]]
+        frame = np.vstack([edge, clockwise, edge[:1]])
+        plain = {"type": "scatter", "mode": "lines", "hoverinfo": "skip", "showlegend": False}
+        return [
+            plain | {"x": frame[:, 0], "y": frame[:, 1], "fill": "toself", "line": {"width": 0}},
+            plain | {"x": edge[:, 0], "y": edge[:, 1], "line": {"color": charts.GREY, "width": 1}},
+        ]
+
+    def _further_shown(self) -> maps.Further | None:
+        return self._further and replace(self._further, places=self._control.plane.shown(self._further.places))
 
     def _axes(self) -> dict[str, Any]:
         if self._control.plane.geodetic:
             return charts.geographic_axes(float(np.radians(self._shown[:, 1].mean())))
         return charts.map_axes((axis_label(self._job, "east"), axis_label(self._job, "north")))
 
-    def _map(self, field: dict[str, Array], colours: list[Any], title: Message, main: bool = False) -> dict[str, Any]:
+    def _map(self, field: dict[str, Any], colours: list[Any], title: Message, main: bool = False) -> dict[str, Any]:
         """Only the `main` map has the user's interval, and room for labels."""
-        low, high = float(np.nanmin(field["z"])), float(np.nanmax(field["z"]))
+        low, high = float(field["zmin"]), float(field["zmax"])
         interval = self._interval if main else None
         step = interval or charts.round_below(max(high - low, 1e-3) / (6 if main else 3))
         step = max(step, (high - low) / _MOST_CONTOURS)
@@ -86,21 +107,25 @@ class GeoidCharts:
             "contours": levels,
             "connectgaps": False,
             "line": {"color": "#4a5866", "width": 0.7, "smoothing": 0},
-            "colorbar": {"title": {"text": title}, "thickness": 10, "outlinewidth": 0},
+            "colorbar": {"title": {"text": title, "side": "right"}, "thickness": 10, "outlinewidth": 0},
             "hoverinfo": "z",
         }
-        fit, rows = self._fit, charts.thinned(len(self._shown), self._fit.outlier | self._suspect)
+        fit, rows = self._fit, charts.thinned(len(self._shown), ~self._groups[0][1])
         labelled = None if main else False
         points = [
             charts.markers(self._shown, fit.names, rows[mask[rows]], name, labelled, color=colour, symbol=symbol)
             | {"textfont": {"size": 9, "color": "#5d6b79"}}
-            for name, mask, colour, symbol in self._groups()
+            for name, mask, colour, symbol in self._groups
             if mask.any()
         ]
-        return charts.figure([contour, *points], (len(rows), len(self._shown)), showlegend=True, **self._axes())
+        further = maps.further_points(self._further_shown(), self._shown) if main else []
+        axes = {name: axis | {"showgrid": False, "ticks": "outside"} for name, axis in self._axes().items()}
+        paper = {"data": {"scatter": [{"fillcolor": "#fff"}]}}  # the page puts its theme's in its place
+        traces = [contour, *self._mask(), *further, *points]
+        return charts.figure(traces, (len(rows), len(self._shown)), showlegend=True, template=paper, **axes)
 
     def _contours(self) -> dict[str, Any]:
-        return self._map(self._geoid, _GEOID_COLOURS, Message("plot.geoid"), main=True)
+        return self._map(self._field(50, self._fit.geoid_heights), _GEOID_COLOURS, Message("plot.geoid"), main=True)
 
     def _sigma(self) -> dict[str, Any]:
         return self._map(
@@ -127,15 +152,16 @@ class GeoidCharts:
             "aspectratio": {"x": east, "y": north, "z": 0.5},
         }
         scene["camera"] = {"eye": {"x": -1.0, "y": -1.75, "z": 0.9}, "center": {"x": 0, "y": 0, "z": -0.12}}
-        surface = self._geoid | {"type": "surface", "colorscale": _GEOID_COLOURS, "showscale": False, "hoverinfo": "z"}
+        # Rings from the middle to the edge, which a grid would cut into steps.
+        middle, edge = self._fit.hull.mean(axis=0), self._outline(_SPOKES)
+        nodes = np.linspace(np.broadcast_to(middle, edge.shape), edge, _RINGS).reshape(-1, 2)
+        values = np.column_stack([self._control.plane.shown(nodes), self._fit.geoid_heights(nodes).round(5)])
+        field = dict(zip("xyz", values.T.reshape(3, _RINGS, -1), strict=True))
+        surface = field | {"type": "surface", "colorscale": _GEOID_COLOURS, "showscale": False, "hoverinfo": "z"}
         return charts.figure([surface], scene=scene, margin={"l": 0, "r": 0, "t": 0, "b": 0})
 
     def _residuals(self) -> dict[str, Any]:
         fit = self._fit
         errors = np.nan_to_num(fit.leave_one_out if fit.model == "spline" else fit.residuals)
-        titles = axis_label(self._job, "east"), axis_label(self._job, "north")
         vectors = {Message("column.loo" if fit.model == "spline" else "column.residual"): errors[:, None] * [0, 1]}
-        return charts.vector_map(self._control.places, fit.names, vectors, self._groups(), titles)
-
-    def _groups(self) -> list[tuple[Message, Array, str, str]]:
-        return charts.point_groups(self._fit.used, self._fit.outlier, self._suspect)
+        return maps.vector_map(self._shown, fit.names, vectors, self._groups, self._axes(), fit.used)

@@ -1,14 +1,30 @@
 """A fitted geoid as a report."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from geocore.arrays import Array, rms, spread
+from geocore.formats.tables.frames import Frame
 from geocore.geoid.choice import SURFACES, testable
 from geocore.geoid.fitting import GeoidFit, fit_geoid
 from geocore.geoid.polynomial import DEGREES, Polynomial, powers
 from geocore.geoid.screening import identical_groups
 from geocore.messages import Message
-from geocore.report.model import COUNT, METRE, MILLIMETRE, RATIO, Column, Figure, Report, Table, Toggle, Unit, column
+from geocore.report.model import (
+    COUNT,
+    METRE,
+    MILLIMETRE,
+    RATIO,
+    Column,
+    Figure,
+    Paper,
+    Report,
+    Table,
+    Toggle,
+    Unit,
+    column,
+)
 from geocore.tools.checks import blamed
 from geocore.tools.geoid.applied import add_applied
 from geocore.tools.geoid.checks import MOST_COMPARED, geoid_checks, global_test, headline
@@ -17,8 +33,12 @@ from geocore.tools.geoid.grids import grid_table, gtx_grid
 from geocore.tools.geoid.points import ControlPoints, read_control
 from geocore.tools.geoid.settings import GeoidSettings
 from geocore.tools.job import Job
+from geocore.tools.maps import point_groups
+from geocore.tools.paper import only
+from geocore.tools.positions import coordinate_columns
 from geocore.tools.provenance import code_columns, placed, titles
 from geocore.tools.statistics import (
+    Standing,
     add_left_out,
     add_test_figures,
     add_unmatched,
@@ -48,7 +68,7 @@ def compute(job: Job) -> Report:
         )
     report = Report(headline(fit), geoid_checks(job, fit), route=[_route(job, control)])
     suspect = fit.rejected | np.isin(names, list(blamed(report.checks)))
-    report.charts = GeoidCharts(job, control, fit, suspect).all()
+    standing = _standing(control, fit)
     report.fingerprint = np.nan_to_num(np.append(fit.residuals, fit.leave_one_out))
     report.summary = [
         Figure("model", Message(f"surface.{fit.model}"), topic="surface_model"),
@@ -59,11 +79,42 @@ def compute(job: Job) -> Report:
         Figure("dof", fit.surface.dof, COUNT),
     ]
     add_test_figures(report, test, fit.tested, global_test(fit))
-    report.tables = [_points_table(control, fit, suspect), _models_table(job, fit), *_surface_tables(fit)]
+    report.tables = [_points_table(control, fit, standing, suspect), _models_table(job, fit), *_surface_tables(fit)]
     report.gtx, report.grid = lambda: gtx_grid(job, fit, control.plane), lambda: grid_table(job, fit, control.plane)
-    _add_remarks(report, control, fit)
-    add_applied(job, report, control, fit)
+    _add_remarks(report, control, fit, standing)
+    further = add_applied(job, report, control, fit)
+    report.charts = GeoidCharts(job, control, fit, point_groups(standing, fit.outlier, suspect), further).all()
+    report.paper = lambda: _paper(job, report, control)
     return report
+
+
+def _standing(control: ControlPoints, fit: GeoidFit) -> Standing:
+    def shares(rows: Array) -> Array:
+        return (fit.residuals[rows] / fit.expected_errors(control.places[rows]))[:, None]
+
+    return Standing.judged(fit.used, fit.rejected, shares, fit.test.alpha, fit.surface.dof)
+
+
+def _paper(job: Job, report: Report, control: ControlPoints) -> Paper:
+    tables, axes = (
+        {table.key: table for table in report.tables},
+        ("lat", "lon") if control.plane.geodetic else ("east", "north"),
+    )
+    places = coordinate_columns(job, axes, control.table.stack(*axes) if control.plane.geodetic else control.places)
+    figures = tables["points"].pick("ellipsoidal", "orthometric", "geoid_height", "residual", "loo", "status")
+    points = replace(
+        tables["points"], topic="control_printed", columns=[*tables["points"].pick("id"), *places, *figures]
+    )
+    lead, results, back = [tables[key] for key in ("coefficients", "covariance") if key in tables], [], False
+    if (applied := tables.get("applied")) is not None:
+        heights = "ellipsoidal", "orthometric", "geoid_height", "height", "error", "extrapolated", "code", "description"
+        results, back = (
+            [only(applied, "id", "east", "north", "lat", "lon", *heights)],
+            bool(applied.pick("orthometric")),
+        )
+    system = job.system_name("system") or control.table.frames.get("", Frame()).name or Message("direction.unnamed")
+    direction = Message("direction.geoid_back" if back else "direction.geoid", system=system)
+    return Paper(direction, lead, [points], results, ("applied", "coefficients", "covariance"))
 
 
 def _route(job: Job, control: ControlPoints) -> Message:
@@ -77,7 +128,7 @@ def _route(job: Job, control: ControlPoints) -> Message:
     return Message("route.geoid_given", geoid=titles(table, "geoid"), place=place)
 
 
-def _points_table(control: ControlPoints, fit: GeoidFit, suspect: Array) -> Table:
+def _points_table(control: ControlPoints, fit: GeoidFit, standing: Standing, suspect: Array) -> Table:
     columns = [
         column("id", fit.names),
         column("ellipsoidal", control.ellipsoidal, METRE),
@@ -85,14 +136,14 @@ def _points_table(control: ControlPoints, fit: GeoidFit, suspect: Array) -> Tabl
         column("geoid_height", control.geoid, METRE),
         column("residual", fit.residuals, MILLIMETRE),
         column("loo", fit.leave_one_out, MILLIMETRE),
-        *status_columns(fit.used, fit.rejected, fit.tested, suspect, np.isfinite(fit.leave_one_out)),
+        *status_columns(standing, fit.tested, suspect, np.isfinite(fit.leave_one_out)),
         column("redundancy", spread(fit.surface.redundancy, fit.used), RATIO),
         column("mdb", fit.detectable_bias, MILLIMETRE),
         column("external", fit.external_reliability, MILLIMETRE),
         *code_columns(fit.names, control.table),
     ]
     toggle = Toggle(Message("column.use"), fit.names, fit.used, fit.rejected, "exclude")
-    return Table("points", "control_points", columns, fit.outlier | suspect, toggle)
+    return Table("points", "control_points", columns, fit.outlier | suspect | standing.misfit, toggle)
 
 
 def _models_table(job: Job, fit: GeoidFit) -> Table:
@@ -137,7 +188,7 @@ def _surface_tables(fit: GeoidFit) -> list[Table]:
     return [Table("covariance", "covariance", columns, folded=True)]
 
 
-def _add_remarks(report: Report, control: ControlPoints, fit: GeoidFit) -> None:
+def _add_remarks(report: Report, control: ControlPoints, fit: GeoidFit, standing: Standing) -> None:
     if fit.model in DEGREES:
         report.notes.append(breakdown_note(int((fit.used | fit.rejected).sum()), SURFACES[fit.model]))
     for rows in identical_groups(control.geoid):
@@ -145,4 +196,4 @@ def _add_remarks(report: Report, control: ControlPoints, fit: GeoidFit) -> None:
             Message("warning.identical", names=[fit.names[row] for row in rows], value=control.geoid[rows[0]])
         )
     add_unmatched(report, control.unmatched)
-    add_left_out(report, fit.names.__getitem__, fit.residuals, ~fit.used, fit.rejected)
+    add_left_out(report, fit.names.__getitem__, fit.residuals, ~fit.used, standing)

@@ -22,7 +22,12 @@ def level_charts(job: Job, survey: Survey, result: Levelling, suspect: Array, ch
     named = {name for check in checks if check.objects for name in check.points}
     labels = Lazy(len(result.used), result.network.label)
     figures = [
-        Chart("network", lambda: _network(job, survey, result, suspect, named), large=len(result.names) > 20),
+        Chart(
+            "network",
+            lambda: _network(job, survey, result, suspect, named),
+            large=len(result.names) > 20,
+            essential=True,
+        ),
         Chart("height_sigmas", lambda: _sigmas(result)),
     ]
     if result.tested.critical is not None:
@@ -74,6 +79,10 @@ def _network(job: Job, survey: Survey, result: Levelling, suspect: Array, named:
                     dash=dash,
                 )
             )
+    if len(rows) <= 500:  # a line is chosen at its middle
+        middles, name = (places[network.start] + places[network.end]) / 2, Message("plot.observation")
+        handles = charts.markers(middles, Lazy(len(share), network.label), rows, name, False, opacity=0)
+        traces.append(handles | {"showlegend": False})
     known = np.array([name in survey.known.heights for name in network.names]) & (result.datum != "free")
     known &= np.isin(np.arange(len(places)), [network.start[rows], network.end[rows]])
     if len(places) <= 500:

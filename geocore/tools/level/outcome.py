@@ -22,6 +22,7 @@ from geocore.report.model import (
     RATIO,
     Figure,
     Handover,
+    Paper,
     Report,
     Unit,
 )
@@ -33,8 +34,9 @@ from geocore.tools.level.gama import compare_tests
 from geocore.tools.level.settings import LevelSettings
 from geocore.tools.level.sources import read_survey
 from geocore.tools.level.survey import Survey, observation_keys
-from geocore.tools.level.tables import heights_table, known_table, observations_table
+from geocore.tools.level.tables import given_table, heights_table, known_table, observations_table, standing
 from geocore.tools.level.tolerances import Tolerances
+from geocore.tools.paper import only
 from geocore.tools.statistics import (
     add_left_out,
     add_removals,
@@ -50,6 +52,7 @@ _M0_UNITS = {"length": Unit("mm/√km", 1000, 3), "sigma": FINE_RATIO}
 def compute(job: Job) -> Report:
     survey, origin = read_survey(job)
     network, used = survey.network, _used(job, survey.network)
+    given = dict(survey.known.heights)
     released = {name: survey.known.heights[name] for name in present(job, "release", list(survey.known.heights))}
     survey.known = survey.known.without(list(released)) if released else survey.known
     test = LevelSettings(job).testing.outlier_test(survey.weighting == "sigma", survey.sigma0)
@@ -68,6 +71,9 @@ def compute(job: Job) -> Report:
     report.route = [origin, held]
     _add_summary(report, survey, result, unit)
     report.tables = [heights_table(job, survey, result)]
+    if given:
+        named = {name for check in report.checks if check.objects for name in check.points}
+        report.tables.append(given_table(given, survey, result, named))
     if survey.book and survey.visits:
         report.tables.append(reduced_book(survey.book, survey.visits, result))
     report.tables.append(observations_table(survey, result, suspect))
@@ -76,7 +82,7 @@ def compute(job: Job) -> Report:
     if examination.known:
         report.tables.append(known_table(survey, examination.known))
     add_removals(report, result.removals, network.label, unit)
-    add_left_out(report, network.label, result.residuals, ~used, result.rejected)
+    add_left_out(report, network.label, result.residuals, ~used, standing(result))
     for name, height in released.items():
         size = length_text(abs(height - result.heights[network.index[name]])) if name in network.index else "–"
         report.left_out.append(Message("left_out.released", name=name, size=size))
@@ -86,7 +92,19 @@ def compute(job: Job) -> Report:
     _add_remarks(job, report, survey, result)
     report.charts = level_charts(job, survey, result, suspect, report.checks)
     report.handovers = [Handover("points", "geoid", "heights", {"id": "id", "height": "orthometric"})]
+    report.paper = lambda: _paper(report, survey, result)
     return report
+
+
+def _paper(report: Report, survey: Survey, result: Levelling) -> Paper:
+    heights, tables = only(report.table("points"), "id", "height", "sigma"), {one.key: one for one in report.tables}
+    lines = only(tables["observations"], "from", "to", "dh", "length", "residual", "adjusted", "status")
+    basis = [tables[key] for key in ("given", "book") if key in tables and (key == "given" or not tables[key].folded)]
+    direction = Message("direction.free")
+    if result.datum != "free":
+        direction = Message("direction.held", names=list(survey.known.heights))
+    printed = replace(lines, topic="observations_printed")
+    return Paper(direction, [heights], [*basis, printed], [heights], tuple(one.key for one in basis))
 
 
 def _used(job: Job, network: Network) -> Array:

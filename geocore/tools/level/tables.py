@@ -1,5 +1,6 @@
 """The tables of an adjusted levelling network."""
 
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from functools import cache
 
@@ -29,6 +30,7 @@ from geocore.tools.job import Job
 from geocore.tools.level.survey import Survey, observation_keys
 from geocore.tools.provenance import code_columns, with_codes
 from geocore.tools.statistics import (
+    Standing,
     status_columns,
 )
 
@@ -53,6 +55,27 @@ def heights_table(job: Job, survey: Survey, result: Levelling) -> Table:
     return Table("points", "heights", columns + code_columns(result.names, *coded))
 
 
+def standing(result: Levelling) -> Standing:
+    """An observation that is switched off checks nothing."""
+    return Standing(result.used, result.rejected, ~result.used & ~result.rejected)
+
+
+def given_table(heights: Mapping[str, float], survey: Survey, result: Levelling, named: Collection[str]) -> Table:
+    """Every known height, with a tick box for holding it. The checks object to the `named` ones."""
+    names, given, index = list(heights), np.array(list(heights.values())), result.network.index
+    found = np.array([result.heights[index[name]] if name in index else np.nan for name in names])
+    held = np.array([name in survey.known.heights for name in names])
+    columns = [
+        column("id", names),
+        Column("given", Message("column.known_height"), given, METRE),
+        Column("height", Message("column.adjusted_height"), found, METRE),
+        column("difference", found - given, MILLIMETRE),
+        Column("held", None, held),
+    ]
+    toggle = Toggle(Message("column.hold"), names, held, np.zeros(len(names), dtype=bool), "release")
+    return Table("given", "given_heights", columns, np.array([name in named for name in names]), toggle)
+
+
 def observations_table(survey: Survey, result: Levelling, suspect: Array) -> Table:
     network, names = result.network, np.array(result.names, dtype=object)
     columns = [
@@ -61,7 +84,7 @@ def observations_table(survey: Survey, result: Levelling, suspect: Array) -> Tab
         column("dh", network.differences, _READING),
         *([] if network.lengths is None else [column("length", network.lengths * 1000, KILOMETRE)]),
         column("residual", result.residuals, FINE_MILLIMETRE),
-        *status_columns(result.used, result.rejected, result.tested, suspect, result.redundancy != 0, left_out="off"),
+        *status_columns(standing(result), result.tested, suspect, result.redundancy != 0, left_out="off"),
         column("adjusted", network.differences + result.residuals, _READING),
         column("sigma_adjusted", result.adjusted_sigmas, FINE_MILLIMETRE),
         column("qvv", result.residual_cofactors, Unit("mm²", 1e6, 4) if survey.weighting == "sigma" else FINE_RATIO),
@@ -74,7 +97,14 @@ def observations_table(survey: Survey, result: Levelling, suspect: Array) -> Tab
     keys = cache(lambda: observation_keys(network))
     by_row = Lazy(len(result.used), lambda row: keys()[row])
     toggle = Toggle(Message("column.use"), by_row, result.used, result.rejected, "exclude")
-    table = Table("observations", "observations", columns, result.outlier | suspect, toggle)
+    table = Table(
+        "observations",
+        "observations",
+        columns,
+        result.outlier | suspect,
+        toggle,
+        marks=Lazy(len(result.used), network.label),
+    )
     return with_codes(table, survey.rows) if survey.rows else table
 
 
@@ -93,4 +123,4 @@ def known_table(survey: Survey, check: KnownCheck) -> Table:
     caption = None
     if overall := check.overall:
         caption = Message("note.known_overall", statistic=overall.statistic, critical=overall.critical)
-    return Table("known", "known_heights", columns, tested.outlier, caption=caption)
+    return Table("known", "known_heights", columns, tested.outlier, caption=caption, folded=True)

@@ -1,5 +1,7 @@
 """The user's further points, transformed."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from geocore.arrays import Array
@@ -9,6 +11,7 @@ from geocore.messages import GeocoreError, Message
 from geocore.report.model import METRE, MILLIMETRE, Column, Handover, Report, Table, column
 from geocore.tools.extrapolation import add_extrapolation, largest_error
 from geocore.tools.job import Job
+from geocore.tools.paper import old_beside_new, single_answer
 from geocore.tools.positions import coordinate_columns, height_heading, point_headings
 from geocore.tools.provenance import with_codes
 from geocore.tools.transform.common import Common
@@ -18,21 +21,46 @@ from geocore.tools.transform.sides import Side
 from geocore.transform.residuals import frames_of
 from geocore.transform.result import TransformationFit
 
+_ERRORS = tuple(f"error{axis}" for axis in ("", "_east", "_north", "_up", "_x", "_y", "_z"))
 
-def add_applied(
-    job: Job, report: Report, table: reader.Table, side: Side, points: Array, more: list[Column], flagged: Array | None
-) -> None:
-    """The table of transformed points, given in the model's coordinates, and where it can be sent."""
+
+@dataclass(frozen=True)
+class Applied:
+    """Further points, as each side's model sees them."""
+
+    table: reader.Table
+    start: Side
+    end: Side
+    given: Array
+    points: Array
+
+
+def _written(job: Job, table: reader.Table, side: Side, points: Array) -> list[Column]:
     with job.naming("apply", table):
         columns = coordinate_columns(job, side.axes, side.write(points))
-    axes, heights_only = side.axes, not side.moves_positions
-    if heights_only and not points[:, :2].any():
-        columns, axes = columns[2:], axes[2:]
-    if len(axes) == 2 and table.has("height"):  # a plane model leaves heights as they are
-        columns, axes = [*columns, column("height", table.values["height"], METRE)], (*axes, "height")
+    return columns if side.moves_positions or points[:, :2].any() else columns[2:]
+
+
+def printed_points(job: Job, report: Report, applied: Applied) -> Table:
+    """Old beside new. What the model leaves as it is stands once."""
+    old = _written(job, applied.table, applied.start, applied.given)
+    new, same = _written(job, applied.table, applied.end, applied.points), ["height"] * (len(applied.end.axes) == 2)
+    if not applied.end.moves_positions:
+        old, new, same = old[-1:], new[-1:], [one.key for one in new[:-1]]
+    return old_beside_new(report.table("applied"), old, new, *same, "orthometric", *_ERRORS, "extrapolated")
+
+
+def add_applied(job: Job, report: Report, applied: Applied, more: list[Column], flagged: Array | None) -> None:
+    """The table of transformed points, and where it can be sent."""
+    table, side = applied.table, applied.end
+    columns = _written(job, table, side, applied.points)
+    if len(columns) == 2 and table.has("height"):  # a plane model leaves heights as they are
+        columns.append(column("height", table.values["height"], METRE))
+    axes = tuple(one.key for one in columns)
     topic = "applied_inverse" if TransformSettings(job).inverse else "applied"
-    applied = Table("applied", topic, [column("id", table.names), *columns, *more], flagged)
-    report.tables.insert(min(len(report.tables), 1), with_codes(applied, table))
+    result = Table("applied", topic, [column("id", table.names), *columns, *more], flagged)
+    report.tables.insert(min(len(report.tables), 1), with_codes(result, table))
+    report.answer = single_answer(result, "id", *axes, "orthometric")
     if len(axes) > 1:
         headings = point_headings(axes)
         if len(side.axes) == 2 and "height" in axes:
@@ -43,9 +71,9 @@ def add_applied(
             report.handovers.append(Handover("applied", "geoid", "apply", headings, system=system))
 
 
-def apply_fit(job: Job, report: Report, common: Common, fit: TransformationFit) -> None:
+def apply_fit(job: Job, report: Report, common: Common, fit: TransformationFit) -> Applied | None:
     if (table := job.optional_table("apply")) is None:
-        return
+        return None
     settings = TransformSettings(job)
     inverse, spreading = settings.inverse, settings.spreading
     if settings.exchange_axes and not inverse:
@@ -76,7 +104,9 @@ def apply_fit(job: Job, report: Report, common: Common, fit: TransformationFit) 
     arrival = common.sides[landing].described(common.tables[landing])
     report.route.append(Message("route.applied", source=start.described(table), target=arrival))
     outside = distances > HULL_TOLERANCE
-    add_applied(job, report, table, end, points, [*more, column("extrapolated", outside)], outside)
+    applied = Applied(table, start, end, given, points)
+    add_applied(job, report, applied, [*more, column("extrapolated", outside)], outside)
+    return applied
 
 
 def _check_heights(table: reader.Table, given: Array, fitted: reader.Table, fit: TransformationFit) -> None:

@@ -80,6 +80,8 @@ class Examination:
         if not fit.dof:
             return Message("verdict.unchecked", count=count)
         key = "verdict.agree_poorly" if self._tolerance.objects else "verdict.agree"
+        if self.common.weighted or fit.components:  # the scatter is then not the m0 of the summary
+            key = "verdict.agree_poorly_weighted" if self._tolerance.objects else "verdict.agree_weighted"
         text = Message(key if fit.omega else "verdict.exact", count=count, scatter=length_text(self.scatter))
         text = without(text, pick(fit.names, ~fit.used))
         if self.comparison.better_than(chosen) or self._tolerance.objects or fit.tested.critical is None:

@@ -22,12 +22,13 @@ from geocore.report.model import (
     Unit,
     column,
 )
-from geocore.tools import charts
+from geocore.tools import charts, maps
 from geocore.tools.checks import blamed
 from geocore.tools.job import Job
 from geocore.tools.positions import axis_label, coordinate_columns
 from geocore.tools.provenance import code_columns
 from geocore.tools.statistics import (
+    Standing,
     add_left_out,
     add_removals,
     add_test_figures,
@@ -37,12 +38,13 @@ from geocore.tools.statistics import (
     present,
     status_columns,
 )
-from geocore.tools.transform.applied import apply_fit
+from geocore.tools.transform.applied import Applied, apply_fit, printed_points
 from geocore.tools.transform.checks import Examination
 from geocore.tools.transform.common import Common, read_common
 from geocore.tools.transform.distribution import add_distribution
 from geocore.tools.transform.handedness import exchange
 from geocore.tools.transform.pairing import proj_figures
+from geocore.tools.transform.paper import transformation_paper
 from geocore.tools.transform.parameters import (
     entered,
     entered_pivot,
@@ -77,7 +79,8 @@ def compute_fit(job: Job) -> Report:
         report.notes.append(breakdown_note(int((fit.used | fit.rejected).sum()), fit.problem.least))
 
     parameters, *correlations = fitted_tables(job, fit)
-    points = _points_table(fit, common, suspect, external)
+    standing = _standing(fit)
+    points = _points_table(fit, common, standing, suspect, external)
     report.tables = [points, parameters, _models_table(comparison, common.weighted)]
     add_distribution(job, report, fit)
     report.tables += [*correlations, _coordinates_table(job, common)]
@@ -85,15 +88,26 @@ def compute_fit(job: Job) -> Report:
         report.tables.append(_corrections_table(fit))
     add_unmatched(report, common.unmatched)
     removed = np.isin(np.arange(len(fit.names)), [one.index for one in fit.removals])
-    add_left_out(report, fit.names.__getitem__, fit.residuals, ~fit.used & ~removed, fit.rejected)
+    add_left_out(report, fit.names.__getitem__, fit.residuals, ~fit.used & ~removed, standing)
     add_removals(report, fit.removals, fit.names.__getitem__, _m0_unit(common))
+    applied = apply_fit(job, report, common, fit)
     if fit.points.target[:, :2].any():  # heights may come without positions
-        report.charts.append(Chart("residual_map", lambda: _residual_map(job, fit, suspect)))
+        groups = maps.point_groups(standing, fit.outlier, suspect)
+        report.charts.append(Chart("residual_map", lambda: _residual_map(job, fit, groups, applied), essential=True))
     if fit.tested.critical is not None:
         what = Message("column.id")
         report.charts.append(Chart("tests", lambda: charts.test_chart(fit.names, fit.tested, suspect, what)))
-    apply_fit(job, report, common, fit)
+    report.paper = lambda: transformation_paper(
+        job, report, common.sides, common.tables, printed_points(job, report, applied) if applied else None
+    )
     return report
+
+
+def _standing(fit: TransformationFit) -> Standing:
+    def shares(rows: Array) -> Array:
+        return fit.residuals[rows] / fit.expected_errors(fit.points.source[rows])[:, fit.problem.model.observed]
+
+    return Standing.judged(fit.used, fit.rejected, shares, fit.test.alpha, fit.dof)
 
 
 def _m0_unit(common: Common) -> Unit:
@@ -155,7 +169,7 @@ def _local_residuals(fit: TransformationFit) -> Array:
     return fit.residuals if frames is None else (frames @ fit.residuals[..., None])[..., 0]
 
 
-def _points_table(fit: TransformationFit, common: Common, suspect: Array, external: Array) -> Table:
+def _points_table(fit: TransformationFit, common: Common, standing: Standing, suspect: Array, external: Array) -> Table:
     size, local = fit.residuals.shape[1], _local_residuals(fit)
     keys = {1: ("residual",), 2: ("v_east", "v_north"), 3: ("v_x", "v_y", "v_z")}[size]
     pairs = list(zip(keys, fit.residuals.T, strict=True))
@@ -165,7 +179,7 @@ def _points_table(fit: TransformationFit, common: Common, suspect: Array, extern
     columns = [
         column("id", fit.names),
         *(column(key, values, MILLIMETRE) for key, values in pairs),
-        *status_columns(fit.used, fit.rejected, fit.tested, suspect, np.isfinite(fit.leave_one_out[:, 0])),
+        *status_columns(standing, fit.tested, suspect, np.isfinite(fit.leave_one_out[:, 0])),
         column("redundancy", fit.redundancy, RATIO),
         column("mdb", fit.detectable_bias, MILLIMETRE),
         column("external", external, MILLIMETRE),
@@ -176,7 +190,7 @@ def _points_table(fit: TransformationFit, common: Common, suspect: Array, extern
         "points",
         "common_points",
         columns,
-        fit.outlier | suspect,
+        fit.outlier | suspect | standing.misfit,
         Toggle(Message("column.use"), fit.names, fit.used, fit.rejected, "exclude"),
     )
 
@@ -227,14 +241,22 @@ def _models_table(comparison: ModelComparison, weighted: bool) -> Table:
     return Table("models", "models", columns)
 
 
-def _residual_map(job: Job, fit: TransformationFit, suspect: Array) -> dict[str, Any]:
+def _residual_map(
+    job: Job, fit: TransformationFit, groups: list[maps.Group], applied: Applied | None
+) -> dict[str, Any]:
     local, vectors = _local_residuals(fit), {}
-    titles = axis_label(job, "east"), axis_label(job, "north")
-    places = fit.points.target[:, :2]
-    if local is not fit.residuals:
+    in_space = local is not fit.residuals
+    places, titles = fit.points.target[:, :2], (axis_label(job, "east"), axis_label(job, "north"))
+    if in_space:
         places, titles = fit.plan(fit.points.source), (Message("role.east"), Message("role.north"))
+    further = None
+    if applied:
+        source, target = applied.given, applied.points
+        if TransformSettings(job).inverse:
+            source, target = target, source
+        further = maps.Further(fit.plan(source) if in_space else target[:, :2], applied.table.names)
     if local.shape[1] > 1:
         vectors[Message("column.residual")] = local[:, :2]
     if local.shape[1] != 2:
         vectors[Message("plot.vertical")] = local[:, -1:] * [0, 1]
-    return charts.vector_map(places, fit.names, vectors, charts.point_groups(fit.used, fit.outlier, suspect), titles)
+    return maps.vector_map(places, fit.names, vectors, groups, charts.map_axes(titles), fit.used, further)

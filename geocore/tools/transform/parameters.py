@@ -89,13 +89,14 @@ def fitted_tables(job: Job, fit: TransformationFit) -> list[Table]:
     names, matrix = fit.correlations()
     if len(names) > 1:
         columns = [
-            Column(name, name, values, replace(RATIO, digits=3)) for name, values in zip(names, matrix, strict=True)
+            Column(name, Message(f"symbol.{name}"), values, replace(RATIO, digits=3))
+            for name, values in zip(names, matrix, strict=True)
         ]
         tables.append(
             Table(
                 "correlations",
                 "correlations",
-                [Column("name", Message("column.parameter"), names), *columns],
+                [Column("name", Message("column.parameter"), names, terms="symbol."), *columns],
                 folded=True,
             )
         )

@@ -8,8 +8,9 @@ from geocore.messages import GeocoreError, Message
 from geocore.report.checks import Check, State
 from geocore.report.model import Report
 from geocore.tools.job import Job
-from geocore.tools.transform.applied import add_applied
+from geocore.tools.transform.applied import Applied, add_applied, printed_points
 from geocore.tools.transform.pairing import direction, make_sides, proj_figures
+from geocore.tools.transform.paper import transformation_paper
 from geocore.tools.transform.parameters import entered, entered_pivot, equation, parameter_table
 from geocore.tools.transform.settings import TransformSettings
 from geocore.transform.known import known_transformation
@@ -66,7 +67,9 @@ def compute_known(job: Job) -> Report:
         text=equation(model, np.zeros(3) if pivot is None else pivot),
         convention=Message(f"convention.{settings.convention or 'none'}"),
     )
-    add_applied(job, report, table, end, points, [], None)
+    applied, lists = Applied(table, start, end, given, points), (None, table) if inverse else (table, None)
+    add_applied(job, report, applied, [], None)
+    report.paper = lambda: transformation_paper(job, report, sides, lists, printed_points(job, report, applied))
     suffixes = (
         dict.fromkeys(list(model.shape)[:3], "_frame")
         if model.turns and settings.convention == "coordinate_frame"

@@ -56,6 +56,8 @@ class TransformSettings(Settings):
     tolerance = Millimetres(initial=f"{1000 * USUAL_TOLERANCE:g}", advanced=True, when=FIT)
     testing = Part(Testing, when=FIT)
     exchange_axes = Flag(advanced=True, when=FIT | {"model": _MOVING})
+    source_name = Text(advanced=True)
+    target_name = Text(advanced=True)
     hold = Parameters(advanced=True, when=FIT)
     angles = Choice("auto", "gon", "deg", "dms", "arcsec", advanced=True)
     decimal = decimal_choice()

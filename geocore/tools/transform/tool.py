@@ -49,7 +49,11 @@ TOOL = Tool(
     ),
     TransformSettings.options(),
     (
-        Example("idil_plane", {"common": "idil_common_points.csv", "apply": "idil_new_points.csv"}),
+        Example(
+            "idil_plane",
+            {"common": "idil_common_points.csv", "apply": "idil_new_points.csv"},
+            {"source_name": "ITRF96", "target_name": "ED50"},
+        ),
         Example("heights", {"common": "idil_gnss_levelling.csv"}, {"model": "height1d", "estimator": "robust"}),
         Example(
             "gnss_to_grid",

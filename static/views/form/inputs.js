@@ -1,33 +1,30 @@
 // One input of a tool: its text box, and the preview of how the text is read.
 
 import { button, el, fill, keepingFocus, select } from "../../common/dom.js";
-import { acceptDrops, filePicker, openFile } from "../../work/files.js";
 import { t } from "../../common/preferences.js";
-import { answersKept, questionList } from "./questions.js";
-import { applies, replaceWork, setWork, withTool, work } from "../../work/workspace.js";
+import { acceptDrops, filePicker, openFile } from "../../work/files.js";
+import { applies, changed, withJob } from "../../work/jobs.js";
+import { isStale } from "../../work/links.js";
+import { takeStep } from "../../work/steps.js";
+import { enterText, withText } from "../../work/texts.js";
+import { editJob, jobById, project, selecting, setProject } from "../../work/workspace.js";
+import { Editor } from "./editor.js";
+import { questionList } from "./questions.js";
 
 // A text box with more characters than this would freeze the page while it is laid out.
 const LARGE = 150_000;
 const EXCERPT = 4000;
 
-/**
- * @param {string} text
- * @param {number} count
- * @returns {string} Where a header and a first row would be. Roles and answers are dropped when those change.
- */
-const firstLines = (text, count) => text.slice(0, EXCERPT).trimStart().split("\n", count).join("\n");
-
 export class InputBox {
   /**
-   * @param {string} tool
+   * @param {import("../../work/jobs.js").Job} job
    * @param {import("../../common/build.js").InputForm} form
    * @param {() => void} onAnswer
    */
-  constructor(tool, form, onAnswer) {
-    Object.assign(this, { tool, form, onAnswer, shown: "", editsLarge: false });
-    const id = `${tool}-${form.key}`;
-    const label = t(`input.${tool}.${form.key}`);
-    const target = { tool, input: form.key };
+  constructor({ id: jobId, tool }, form, onAnswer) {
+    const [id, label] = [`${tool}-${form.key}`, t(`input.${tool}.${form.key}`)];
+    Object.assign(this, { jobId, form, label, onAnswer, shown: "", editsLarge: false, editor: null });
+    const target = { job: jobId, input: form.key };
     const picker = filePicker((file) => openFile(file, target));
     this.box = el("textarea", {
       id,
@@ -41,56 +38,80 @@ export class InputBox {
       oninput: () => this.setText((this.shown = this.box.value)),
       onpaste: (event) => this.paste(event),
     });
-    this.large = el(
-      "p.hint",
-      { hidden: true },
-      t("page.large_text"),
-      " ",
-      button(t("page.edit_anyway"), () => this.editLarge(), { className: "link" }),
-    );
+    const editLarge = button(t("page.edit_anyway"), () => this.editLarge(), { className: "link" });
+    this.large = el("p.hint", { hidden: true }, t("page.large_text"), " ", editLarge);
+    this.source = el("p.source");
     this.preview = el("div.preview", { id: `${id}-preview` });
+    this.body = el("div.input-body", {}, this.box, this.large, this.source, this.preview);
+    const action = (key, run) => button(t(key), run, { "aria-label": `${t(key)}: ${label}` });
     const buttons = el(
       "span.small-buttons",
       {},
-      button(t("page.open_file"), () => picker.click(), { "aria-label": `${t("page.open_file")} ${label}` }),
-      button(t("page.clear"), () => this.clear(), { "aria-label": `${t("page.clear")}: ${label}` }),
+      action("page.open_file", () => picker.click()),
+      action("page.enlarge", () => this.enlarge().showText()),
+      action("page.clear", () => this.state.text && this.setText("")),
       picker,
     );
     const title = form.folded ? el("summary", {}, label) : el("label", { htmlFor: id }, label);
-    this.element = el(
-      form.folded ? "details.input" : "div.input",
-      {},
-      title,
-      buttons,
-      this.box,
-      this.large,
-      this.preview,
-    );
+    this.element = el(form.folded ? "details.input" : "div.input", {}, title, buttons, this.body);
     acceptDrops(this.element, target);
+  }
+
+  get job() {
+    return jobById(this.jobId);
   }
 
   /** @returns {import("../../common/build.js").InputState} */
   get state() {
-    return work.tools[this.tool].inputs[this.form.key];
+    return this.job?.inputs[this.form.key];
   }
 
-  /**
-   * @param {import("../../common/build.js").InputState} state
-   * @returns {import("../../work/workspace.js").Work}
-   */
-  with(state) {
-    return withTool(this.tool, { inputs: { [this.form.key]: state } });
+  /** @param {string[] | null} columns */
+  setColumns(columns) {
+    editJob(this.jobId, { inputs: { [this.form.key]: { ...this.state, columns } } });
   }
 
   /** @param {string} text */
   setText(text) {
-    const { state } = this;
-    const same = (count) => firstLines(text, count) === firstLines(state.text, count);
-    setWork(this.with({ text, columns: same(1) ? state.columns : null, ...answersKept(state, text, same(2)) }));
+    enterText(this.jobId, this.form.key, text);
   }
 
-  clear() {
-    if (this.state.text) replaceWork(this.with({ text: "", columns: null }), t("page.cleared"));
+  /**
+   * @param {string} text Without the line.
+   * @param {number} line
+   */
+  removeLine(text, line) {
+    takeStep(withJob(project, withText(this.job, this.form.key, text)), t("page.row_removed", { line }));
+  }
+
+  enlarge() {
+    return (this.editor ??= new Editor(this, () => (this.editor = null)));
+  }
+
+  /** @param {import("../../runtime/runtime.js").Fault} fault */
+  faultButton(fault) {
+    return button(t("page.show_fault"), () => this.enlarge().showGrid(fault), { className: "link show-fault" });
+  }
+
+  /** Say which job's result the text is, and whether that has changed since. */
+  showSource() {
+    const { key } = this.form;
+    const link = this.job.links[key];
+    const [source, stale] = [link && jobById(link.job), Boolean(link) && isStale(project, link)];
+    const text = link ? t(stale ? "page.source_stale" : "page.source", { name: source.name }) : "";
+    if (text === this.sourceText) return;
+    this.sourceText = text;
+    const visit = () => ((location.hash = source.tool), setProject(project, selecting(source)));
+    const detach = () =>
+      takeStep(
+        withJob(project, changed(this.job, { links: { [key]: null } })),
+        t("page.detached", { name: source.name }),
+      );
+    const actions = [button(t("page.go_to_source"), visit), button(t("page.detach"), detach)];
+    fill(this.source, link && [text, " ", el("span.small-buttons", {}, actions)]).classList.toggle(
+      "stale-source",
+      stale,
+    );
   }
 
   /** @param {ClipboardEvent} event */
@@ -100,7 +121,7 @@ export class InputBox {
     if (!readOnly && pasted.length < LARGE) return;
     event.preventDefault();
     const text = readOnly ? pasted : value.slice(0, selectionStart) + pasted + value.slice(selectionEnd);
-    replaceWork(this.with({ text, columns: null }), t("page.pasted"));
+    this.setText(text);
   }
 
   editLarge() {
@@ -112,7 +133,9 @@ export class InputBox {
   /** Show the work as it now is. */
   sync() {
     const { text } = this.state;
-    this.element.hidden = !applies(this.form, work.tools[this.tool]);
+    this.element.hidden = !applies(this.form, this.job);
+    this.showSource();
+    this.editor?.sync();
     if (text !== this.shown) this.editsLarge = false;
     const held = text.length > LARGE && !this.editsLarge;
     if (text === this.shown && held === this.box.readOnly) return;
@@ -136,17 +159,17 @@ export class InputBox {
       const summary = el("p.hint", {}, view.summary, this.state.columns && [" · ", this.resetButton()]);
       fill(
         this.preview,
-        questionList(this.tool, questions, this.onAnswer),
+        questionList(this.jobId, questions, this.onAnswer),
         view.roles && this.columnChoosers(view),
         view.summary && summary,
         notes,
-        view.error && el("p.error", {}, view.error),
+        view.error && el("p.error", {}, view.error, view.fault && [" ", this.faultButton(view.fault)]),
       );
     });
   }
 
   resetButton() {
-    return button(t("page.reset_columns"), () => setWork(this.with({ ...this.state, columns: null })), {
+    return button(t("page.reset_columns"), () => this.setColumns(null), {
       className: "link",
     });
   }
@@ -157,7 +180,7 @@ export class InputBox {
       // A role moves, unless columns can share it: the column that had it takes this one's.
       const moves = role && !shared.includes(role);
       roles = roles.map((other, at) => (at === column ? role : moves && other === role ? roles[column] : other));
-      setWork(this.with({ ...this.state, columns: roles }));
+      this.setColumns(roles);
     };
     const chooser = (value, column) =>
       select(choices, {

@@ -3,7 +3,9 @@
 import { build } from "../../common/build.js";
 import { el, fill, select } from "../../common/dom.js";
 import { t } from "../../common/preferences.js";
-import { applies, same, setWork, withTool, work } from "../../work/workspace.js";
+import { same } from "../../common/values.js";
+import { applies } from "../../work/jobs.js";
+import { editJob, jobById } from "../../work/workspace.js";
 
 /**
  * @typedef {import("../../common/build.js").OptionForm} OptionForm
@@ -69,7 +71,12 @@ const MAKERS = {
         autocomplete: "off",
         oninput: () => set({ ...values, [name]: input.value }),
       });
-      return el("label", {}, el("span", {}, name, unit && ` [${unit}${form.key === "rates" ? "/a" : ""}]`), input);
+      return el(
+        "label",
+        {},
+        el("span", {}, t(`symbol.${name}`), unit && ` [${unit}${form.key === "rates" ? "/a" : ""}]`),
+        input,
+      );
     };
     const show = (value, options) => {
       if (model !== options.model) fill(grid, Object.entries(build.parameters[(model = options.model)]).map(field));
@@ -82,16 +89,16 @@ const MAKERS = {
 };
 
 /**
- * @param {import("../../common/build.js").ToolForm} tool
+ * @param {import("../../work/jobs.js").Job} job
  * @param {OptionForm} form
  * @returns {{form: OptionForm, element: HTMLElement, sync: () => void}}
  */
-export function optionField(tool, form) {
-  const { element, show } = (MAKERS[form.kind] ?? textControl)(form, `${tool.name}-${form.key}`, (value) =>
-    setWork(withTool(tool.name, { options: { [form.key]: value } })),
+export function optionField({ id, tool }, form) {
+  const { element, show } = (MAKERS[form.kind] ?? textControl)(form, `${tool}-${form.key}`, (value) =>
+    editJob(id, { options: { [form.key]: value } }),
   );
   const sync = () => {
-    const state = work.tools[tool.name];
+    const state = jobById(id);
     element.hidden = !applies(form, state);
     show(state.options[form.key], state.options);
   };

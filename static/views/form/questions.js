@@ -2,7 +2,7 @@
 
 import { button, el } from "../../common/dom.js";
 import { t } from "../../common/preferences.js";
-import { setWork, withTool, work } from "../../work/workspace.js";
+import { editJob, jobById } from "../../work/workspace.js";
 
 /**
  * @typedef {object} Question
@@ -16,21 +16,19 @@ import { setWork, withTool, work } from "../../work/workspace.js";
  * @property {{label: string, options: Record<string, any>}[]} remedies Answers that set options.
  */
 
-const CODE_PAGE = "encoding";
-
 /**
- * @param {string} tool
+ * @param {string} id The job's.
  * @param {Question[]} questions
  * @param {() => void} onAnswer
  */
-export function questionList(tool, questions, onAnswer) {
+export function questionList(id, questions, onAnswer) {
   const change = (changes) => {
-    setWork(withTool(tool, changes));
+    editJob(id, changes);
     onAnswer();
   };
   const item = ({ input, key, text, open, assumed, answer, choices, remedies }) => {
     const choose = (value) => {
-      const state = work.tools[tool].inputs[input];
+      const state = jobById(id).inputs[input];
       change({ inputs: { [input]: { ...state, answers: { ...state.answers, [key]: value } } } });
     };
     const choice = ([value, label]) => {
@@ -54,20 +52,4 @@ export function questionList(tool, questions, onAnswer) {
     );
   };
   return questions.length > 0 && el("ul.questions", { "aria-label": t("page.questions") }, questions.map(item));
-}
-
-/**
- * Answers hold while a text is edited, and go when another takes its place.
- * @param {import("../../common/build.js").InputState} before
- * @param {string} text
- * @param {boolean} sameStart Whether the header and the first row are as they were.
- * @returns {{answers?: Record<string, string>}}
- */
-export function answersKept({ answers, text: old }, text, sameStart) {
-  if (!answers) return {};
-  if (sameStart) return { answers };
-  // The code page belongs to the letters that came from the file, wherever they stand.
-  const lettered = old.match(/[^\s,;]*[\u0080-\uffff][^\s,;]*/);
-  const stays = CODE_PAGE in answers && lettered && text.includes(lettered[0]);
-  return stays ? { answers: { [CODE_PAGE]: answers[CODE_PAGE] } } : {};
 }

@@ -1,49 +1,39 @@
 // A tool's results: the verdict, then figures, charts, tables and notes.
 
-import { drawCharts } from "./charts.js";
-import { actionButtons, checklist } from "./checks.js";
-import { button, el, fill, keepingFocus, select } from "../../common/dom.js";
-import { showReportDialog } from "../document.js";
-import { download } from "../../work/files.js";
-import { notify, notifyError } from "../../common/notices.js";
+import { button, el, fill, isNarrow, keepingFocus } from "../../common/dom.js";
+import { notifyError } from "../../common/notices.js";
 import { exportDecimal, t } from "../../common/preferences.js";
-import { questionList } from "../form/questions.js";
 import { ask, busyWith } from "../../runtime/runtime.js";
-import { figures, list, warnings } from "./summary.js";
+import { download } from "../../work/files.js";
+import { sameChain, withSources } from "../../work/links.js";
+import { editJob, jobById, project } from "../../work/workspace.js";
+import { questionList } from "../form/questions.js";
+import { showReportDialog } from "../frame/document.js";
+import { Charts } from "./charts.js";
+import { actionButtons, checklist } from "./checks.js";
+import { copy } from "./clipboard.js";
+import { sender } from "./sending.js";
+import { answer, figures, intro, list, longText, warnings } from "./summary.js";
 import { ResultTable } from "./tables.js";
-import { replaceWork, same, setWork, withTool, work } from "../../work/workspace.js";
 
 const SIGNS = { good: "✓", doubt: "!", bad: "✕" };
 
 export class Results {
   /**
-   * @param {string} tool
+   * @param {import("../../work/jobs.js").Job} job
    * @param {() => void} recompute
    */
-  constructor(tool, recompute) {
-    Object.assign(this, { tool, recompute, state: null, view: null, undrawn: false });
+  constructor({ id, tool }, recompute) {
+    Object.assign(this, { id, tool, recompute, chain: null, view: null, sender: null, selected: "" });
     /** @type {Map<string, ResultTable>} Kept between runs, with their search and order. */
     this.tables = new Map();
     this.error = el("p.verdict.bad.refusal", { role: "alert", hidden: true });
     this.stale = el("p.stale-note", { role: "status", hidden: true }, t("page.stale"));
     this.verdict = el("div", { "aria-live": "polite" });
     this.head = el("div");
-    this.charts = el("div.charts");
+    this.charts = new Charts((mark) => this.select(mark, true));
     this.rest = el("div");
-    this.intro = el(
-      "div.intro",
-      {},
-      el("h3", {}, t(`title.${tool}`)),
-      el("p", {}, t(`intro.${tool}`)),
-      el(
-        "ol",
-        {},
-        t(`steps.${tool}`)
-          .split("\n")
-          .map((step) => el("li", {}, step)),
-      ),
-      el("p.hint", {}, t("page.privacy")),
-    );
+    this.intro = intro(tool);
     this.element = el(
       "div.results",
       { tabIndex: 0, role: "region", "aria-label": t("page.results") },
@@ -52,7 +42,7 @@ export class Results {
       this.intro,
       this.verdict,
       this.head,
-      this.charts,
+      this.charts.element,
       this.rest,
     );
   }
@@ -61,38 +51,58 @@ export class Results {
     return !this.error.hidden;
   }
 
-  /** Mark the results as stale if their input has changed. Stale results cannot leave the page. */
+  /** Whether the job, or one that it takes from, has changed since. */
+  get isStale() {
+    const job = jobById(this.id);
+    return Boolean(this.view && job) && !sameChain(this.chain, withSources(project, [job]));
+  }
+
+  get standing() {
+    return this.isStale ? "stale" : this.view?.assessment;
+  }
+
+  /** Stale results say so, and cannot leave the page. */
   sync() {
-    const stale = Boolean(this.state) && !same(this.state, work.tools[this.tool]);
-    this.stale.hidden = !stale;
-    this.element.classList.toggle("stale", stale);
-    for (const control of this.element.querySelectorAll(".export:not(.refusal *)")) control.disabled = stale;
+    const { isStale } = this;
+    this.stale.hidden = !isStale;
+    this.element.classList.toggle("stale", isStale);
+    for (const control of this.element.querySelectorAll(".export:not(.refusal *)")) control.disabled = isStale;
+    this.sender?.sync();
+  }
+
+  /** On a phone this also scrolls to them. */
+  focus() {
+    this.element.focus({ preventScroll: true });
+    this.element.scrollTop = 0;
+    if (isNarrow()) this.element.scrollIntoView();
   }
 
   /** @param {Record<string, any>} options */
   setOptions(options) {
-    setWork(withTool(this.tool, { options }));
+    editJob(this.id, { options });
     this.recompute();
   }
 
   /**
    * @param {string} message
    * @param {import("./checks.js").Action[]} [actions]
+   * @param {HTMLElement} [pointer] Leads to the place of the fault.
    */
-  showError(message, actions = []) {
+  showError(message, actions = [], pointer = undefined) {
     const buttons = actionButtons(actions, (options) => this.setOptions(options));
     const sign = el("span.sign", { "aria-hidden": "true" }, SIGNS.bad);
-    fill(this.error, sign, el("span", {}, message, buttons && " ", buttons)).hidden = false;
+    fill(this.error, sign, el("span", {}, message, " ", buttons, pointer)).hidden = false;
     this.error.scrollIntoView({ block: "nearest" });
   }
 
   /**
    * @param {any} view
-   * @param {import("../../common/build.js").ToolState} state What it was computed from.
+   * @param {import("../../work/jobs.js").Job[]} chain What it was computed from: its sources, and last the job itself.
    */
-  async show(view, state) {
+  async show(view, chain) {
     const fromTable = this.rest.contains(document.activeElement);
-    Object.assign(this, { view, state, undrawn: true });
+    Object.assign(this, { view, chain });
+    this.sender = view.handovers.length ? sender(this) : null;
     this.error.hidden = this.intro.hidden = true;
     fill(
       this.verdict,
@@ -107,8 +117,9 @@ export class Results {
       const unanswered = view.questions.filter(({ answer }) => !answer);
       fill(
         this.head,
+        answer(view.answer),
         el("p.route", {}, view.route),
-        questionList(this.tool, unanswered, this.recompute),
+        questionList(this.id, unanswered, this.recompute),
         checklist(view.checks, view.verdict, (options) => this.setOptions(options)),
         warnings(view.warnings),
         figures(view.summary),
@@ -121,21 +132,36 @@ export class Results {
       fill(
         this.rest,
         tables,
-        view.texts.map((text) => this.longText(text)),
+        view.texts.map(longText),
         list("report.left_out", view.leftOut),
         list("report.notes", view.notes),
       );
     });
     this.sync();
     if (!fromTable) this.verdict.scrollIntoView({ block: "nearest" });
-    await this.reveal();
+    await this.enter();
   }
 
-  /** Charts need a size, so those of a hidden tool are drawn when it is shown. */
-  async reveal() {
-    if (!this.undrawn || !this.element.offsetParent) return;
-    this.undrawn = false;
-    await drawCharts(this.charts, this.view.charts);
+  /** Charts need a size and much memory, so only the results on show have them. */
+  async enter() {
+    if (this.view && this.element.isConnected) await this.charts.draw(this.view.charts);
+  }
+
+  leave() {
+    this.charts.release();
+  }
+
+  /**
+   * Mark a point in every chart and table. Choosing it again ends that.
+   * @param {string} mark
+   * @param {boolean} [seek] Whether to bring its row into view.
+   */
+  async select(mark, seek = false) {
+    this.selected = mark === this.selected ? "" : mark;
+    this.charts.select(this.selected);
+    const tables = this.view.tables.map(({ key }) => this.tables.get(key));
+    for (const table of tables) table.markRows();
+    for (const table of seek && this.selected ? tables : []) if (await table.seek(mark)) break;
   }
 
   /**
@@ -143,7 +169,7 @@ export class Results {
    * @param {Record<string, any>} fields
    */
   ask(action, fields) {
-    return ask(action, { tool: this.tool, state: this.state, ...fields });
+    return ask(action, { jobs: this.chain, id: this.id, ...fields });
   }
 
   /**
@@ -153,13 +179,10 @@ export class Results {
    */
   exportButton(label, kind, table = "") {
     const run = async () => {
-      const content = await this.ask("export", { kind, table, decimal: exportDecimal() });
-      if (kind === "copy") await copy(content);
-      else
-        download(
-          content,
-          `${[this.tool, table].filter(Boolean).join("-")}${kind === "fit" ? "-fit.json" : `.${kind}`}`,
-        );
+      const content = this.ask("export", { kind, table, decimal: exportDecimal() });
+      if (kind === "copy") return copy(content);
+      const name = [this.tool, table].filter(Boolean).join("-") + (kind === "fit" ? "-fit.json" : `.${kind}`);
+      download(await content, name, jobById(this.id)?.name);
     };
     return button(label, () => busyWith(run, notifyError), { className: "export", "data-export": `${table}.${kind}` });
   }
@@ -177,41 +200,17 @@ export class Results {
   }
 
   toolbar() {
-    const { canSave, hasGrid, handovers } = this.view;
-    const targets = handovers.map(({ tool, input }, index) => [
-      String(index),
-      `${t(`tool.${tool}`)}: ${t(`input.${tool}.${input}`)}`,
-    ]);
-    const target = select(targets, { className: "export", "aria-label": t("page.send_to") });
+    const { canSave, hasGrid } = this.view;
     return el(
       "div.toolbar.small-buttons",
       {},
       this.jumpButton(),
-      button(t("page.tool_report"), () => showReportDialog(this.tool), { className: "export" }),
+      button(t("page.tool_report"), () => showReportDialog(this.id), { className: "export" }),
       this.exportButton("XLSX", "xlsx"),
       canSave && this.exportButton(t(`page.save_${this.tool}`), "fit"),
       hasGrid && [this.exportButton(t("page.grid_gtx"), "gtx"), this.exportButton(t("page.grid_csv"), "csv", "grid")],
-      targets.length > 0 &&
-        el(
-          "span.send",
-          {},
-          target,
-          button(t("page.send"), () => this.send(target.selectedIndex), { className: "export" }),
-        ),
+      this.sender?.element,
     );
-  }
-
-  /** @param {number} index */
-  send(index) {
-    const { tool, input, options } = this.view.handovers[index];
-    return busyWith(async () => {
-      const text = await this.ask("handover", { index, destination: work.tools[tool] });
-      replaceWork(
-        withTool(tool, { inputs: { [input]: { text, columns: null } }, options }),
-        t("page.sent", { name: t(`input.${tool}.${input}`) }),
-      );
-      location.hash = tool;
-    }, notifyError);
   }
 
   /**
@@ -223,31 +222,9 @@ export class Results {
   toggle({ on, off }, keys, checked) {
     const options = {};
     for (const option of [on, off].filter(Boolean)) {
-      const others = work.tools[this.tool].options[option].filter((name) => !keys.includes(name));
+      const others = jobById(this.id).options[option].filter((name) => !keys.includes(name));
       options[option] = option === (checked ? on : off) ? [...others, ...keys] : others;
     }
     this.setOptions(options);
   }
-
-  /** @param {{key: string, label: string, about: string, text: string}} figure */
-  longText({ key, label, about, text }) {
-    const copyButton = button(t("page.copy"), () => copy(text).catch(notifyError), { className: "export" });
-    return el(
-      "section.card",
-      {},
-      el("div.card-head", {}, el("h3", {}, label), el("span.small-buttons", {}, copyButton)),
-      el("p.hint", {}, about),
-      el("code", { "data-figure": key }, text),
-    );
-  }
-}
-
-/** @param {string} text */
-async function copy(text) {
-  try {
-    await navigator.clipboard.writeText(text);
-  } catch {
-    throw new Error(t("page.copy_failed"));
-  }
-  notify(t("page.copied"));
 }

@@ -1,7 +1,9 @@
-// The parts of a result that are only read: warnings, figures and notes.
+// The parts of a result that are only read: the answer, warnings, figures and notes.
 
 import { button, el, fill } from "../../common/dom.js";
-import { t } from "../../common/preferences.js";
+import { notifyError } from "../../common/notices.js";
+import { exportDecimal, t } from "../../common/preferences.js";
+import { copy } from "./clipboard.js";
 
 const SHOWN_WARNINGS = 4;
 
@@ -56,4 +58,43 @@ export function list(key, texts) {
       ),
     )
   );
+}
+
+/** @param {string} tool What stands in the place of results before there are any. */
+export function intro(tool) {
+  const steps = t(`steps.${tool}`)
+    .split("\n")
+    .map((step) => el("li", {}, step));
+  const texts = [el("h3", {}, t(`title.${tool}`)), el("p", {}, t(`intro.${tool}`))];
+  return el("div.intro", {}, texts, el("ol", {}, steps), el("p.hint", {}, t("page.privacy")));
+}
+
+/** @param {() => string} text */
+const copyButton = (text) => button(t("page.copy"), () => copy(text()).catch(notifyError), { className: "export" });
+
+/** @param {{label: string, text: string}[]} cells A single point's name and coordinates. */
+export function answer(cells) {
+  if (!cells.length) return false;
+  const line = () =>
+    cells
+      .slice(1)
+      .map(({ text }) => text.replace(".", exportDecimal()))
+      .join("\t");
+  const tiles = cells.map(({ label, text }) => el("div", {}, el("dt", {}, label), el("dd", {}, text)));
+  return el("div.card.answer", {}, el("dl", {}, tiles), el("span.small-buttons", {}, copyButton(line)));
+}
+
+/** @param {{key: string, label: string, about: string, text: string}} figure */
+export function longText({ key, label, about, text }) {
+  const head = el(
+    "div.card-head",
+    {},
+    el("h3", {}, label),
+    el(
+      "span.small-buttons",
+      {},
+      copyButton(() => text),
+    ),
+  );
+  return el("section.card", {}, head, el("p.hint", {}, about), el("code", { "data-figure": key }, text));
 }

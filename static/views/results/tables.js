@@ -24,6 +24,7 @@ export class ResultTable {
     this.query = alike ? { ...this.query, flagged: this.query.flagged && view.flagged > 0 } : UNASKED;
     Object.assign(this, { view, pageRows: view.rows.length, table: el("table"), pager: el("span.pager") });
     this.scroller = el("div.scroll", { tabIndex: 0, role: "group", "aria-label": view.title }, this.table);
+    this.scroller.onkeydown = (event) => this.step(event);
     const exports = [["page.copy", "copy"], ["page.csv", "csv"], view.netcad && ["page.ncn", "ncn"]].filter(Boolean);
     const count = el(
       "span.hint",
@@ -75,12 +76,52 @@ export class ResultTable {
     );
   }
 
-  /** @param {Partial<typeof UNASKED>} changes */
-  async change(changes) {
+  /** @returns {HTMLElement[]} The rows that stand for a point or line of the charts. */
+  get markable() {
+    return [...this.table.querySelectorAll("tr[data-mark]")];
+  }
+
+  markRows() {
+    for (const row of this.markable) row.ariaCurrent = row.dataset.mark === this.results.selected ? "true" : null;
+  }
+
+  /**
+   * @param {string} mark
+   * @returns {Promise<boolean>} Whether it has such a row, which is then in view.
+   */
+  async seek(mark) {
+    const found = () => this.markable.find((row) => row.dataset.mark === mark);
+    if (!found() && this.markable.length && this.view.count > this.pageRows)
+      await this.change({ offset: this.query.offset }, mark);
+    if (!found()) return false;
+    this.element.open = true;
+    found().scrollIntoView({ block: "nearest" });
+    return true;
+  }
+
+  /** @param {KeyboardEvent} event The arrow keys choose a row. */
+  step(event) {
+    const [step, rows] = [{ ArrowDown: 1, ArrowUp: -1 }[event.key], this.markable];
+    if (!step || !rows.length || event.target !== this.scroller) return;
+    event.preventDefault();
+    const isChosen = (row) => row.ariaCurrent;
+    const next = rows[(step > 0 ? rows.findLastIndex(isChosen) : rows.findIndex(isChosen)) + step];
+    if (!next) return;
+    this.results.select(next.dataset.mark);
+    next.scrollIntoView({ block: "nearest" });
+  }
+
+  /**
+   * @param {Partial<typeof UNASKED>} changes
+   * @param {string} [find] Turn to the page with this mark, if there is one.
+   */
+  async change(changes, find) {
     const query = (this.query = { ...this.query, offset: 0, ...changes });
     try {
-      const page = await this.results.ask("rows", { table: this.view.key, ...query });
-      if (query === this.query) keepingFocus(this.element, () => this.showRows(page));
+      const page = await this.results.ask("rows", { table: this.view.key, ...query, find });
+      if (query !== this.query) return;
+      query.offset = page.offset;
+      keepingFocus(this.element, () => this.showRows(page));
     } catch (error) {
       if (!(error instanceof Cancelled)) notifyError(error);
     }
@@ -104,6 +145,7 @@ export class ResultTable {
         rows.map((row) => this.row(row)),
       ),
     );
+    this.markRows();
     const turn = (label, key, offset) =>
       button(label, () => this.change({ offset }), {
         disabled: offset < 0 || offset >= count,
@@ -134,8 +176,8 @@ export class ResultTable {
     return el(`th.${numeric ? "number" : ""}`, { scope: "col", "aria-sort": order }, sorter);
   }
 
-  /** @param {{cells: string[], flagged: boolean, key?: string, checked?: boolean, locked?: boolean}} row */
-  row({ cells, flagged, key, checked, locked }) {
+  /** @param {{cells: string[], flagged: boolean, mark?: string, key?: string, checked?: boolean, locked?: boolean}} row */
+  row({ cells, flagged, mark, key, checked, locked }) {
     const { toggle, columns } = this.view;
     const box =
       toggle &&
@@ -148,6 +190,10 @@ export class ResultTable {
         onchange: () => this.results.toggle(toggle, [key], box.checked),
       });
     const texts = cells.map((cell, index) => el(`td.${columns[index].numeric ? "number" : ""}`, {}, cell));
-    return el(`tr.${flagged ? "flagged" : ""}`, {}, box && el("td", {}, box), texts);
+    // Neither a tick nor marking digits to copy them chooses the row.
+    const onclick = ({ target }) => {
+      if (mark && target !== box && getSelection().isCollapsed) this.results.select(mark);
+    };
+    return el(`tr.${flagged ? "flagged" : ""}`, { "data-mark": mark, onclick }, box && el("td", {}, box), texts);
   }
 }

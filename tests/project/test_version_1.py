@@ -4,7 +4,8 @@ import json
 
 import pytest
 
-from geocore.project import read_project
+from geocore.project.file import fit_warnings, read_project
+from geocore.project.results import Results
 from geocore.report.cells import as_json
 from tests.support import DATA, close, refused
 
@@ -13,10 +14,10 @@ TEXT = (DATA / "project_version_1.json").read_text(encoding="utf-8")
 
 def test_a_version_1_project_opens_whole():
     stored, opened = json.loads(TEXT), read_project(TEXT)
-    assert opened.sheet.items() >= stored["sheet"].items()
+    assert opened.sheet | {"job": opened.name} == stored["sheet"]
     for name, state in stored["tools"].items():
-        assert all(opened.tools[name][part].items() >= state[part].items() for part in state)
-    results = {job.tool.name: as_json(job.run()) for job in opened.jobs()}
+        assert all(opened.job(name).state[part].items() >= state[part].items() for part in state)
+    results = {job.tool: as_json(Results().of(opened, job.id).report) for job in opened.jobs}
     close(
         [results[name]["summary"]["m0"] for name in ("transform", "level", "geoid")], [0.015719, 0.005493, 0.0112], 5e-5
     )
@@ -26,23 +27,23 @@ def test_a_version_1_project_opens_whole():
 
 def test_a_version_1_fit_still_gives_what_was_saved():
     opened = read_project((DATA / "fit_version_1.json").read_text(encoding="utf-8"))
-    assert len(opened.fit["check"]) == 10 and opened.fit_warnings() == []
+    assert len(opened.fit["check"]) == 10 and not fit_warnings(opened)
 
 
 def test_a_version_1_geoid_keeps_a_surface_that_is_no_longer_chosen():
     text = (DATA / "geoid_version_1.json").read_text(encoding="utf-8")
     opened, saved = read_project(text), json.loads(text)["fit"]["summary"]
-    summary = as_json(opened.jobs()[0].run())["summary"]
-    assert (summary["model"], summary["assessment"], opened.fit_warnings()) == ("cubic", "doubt", [])
+    summary = as_json(Results().of(opened, "geoid").report)["summary"]
+    assert (summary["model"], summary["assessment"], fit_warnings(opened)) == ("cubic", "doubt", ())
     close(summary["m0"], saved["m0"], 1e-9)
     edited = read_project(text.replace("P1,", "P1,1"))
-    assert edited.tools["geoid"]["options"]["model"] == "auto" and edited.fit_warnings()
+    assert edited.job("geoid").state["options"]["model"] == "auto" and fit_warnings(edited)
 
 
 @pytest.mark.parametrize(
     ("old", "new", "phrase"),
     [
-        ('"version": 1', '"version": 2', "format version 2"),
+        ('"version": 1', '"version": 3', "format version 3"),
         ('"version": 1', '"version": "1"', "damaged"),
         ('"geocore-project"', '"other"', "not a Geocore project"),
         ('"helmert2d"', '"helmert9d"', "transform.model"),

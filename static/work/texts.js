@@ -1,0 +1,103 @@
+// Giving an input another text: what was said about the old one holds only while it is the same list.
+
+import { notify } from "../common/notices.js";
+import { t } from "../common/preferences.js";
+import { changed, toolForm, withJob } from "./jobs.js";
+import { takeStep } from "./steps.js";
+import { editJob, jobById, project, selecting } from "./workspace.js";
+
+/**
+ * @typedef {import("./jobs.js").Job} Job
+ * @typedef {import("../common/build.js").InputState} InputState
+ */
+
+const CODE_PAGE = "encoding";
+const START = 4000; // characters in which a header and a first row are looked for
+
+/**
+ * @param {string} text
+ * @param {number} count
+ */
+const firstLines = (text, count) => text.slice(0, START).trimStart().split("\n", count).join("\n");
+
+/**
+ * @param {string} old
+ * @param {string} text
+ * @returns {boolean} Whether most of the old text is gone, by its characters and by its lines.
+ */
+function replaces(old, text) {
+  const most = Math.min(old.length, text.length);
+  let [start, end] = [0, 0];
+  while (start < most && old[start] === text[start]) start++;
+  while (start + end < most && old.at(-1 - end) === text.at(-1 - end)) end++;
+  if (2 * (start + end) >= old.length || old.trim().length < 3) return false;
+  const linesOf = (whole) => whole.split(/[\r\n]+/).filter(Boolean);
+  const [lines, staying] = [linesOf(old), new Set(linesOf(text))];
+  return 2 * lines.filter((line) => staying.has(line)).length <= lines.length;
+}
+
+/**
+ * Roles go when the header changes, and answers when the first row does too.
+ * @param {InputState} before
+ * @param {string} text
+ * @returns {InputState}
+ */
+function edited({ text: old, columns, answers }, text) {
+  const same = (count) => firstLines(text, count) === firstLines(old, count);
+  const state = { text, columns: same(1) ? columns : null };
+  if (!answers) return state;
+  if (same(2)) return { ...state, answers };
+  // The code page belongs to the letters that came from the file, wherever they stand.
+  const lettered = old.match(/[^\s,;]*[\u0080-\uffff][^\s,;]*/);
+  const stays = CODE_PAGE in answers && lettered && text.includes(lettered[0]);
+  return stays ? { ...state, answers: { [CODE_PAGE]: answers[CODE_PAGE] } } : state;
+}
+
+/**
+ * @param {Job} job
+ * @param {string} key
+ * @returns {import("../common/build.js").OptionForm[]} The options that name points of this input.
+ */
+function naming(job, key) {
+  const { inputs, options } = toolForm(job.tool);
+  return options.filter(
+    (one) => one.kind === "names" && [inputs[0].key, one.of].includes(key) && job.options[one.key].length,
+  );
+}
+
+/**
+ * @param {Job} job
+ * @param {string} key
+ * @param {InputState} state
+ * @returns {Job} With another list in this input, and none of the names that were chosen in the old one.
+ */
+export function withList(job, key, state) {
+  const forms = replaces(job.inputs[key].text, state.text) ? naming(job, key) : [];
+  const options = Object.fromEntries(forms.map((form) => [form.key, []]));
+  return changed(job, { inputs: { [key]: state }, options, links: { [key]: null } });
+}
+
+/**
+ * @param {Job} job
+ * @param {string} key
+ * @param {string} text
+ */
+export const withText = (job, key, text) => withList(job, key, edited(job.inputs[key], text));
+
+/**
+ * @param {string} id
+ * @param {string} key
+ * @param {string} text As the user typed, pasted or cleared it.
+ */
+export function enterText(id, key, text) {
+  const job = jobById(id);
+  const isOther = replaces(job.inputs[key].text, text);
+  if (!isOther && !job.links[key]) return editJob(id, { inputs: { [key]: edited(job.inputs[key], text) } });
+  const dropped = isOther ? naming(job, key).map(({ topic }) => `"${t(`option.${topic}`)}"`) : [];
+  const sentences = [
+    isOther && t(text ? "page.replaced" : "page.cleared"),
+    job.links[key] && t("page.detached", { name: jobById(job.links[key].job).name }),
+  ];
+  takeStep(withJob(project, withText(job, key, text)), sentences.filter(Boolean).join(" "), selecting(job));
+  if (dropped.length) notify(t("page.names_dropped", { names: dropped.join(", ") }), { kind: "names" });
+}
