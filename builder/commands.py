@@ -56,7 +56,7 @@ def _test(steps: list[str], distribution: str | None) -> None:
         run(PYTHON, "-m", "builder.bundle_tests")
     if "browser" in steps:
         ensure_browsers()
-        run(PYTHON, "-m", "pytest", "tests/browser")
+        run(PYTHON, "-m", "pytest", "tests/browser", "--numprocesses=2")
 
 
 def main() -> int:

@@ -53,7 +53,7 @@ def figure(traces: list[Trace], shown: tuple[int, int] | None = None, **layout: 
         "margin": {"l": 52, "r": right, "t": top, "b": 32 + max(names, 10), "autoexpand": False},
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "bgcolor": "rgba(0,0,0,0)"},
         "modebar": {"orientation": "v"},
-        "hovermode": "closest",
+        "hovermode": "x" if any(one["type"] == "bar" for one in traces) else "closest",  # a bar may be a hair wide
         "font": {"size": 11},
     }
     if shown and shown[0] < shown[1]:

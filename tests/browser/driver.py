@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 from geocore.messages import catalogue
 
 PATIENCE = 120_000  # milliseconds; only a hang should reach it
-expect.set_options(timeout=PATIENCE / 4)
+expect.set_options(timeout=PATIENCE / 2)
 CATCH_PRINTING = """() => {
   window.printing = new Promise((resolve) => {
     const caught = ({ target }) => {

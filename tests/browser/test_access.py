@@ -43,9 +43,9 @@ def test_every_tool_passes_axe_and_fits_the_screen(visit, scheme, width, languag
 def test_a_job_by_keyboard_alone(visit):
     bench = visit()
 
-    def reach(target):
+    def reach(target, key="Tab"):
         for _ in range(80):
-            bench.page.keyboard.press("Tab")
+            bench.page.keyboard.press(key)
             if target.evaluate("element => element === document.activeElement"):
                 return bench.page.keyboard
         pytest.fail(f"The Tab key does not reach {target}")
@@ -56,7 +56,7 @@ def test_a_job_by_keyboard_alone(visit):
     expect(bench.panel.locator(".results")).to_be_focused()
     bench.page.keyboard.press("Escape")
     expect(bench.field("common")).to_be_focused()
-    reach(bench.page.locator("#to-results")).press("Enter")
+    reach(bench.page.locator("#to-results"), "Shift+Tab").press("Enter")
     expect(bench.panel.locator(".results")).to_be_focused()
     reach(bench.panel.get_by_role("button", name="Explain: m0")).press("Enter")
     expect(bench.panel.locator(".explanation")).to_contain_text(bench.words["about.m0"])

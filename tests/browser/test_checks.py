@@ -27,6 +27,7 @@ def test_each_objection_is_mended_with_its_button(visit, language):
     expect(bench.panel.locator(".not_made[data-check=global]")).to_contain_text(words["not_made.global"])
     shows(bench.mend("robust"), "good")
     expect(bench.tick_box("P2")).not_to_be_checked()
+    expect(bench.chart("residual_map").locator(".textpoint", has_text="P1 (")).to_have_count(1)
 
     bench.compute(common=sample("mirror3d_common"), apply=sample("mirror3d_apply"))
     bench.panel.locator(".refusal").get_by_role("button", name=words["action.exchange_axes"]).click()

@@ -14,7 +14,7 @@ def check_idil(bench):
     assert (bench.figure("m0"), bench.figure("critical"), bench.figure("f_affine")) == ("15.7 mm", "1.64", "0.77")
     assert bench.row("points", "N3")["Test value"] == "1.51"
     assert "5 points agree to 16 mm; a similarity is enough." in bench.verdict
-    expect(bench.chart("residual_map").locator(".point")).to_have_count(5)
+    expect(bench.chart("residual_map").locator(".trace", has_text="N3").locator(".point")).to_have_count(5)
     expect(bench.chart("residual_map")).to_contain_text("20 mm")
     expect(bench.chart("tests").locator(".bars .point")).to_have_count(5)
 

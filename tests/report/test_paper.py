@@ -46,6 +46,7 @@ def test_the_systems_come_from_the_headings_or_are_said_to_lack_a_name():
     text = "No,ITRF96 Y,ITRF96 X,ED50 Y,ED50 X" + COMMON[COMMON.index("\n") :]
     assert "ITRF96 → ED50 ·" in Printed(job("transform", common=text)).front
     assert "Local (ITRF96) → ED50" in Printed(job("transform", common=text, source_name="Local")).front
+    assert "residuals distributed: Inverse distance" in Printed(job("transform", common=text, distribute=True)).front
     back = Printed(job("transform", common=text, apply=example("idil_ed50"), inverse=True))
     assert "taken back: ED50 → ITRF96" in back.front
     old = numbers(back.rows("Points transformed back"), *headed("old"))

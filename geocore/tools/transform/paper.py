@@ -30,7 +30,11 @@ def transformation_paper(
     source, target = map(_system_title, (settings.source_name, settings.target_name), sides, tables)
     key = "direction.inverse" if settings.inverse and applied else "direction.model"
     direction = Message(key, source=source, target=target, model=Message(f"model.{settings.model_name}"))
-    lead = only(report.table("parameters"), "name", "value", "sigma", "unit", "significant")
+    if settings.fits and settings.distribute:  # the parameters alone do not give the printed coordinates
+        direction = Message(
+            "direction.distributed", text=direction, method=Message(f"distribution.{settings.distribution}")
+        )
+    lead = only(report.table("parameters"), "name", "value", "sigma", "unit")
     basis = [_common_points(report)] if settings.fits else []
     covered = ("applied", "coordinates") if settings.fits else ("applied", "parameters")
     return Paper(direction, [lead], basis, [applied] if applied else [], covered)

@@ -130,7 +130,10 @@ export class Charts {
     if (spatial) return;
     placeLabels(plot);
     plot.on("plotly_afterplot", () => placeLabels(plot));
-    plot.on("plotly_click", ({ points: [point] }) => point.customdata && this.onSelect(point.customdata));
+    plot.on("plotly_click", ({ points }) => {
+      const mark = points.find(({ customdata }) => customdata)?.customdata;
+      if (mark) this.onSelect(mark);
+    });
   }
 
   /** @param {string} mark Empty for none. */
