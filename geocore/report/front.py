@@ -12,7 +12,7 @@ from geocore.report.view import table_view
 
 SHEET = ("place", "datum", "epochs", "instruments", "author", "notes")
 _LINES = 13  # of a table on this page
-_MOST_LISTED = 3  # warnings, and points left out
+_MOST_LETTERS = 550  # of the warnings, and of what was left out
 
 
 def sheet_facts(project: str, sheet: Mapping[str, str], language: str) -> str:
@@ -61,7 +61,7 @@ def checks(view: dict[str, Any], language: str) -> str:
 
     def item(one: dict[str, Any]) -> str:
         state = tag("b", words[f"state.{one['state']}"])
-        text = "" if one["text"] in view["verdict"] else one["text"]
+        text = words["report.see_verdict"] if one["text"] in view["verdict"] else one["text"]
         return f'<li class="{one["state"]}">{tag("strong", one["title"])} {state} {tag("span", text)}</li>'
 
     def having(*states: str) -> str:
@@ -75,12 +75,14 @@ def checks(view: dict[str, Any], language: str) -> str:
 
 def remarks(lists: Mapping[str, list[str]], language: str) -> tuple[str, str]:
     """Lists by their titles: those for this page, and those too long for it."""
-    here, later = [], []
+    here, later, words = [], [], catalogue(language)
     for title, items in lists.items():
-        if len(items) > _MOST_LISTED:
+        text = " ".join(items)
+        if len(text) > _MOST_LETTERS:
             later.append(titled_list(title, items))
-            items = [Message("report.listed_later", count=len(items)).text(language)]
-        here.append(titled_list(title, items, "remark"))
+            text = words["report.listed_later"]
+        if text:
+            here.append(tag("h3", title) + tag("p", text))
     return "".join(here), "".join(later)
 
 

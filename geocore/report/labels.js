@@ -17,6 +17,12 @@ const PLACES = [
 /** @type {(a: Box, b: Box) => boolean} */
 const overlap = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
 
+/** @param {DOMRect} box Numbers end to end need a gap to be read apart. */
+function lengthened({ left, right, top, bottom, width, height }) {
+  const [across, down] = width > height ? [3, 0] : [0, 3];
+  return { left: left - across, right: right + across, top: top - down, bottom: bottom + down };
+}
+
 /**
  * Move each point's label to a free side of its marker, and hide it if there is none. Later traces choose first.
  * @param {Element} plot
@@ -31,7 +37,7 @@ export function placeLabels(plot) {
 
   // All is measured before anything moves, so that the page is laid out once.
   const taken = all(".legend, .colorbar, .annotation").map(box);
-  const ticks = all(".xtick text, .ytick text").map((text) => ({ text, own: box(text) }));
+  const ticks = all(".xtick text, .ytick text").map((text) => ({ text, own: lengthened(box(text)) }));
   const contours = all(".contourlabels text").map((text) => ({ text, own: box(text) }));
   const [labels, dots] = [[], []];
   for (const trace of all(".scatterlayer .trace").reverse()) {

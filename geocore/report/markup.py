@@ -31,8 +31,8 @@ def tiles(rows: Iterable[tuple[str, str]], style: str) -> str:
     return f'<dl class="{style}">{items}</dl>' if items else ""
 
 
-def titled_list(title: str, items: list[str], style: str = "") -> str:
-    return tag("h3", title) + f"<ul>{''.join(tag('li', item, style) for item in items)}</ul>" if items else ""
+def titled_list(title: str, items: list[str]) -> str:
+    return tag("h3", title) + f"<ul>{''.join(tag('li', item) for item in items)}</ul>" if items else ""
 
 
 def _cell(text: str, style: str) -> str:

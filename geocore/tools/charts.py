@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from html import escape
-from math import ceil
 from typing import Any
 
 import numpy as np
@@ -47,10 +46,8 @@ def figure(traces: list[Trace], shown: tuple[int, int] | None = None, **layout: 
     x = layout.get("xaxis", {})
     names = 6.5 * max(map(len, x["ticktext"])) if x.get("tickangle") else 0
     right = 84 if traces and "colorbar" in traces[0] else 24
-    entries = sum(bool(one.get("name")) and one.get("showlegend", True) for one in traces)
-    top = max(44, 10 + 19 * ceil(entries / 2))  # a narrow chart has two entries of its legend in a line
     base = {
-        "margin": {"l": 52, "r": right, "t": top, "b": 32 + max(names, 10), "autoexpand": False},
+        "margin": {"l": 52, "r": right, "t": 44, "b": 32 + max(names, 10), "autoexpand": False},
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "bgcolor": "rgba(0,0,0,0)"},
         "modebar": {"orientation": "v"},
         "hovermode": "x" if any(one["type"] == "bar" for one in traces) else "closest",  # a bar may be a hair wide
@@ -59,6 +56,8 @@ def figure(traces: list[Trace], shown: tuple[int, int] | None = None, **layout: 
     if shown and shown[0] < shown[1]:
         text = Message("plot.sample", shown=shown[0], count=shown[1])
         base["annotations"] = [{"text": text, "xref": "paper", "yref": "paper", "x": 1, "y": 0, "showarrow": False}]
+    # Redrawn into the place of a trace of another kind, a trace would lose the labels that this one left empty.
+    traces = [one | {"uid": f"{one.get('mode', '').replace('+', '')}{at}"} for at, one in enumerate(traces)]
     return {"data": traces, "layout": base | layout}
 
 

@@ -62,8 +62,10 @@ def control_check(names: Sequence[str], redundancy: Array, dof: int) -> Check:
         return Check("control", State.NOT_MADE, Message("not_made.redundancy"))
     figures = float(np.nanmin(redundancy)), _CONTROLLED
     if weak := pick(names, redundancy < _CONTROLLED):
-        return Check("control", State.DOUBT, Message("doubt.control", names=weak, share=figures[0]), *figures, weak)
-    return Check("control", State.PASSED, Message("passed.control", share=figures[0]), *figures)
+        return Check(
+            "control", State.DOUBT, Message("doubt.control", names=weak, share=100 * figures[0]), *figures, weak
+        )
+    return Check("control", State.PASSED, Message("passed.control", share=100 * figures[0]), *figures)
 
 
 def robust_check(group: Sequence[str] | None, named: Sequence[str], actions: tuple[Remedy, ...]) -> Check:

@@ -31,7 +31,6 @@ class Option:
     advanced: bool = False  # is folded away
     when: When = field(default_factory=dict)
     topic: str = ""  # its name in the catalogue, if not the key
-    of: str = ""  # names belong to the tool's first input, and to this one; they go when another list takes its place
 
     @property
     def default(self) -> Any:
@@ -59,6 +58,7 @@ class Input:
     folded: bool = False
     when: When = field(default_factory=dict)
     describe: Callable[["Job"], Message] | None = None  # for the files of levels, which are not tables
+    names: tuple[str, ...] = ()  # options that name its points, and go with its list. The first input has them all
 
 
 @dataclass(frozen=True)

@@ -123,6 +123,8 @@ class Job:
             return self.tables[key]
         self.progress("reading")
         self.ask_code_page(key)
+        if "detached" in self.inquiry(key).answers:  # the page marks a text that has lost its source
+            self.inquiry(key).confirm("detached", Message("question.detached"))
         with self.blaming(key):
             layout, roles = self._input(key).layout(self), self.state["inputs"][key]["columns"]
             sheet = sheet_for(self.text(key), layout, len(roles) if roles else None)

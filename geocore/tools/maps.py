@@ -105,5 +105,4 @@ def vector_map(
 def _scale_bar(left: Array, metres: float, width: float) -> Trace:
     text = f"  {metres * 1000:g} mm" if metres < 1 else f"  {metres:g} m"
     line = charts.segments(left[None], left[None] + [width, 0], "", color=AMBER, width=3)
-    line["uid"] = "scale"  # else Plotly hands its empty labels on to the trace that next has its place
     return line | {"mode": "lines+text", "text": ["", text, ""], "textposition": "middle right", "showlegend": False}

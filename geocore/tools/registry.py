@@ -23,7 +23,9 @@ def forms() -> dict[str, Any]:
         "tools": [
             {
                 "name": tool.name,
-                "inputs": [{"key": one.key, "folded": one.folded, "when": one.when} for one in tool.inputs],
+                "inputs": [
+                    {"key": one.key, "folded": one.folded, "when": one.when, "names": one.names} for one in tool.inputs
+                ],
                 "options": [asdict(option) | {"topic": option.topic or option.key} for option in tool.options],
                 "blank": tool.normalise({}),
                 "examples": [{"key": one.key, "state": tool.normalise(one.state())} for one in tool.examples],

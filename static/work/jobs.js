@@ -37,6 +37,19 @@ export function changed(job, { inputs, options, links, ...rest }) {
   return { ...job, ...rest, inputs: part("inputs", inputs), options: part("options", options), links: kept };
 }
 
+/** An empty answer to this question makes Python ask whether a text is fit for use without its source. */
+export const DETACHED = "detached";
+
+/**
+ * @param {Job} job
+ * @param {string} key Of an input that is to follow another job no longer. Its text may be stale, or of a failed result.
+ * @returns {Job}
+ */
+export function detached(job, key) {
+  const input = { ...job.inputs[key], answers: { ...job.inputs[key].answers, [DETACHED]: "" } };
+  return changed(job, { inputs: { [key]: input }, links: { [key]: null } });
+}
+
 /**
  * @param {Project} project
  * @param {Job} job
@@ -55,11 +68,11 @@ export function withJob(project, job) {
  * @returns {Project} Inputs that followed the job keep their text.
  */
 export function withoutJob(project, id) {
-  const detached = (job) => {
+  const freed = (job) => {
     const keys = Object.keys(job.links).filter((key) => job.links[key].job === id);
-    return keys.length ? changed(job, { links: Object.fromEntries(keys.map((key) => [key, null])) }) : job;
+    return keys.reduce(detached, job);
   };
-  return { ...project, jobs: project.jobs.filter((job) => job.id !== id).map(detached) };
+  return { ...project, jobs: project.jobs.filter((job) => job.id !== id).map(freed) };
 }
 
 /**

@@ -2,7 +2,7 @@
 
 import { notify } from "../common/notices.js";
 import { t } from "../common/preferences.js";
-import { changed, toolForm, withJob } from "./jobs.js";
+import { changed, detached, DETACHED, toolForm, withJob } from "./jobs.js";
 import { takeStep } from "./steps.js";
 import { editJob, jobById, project, selecting } from "./workspace.js";
 
@@ -14,11 +14,14 @@ import { editJob, jobById, project, selecting } from "./workspace.js";
 const CODE_PAGE = "encoding";
 const START = 4000; // characters in which a header and a first row are looked for
 
+/** @param {string} line The grid writes tabs for the blanks between columns, and the list is still the same. */
+const unspaced = (line) => line.trim().replace(/\s+/g, " ");
+
 /**
  * @param {string} text
  * @param {number} count
  */
-const firstLines = (text, count) => text.slice(0, START).trimStart().split("\n", count).join("\n");
+const firstLines = (text, count) => text.slice(0, START).trimStart().split("\n", count).map(unspaced).join("\n");
 
 /**
  * @param {string} old
@@ -31,7 +34,11 @@ function replaces(old, text) {
   while (start < most && old[start] === text[start]) start++;
   while (start + end < most && old.at(-1 - end) === text.at(-1 - end)) end++;
   if (2 * (start + end) >= old.length || old.trim().length < 3) return false;
-  const linesOf = (whole) => whole.split(/[\r\n]+/).filter(Boolean);
+  const linesOf = (whole) =>
+    whole
+      .split(/[\r\n]+/)
+      .map(unspaced)
+      .filter(Boolean);
   const [lines, staying] = [linesOf(old), new Set(linesOf(text))];
   return 2 * lines.filter((line) => staying.has(line)).length <= lines.length;
 }
@@ -60,9 +67,8 @@ function edited({ text: old, columns, answers }, text) {
  */
 function naming(job, key) {
   const { inputs, options } = toolForm(job.tool);
-  return options.filter(
-    (one) => one.kind === "names" && [inputs[0].key, one.of].includes(key) && job.options[one.key].length,
-  );
+  const isOwn = (one) => key === inputs[0].key || inputs.find((input) => input.key === key).names.includes(one.key);
+  return options.filter((one) => one.kind === "names" && isOwn(one) && job.options[one.key].length);
 }
 
 /**
@@ -82,7 +88,12 @@ export function withList(job, key, state) {
  * @param {string} key
  * @param {string} text
  */
-export const withText = (job, key, text) => withList(job, key, edited(job.inputs[key], text));
+export function withText(job, key, text) {
+  const before = job.inputs[key];
+  const next = withList(job, key, edited(before, text));
+  const lacksSource = job.links[key] || before.answers?.[DETACHED] === "";
+  return lacksSource && !replaces(before.text, text) ? detached(next, key) : next;
+}
 
 /**
  * @param {string} id
@@ -92,10 +103,10 @@ export const withText = (job, key, text) => withList(job, key, edited(job.inputs
 export function enterText(id, key, text) {
   const job = jobById(id);
   const isOther = replaces(job.inputs[key].text, text);
-  if (!isOther && !job.links[key]) return editJob(id, { inputs: { [key]: edited(job.inputs[key], text) } });
+  if (!isOther && !job.links[key]) return editJob(id, withText(job, key, text));
   const dropped = isOther ? naming(job, key).map(({ topic }) => `"${t(`option.${topic}`)}"`) : [];
   const sentences = [
-    isOther && t(text ? "page.replaced" : "page.cleared"),
+    isOther && t(text ? "page.replaced" : "page.cleared", { name: job.name }),
     job.links[key] && t("page.detached", { name: jobById(job.links[key].job).name }),
   ];
   takeStep(withJob(project, withText(job, key, text)), sentences.filter(Boolean).join(" "), selecting(job));

@@ -64,4 +64,9 @@ def test_the_offline_file(firefox):
     shown = compute("transform", "common", example("idil_common_points"))
     assert {"15.7 mm", "1.51", "1.64", "0.77"} <= set(shown["cells"]) and shown["marks"] >= 10
     assert "5.512 mm/√km" in compute("level", "observations", example("idil_levelling"))["cells"]
+    kept = 'document.getElementById("saved").dataset.text'
+    assert (
+        firefox.ask("script.evaluate", expression=kept, target={"context": tab}, awaitPromise=False)["result"]["value"]
+        == "page.saved"
+    )
     assert [url for url in firefox.requests if not url.startswith(("file:", "blob:", "data:"))] == []

@@ -54,6 +54,19 @@ def test_a_job_follows_its_source_and_goes_stale_with_it(visit):
     bench.page.keyboard.insert_text("# mine now")
     expect(bench.page.locator("#notices")).to_contain_text("no longer follows")
     assert bench.go("epoch").enter(to="2030").go("convert").compute().table("points") == after
+    expect(bench.panel.locator(".verdict.doubt")).to_be_visible()
+
+
+def test_deleting_a_failed_source_does_not_make_its_result_good(visit):
+    bench = visit().compute(common=COMMON.replace("491304.8", "491305.8"), apply=example("idil_new_points"))
+    bench.send("convert", "points").compute(from_="ED50/TM42", to="ED50/geodetic")
+    expect(bench.panel.locator(".verdict.bad:visible")).to_contain_text("The job Transformation 1")
+    bench.go("transform").page.click("#delete-job")
+    expect(bench.page.locator("#notices")).to_contain_text("Conversion 1")
+    bench.go("convert").compute(points=bench.field("points").input_value().replace("AN7", "AN70"))
+    expect(bench.panel.locator(".verdict.doubt")).to_be_visible()
+    bench.panel.locator(".results [data-question=detached] button").click()
+    expect(bench.wait().panel.locator(".verdict.good")).to_be_visible()
 
 
 def test_undo_after_send_leaves_later_typing(visit):

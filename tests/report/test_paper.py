@@ -6,7 +6,7 @@ import pytest
 from geocore.messages import LANGUAGES, catalogue
 from geocore.tools.job import Job
 from tests.report.printed import Printed
-from tests.support import ALL_EXAMPLES, as_text, close, example, job, numbers, published, rows, run
+from tests.support import ALL_EXAMPLES, ARC_SECOND, as_text, close, example, job, numbers, published, rows, run
 
 COMMON, NEW = example("idil_common_points"), example("idil_new_points")
 PLANE = "Y (east) [m]", "X (north) [m]"
@@ -42,7 +42,7 @@ def test_a_transformation_in_the_order_that_an_office_reads_it():
 
 
 def test_the_systems_come_from_the_headings_or_are_said_to_lack_a_name():
-    assert "system not named → system not named" in Printed(job("transform", common=COMMON)).front
+    assert "Source system (not named) → target system (not named)" in Printed(job("transform", common=COMMON)).front
     text = "No,ITRF96 Y,ITRF96 X,ED50 Y,ED50 X" + COMMON[COMMON.index("\n") :]
     assert "ITRF96 → ED50 ·" in Printed(job("transform", common=text)).front
     assert "Local (ITRF96) → ED50" in Printed(job("transform", common=text, source_name="Local")).front
@@ -51,6 +51,15 @@ def test_the_systems_come_from_the_headings_or_are_said_to_lack_a_name():
     assert "taken back: ED50 → ITRF96" in back.front
     old = numbers(back.rows("Points transformed back"), *headed("old"))
     close(old, numbers(rows(example("idil_ed50")), "east", "north"), 5e-5)
+
+
+def test_a_plane_rotation_of_the_coordinate_frame_is_said_to_change_its_sign():
+    given = {"mode": "known", "parameters": {"rotation": "10"}, "apply": "A 453000.12 4411000.34"}
+    for convention, sign in (("position_vector", 1), ("coordinate_frame", -1)):
+        printed, turn = Printed(job("transform", convention=convention, **given)), sign * 10 * ARC_SECOND
+        east = 453000.12 * np.cos(turn) - 4411000.34 * np.sin(turn)
+        close(numbers(printed.rows("Transformed points"), "new Y (east) [m]"), [east], 1e-3)
+        assert ("opposite sign" in printed.front) == (sign < 0)
 
 
 def test_old_beside_new_in_the_other_tools():

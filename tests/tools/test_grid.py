@@ -6,7 +6,7 @@ import pytest
 from geocore.formats.tables.pieces import cut
 from geocore.tools.grid import grid_view
 from tests.formats.samples import gsi
-from tests.support import as_text, job
+from tests.support import as_text, job, run
 
 SYSTEMS = {"from_": "ED50/TM42", "to": "ED50/geodetic"}
 
@@ -18,9 +18,8 @@ def grid(text, offset=None, **options):
 def test_the_pieces_of_any_line_give_it_back():
     rng = np.random.default_rng(0)
     for _ in range(3000):
-        line, separator = "".join(rng.choice(list('a1 ,;\t"":'), rng.integers(1, 14))), rng.choice(list(" ,;\t"))
-        pieces = cut(line, separator, line.split()[:2])
-        assert ("" if separator == " " else separator).join(pieces) == line or line.isspace()
+        line, separator = "".join(rng.choice(list('a1 ,;\t"":'), rng.integers(1, 14))), rng.choice(list(",;\t"))
+        assert separator.join(cut(line, separator)) == line
 
 
 @pytest.mark.parametrize(
@@ -54,3 +53,23 @@ def test_a_long_list_opens_at_the_page_with_the_fault():
     text = as_text("id,east,north", np.column_stack([490e3 + np.arange(300), np.full(300, 4133e3)]))
     view = grid(text.replace("490250.0", "490Z50.0"))
     assert (view["offset"], view["rows"][0]["line"], view["fault"]["line"], view["count"]) == (200, 201, 252, 301)
+
+
+def test_columns_set_by_blanks_are_edited_with_tabs_and_mean_the_same():
+    book = [
+        "Nokta     Geri    Orta    İleri",
+        "RS1       1.525",
+        "SINIR101          1.210",
+        "D1        1.830           0.912",
+        "RS2                       1.238",
+    ]
+    view = grid_view(job("level", observations="\n".join(book)), "observations", 0, None, "en")
+    assert view["rows"][2]["cells"] == ["SINIR101", "", "1.210", ""] and view["roles"]
+    before, after = (
+        run("level", observations=text, known="RS1 100.000")["points"]
+        for text in ("\n".join(book), view["tabbed"].replace("SINIR101", "7"))
+    )
+    assert [row["height"] for row in after] == [row["height"] for row in before]
+    netcad = grid('101 490000.10 4133000.20 7.50 0 "BINA" "a b" ""\n102 490001.10 4133000.20 7.50 0 "" "" ""')
+    assert netcad["rows"][0]["cells"][3:7] == ["7.50", "0", "BINA", "a b"]
+    assert grid("id east north\nA 490 000.1 4133000.2\nB 490 001.1 4133000.2")["separator"] == "\n"  # cells unknown

@@ -170,3 +170,8 @@ def test_every_known_height_is_listed_with_whether_it_is_held():
     result = run("level", observations="A B 1.000 1\nB C 1.000 1", known="A 100.000\nC 102.020", release=["C"])
     assert [(row["id"], row["held"]) for row in result["given"]] == [("A", True), ("C", False)]
     close(numbers(result["given"], "given", "height", "difference"), [[100, 100, 0], [102.02, 102, -0.02]], 1e-9)
+
+
+def test_heights_are_in_doubt_when_every_known_one_is_let_go():
+    result = run("level", observations="A B 1.000 1\nB C 1.000 1\nC A -2.001 1", known="A 850.000", release=["A"])
+    assert result["assessment"] == "doubt" and "None of the known heights is held" in result["verdict"]

@@ -4,31 +4,38 @@ import re
 from collections.abc import Sequence
 
 _QUOTED = r'"(?:[^"]|"")*"'
-_WORD = re.compile(rf"\s*(?:{_QUOTED}(?!\S)|\S+)(?:\s+$)?")
+_WORD = re.compile(rf"{_QUOTED}(?!\S)|\S+")
 
 
-def cut(line: str, separator: str, cells: Sequence[str] = ()) -> list[str]:
-    """Pieces that give the line again when joined by the separator; or, where that is a blank, by nothing.
-
-    Blanks alone do not show a name of two words or an empty cell, so pieces follow the reader's `cells` where they can.
+def cut(line: str, separator: str) -> list[str]:
+    """Pieces that give the line again when joined by the separator.
 
     >>> cut('A, "1,5",2', ",")
     ['A', ' "1,5"', '2']
-    >>> cut("BM 1  10.5 x", " ", ["BM 1", "", "10.5"])
-    ['BM 1', '', '  10.5', ' x']
     """
-    if separator != " ":
-        mark = re.escape(separator)
-        return re.findall(rf"( *{_QUOTED} *|[^{mark}]*){mark}", line + separator)
+    mark = re.escape(separator)
+    return re.findall(rf"( *{_QUOTED} *|[^{mark}]*){mark}", line + separator)
+
+
+def with_tabs(line: str, cells: Sequence[str]) -> str:
+    """A line with tabs for the blanks between the reader's `cells`; as it is, if it does not hold them.
+
+    >>> with_tabs("BM 1     10.5 x", ["BM 1", "", "10.5"]).split("\\t")
+    ['BM 1', '', '10.5', 'x']
+    """
     words, pieces, taken = _WORD.findall(line), [], 0
     for cell in cells:
         piece = ""
         while len(_bare(piece)) < len(_bare(cell)) and taken < len(words):
-            piece, taken = piece + words[taken], taken + 1
+            piece, taken = f"{piece} {words[taken]}".lstrip(), taken + 1
         if _bare(piece) != _bare(cell):
-            return words
+            return line
         pieces.append(piece)
-    return pieces + words[taken:]
+    return "\t".join(pieces + words[taken:])
+
+
+def same_cells(first: Sequence[str], second: Sequence[str]) -> bool:
+    return list(map(_bare, first)) == list(map(_bare, second))
 
 
 def _bare(text: str) -> str:

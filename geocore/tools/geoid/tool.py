@@ -9,7 +9,7 @@ TOOL = Tool(
     "geoid",
     (
         Input("control", control_layout),
-        Input("heights", lambda job: HEIGHT_LIST, folded=True),
+        Input("heights", lambda job: HEIGHT_LIST, folded=True, names=("exclude",)),
         Input("apply", apply_layout),
         Input("lines", lambda job: LINES, folded=True),
     ),

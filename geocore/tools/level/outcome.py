@@ -55,6 +55,8 @@ def compute(job: Job) -> Report:
     given = dict(survey.known.heights)
     released = {name: survey.known.heights[name] for name in present(job, "release", list(survey.known.heights))}
     survey.known = survey.known.without(list(released)) if released else survey.known
+    if released and not survey.known.heights:
+        job.warnings.append(Message("warning.none_held"))
     test = LevelSettings(job).testing.outlier_test(survey.weighting == "sigma", survey.sigma0)
     result = _adjust(job, survey, used, test, LevelSettings(job).remove_outliers)
     if survey.floating and result.datum != "free":

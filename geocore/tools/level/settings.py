@@ -25,7 +25,7 @@ class LevelSettings(Settings):
     section_tolerance = Millimetres(initial="12", advanced=True)
     loop_tolerance = Millimetres(initial="15", advanced=True)
     testing = Part(Testing)
-    release = Names(advanced=True, of="known")
+    release = Names(advanced=True)
     datum_points = Names(advanced=True)
     benchmarks = Names(advanced=True)
     turning_points = Names(advanced=True)

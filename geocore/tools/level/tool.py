@@ -10,7 +10,7 @@ TOOL = Tool(
     "level",
     (
         Input("observations", lambda job: OBSERVATIONS, describe=describe),
-        Input("known", lambda job: KNOWN),
+        Input("known", lambda job: KNOWN, names=("release",)),
         Input("plan", lambda job: PLAN, folded=True),
     ),
     LevelSettings.options(),

@@ -1,6 +1,6 @@
 """The user's further points, transformed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -47,7 +47,15 @@ def printed_points(job: Job, report: Report, applied: Applied) -> Table:
     new, same = _written(job, applied.table, applied.end, applied.points), ["height"] * (len(applied.end.axes) == 2)
     if not applied.end.moves_positions:
         old, new, same = old[-1:], new[-1:], [one.key for one in new[:-1]]
-    return old_beside_new(report.table("applied"), old, new, *same, "orthometric", *_ERRORS, "extrapolated")
+    table = report.table("applied")
+    if table.find("orthometric"):  # beside H, say what the other height is
+        old, new = ([_as_ellipsoidal(one) for one in columns] for columns in (old, new))
+    table = replace(table, topic=f"{table.topic}_printed")
+    return old_beside_new(table, old, new, *same, "orthometric", *_ERRORS, "extrapolated")
+
+
+def _as_ellipsoidal(one: Column) -> Column:
+    return replace(one, label=Message("column.ellipsoidal")) if one.key == "height" else one
 
 
 def add_applied(job: Job, report: Report, applied: Applied, more: list[Column], flagged: Array | None) -> None:

@@ -13,13 +13,13 @@ from geocore.tools.transform.settings import TransformSettings
 from geocore.tools.transform.sides import Side
 
 
-def _system_title(name: str, side: Side, table: reader.Table | None) -> Message | str:
+def _system_title(name: str, side: Side, table: reader.Table | None, unnamed: str) -> Message | str:
     """What the user calls the system, with what the settings or else the list's headings say of it."""
     frame = table.frames.get("", Frame()) if table else Frame()
     stated = side.system.name if side.system else frame.name or frame.label
     if name and stated and name != stated:
         return f"{name} ({stated})"
-    return name or stated or Message("direction.unnamed")
+    return name or stated or Message(unnamed)
 
 
 def transformation_paper(
@@ -27,7 +27,8 @@ def transformation_paper(
 ) -> Paper:
     """`tables` are the lists in the source and the target system."""
     settings = TransformSettings(job)
-    source, target = map(_system_title, (settings.source_name, settings.target_name), sides, tables)
+    names, unnamed = (settings.source_name, settings.target_name), ("direction.source", "direction.target")
+    source, target = map(_system_title, names, sides, tables, unnamed)
     key = "direction.inverse" if settings.inverse and applied else "direction.model"
     direction = Message(key, source=source, target=target, model=Message(f"model.{settings.model_name}"))
     if settings.fits and settings.distribute:  # the parameters alone do not give the printed coordinates
@@ -44,5 +45,6 @@ def _common_points(report: Report) -> Table:
     """Both coordinates beside the residuals; in space, along east, north and up where there are such."""
     points = report.table("points")
     residuals = points.pick("residual", "v_east", "v_north", "v_up") or points.pick("v_x", "v_y", "v_z")
-    columns = [*report.table("coordinates").columns, *residuals, *points.pick("status")]
+    tests = points.pick("statistic", "status") if len(residuals) < 3 else points.pick("status")
+    columns = [*report.table("coordinates").columns, *residuals, *tests]
     return replace(points, topic="common_printed", columns=columns)

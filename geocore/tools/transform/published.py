@@ -67,6 +67,8 @@ def compute_known(job: Job) -> Report:
         text=equation(model, np.zeros(3) if pivot is None else pivot),
         convention=Message(f"convention.{settings.convention or 'none'}"),
     )
+    if settings.convention == "coordinate_frame" and not model.turns:
+        caption = Message("equation.opposite", text=caption)
     applied, lists = Applied(table, start, end, given, points), (None, table) if inverse else (table, None)
     add_applied(job, report, applied, [], None)
     report.paper = lambda: transformation_paper(job, report, sides, lists, printed_points(job, report, applied))

@@ -44,7 +44,7 @@ TOOL = Tool(
     "transform",
     (
         Input("common", common_layout, when=FIT),
-        Input("target", lambda job: side_layout(job, "dst"), folded=True, when=FIT),
+        Input("target", lambda job: side_layout(job, "dst"), folded=True, when=FIT, names=("exclude",)),
         Input("apply", apply_layout),
     ),
     TransformSettings.options(),
@@ -54,7 +54,11 @@ TOOL = Tool(
             {"common": "idil_common_points.csv", "apply": "idil_new_points.csv"},
             {"source_name": "ITRF96", "target_name": "ED50"},
         ),
-        Example("heights", {"common": "idil_gnss_levelling.csv"}, {"model": "height1d", "estimator": "robust"}),
+        Example(
+            "heights",
+            {"common": "idil_gnss_levelling.csv"},
+            {"model": "height1d", "estimator": "robust", "source_name": "h", "target_name": "H"},
+        ),
         Example(
             "gnss_to_grid",
             {"common": "invented_gnss.csv", "target": "invented_ed50.csv", "apply": "idil_stations_2005.csv"},

@@ -11,17 +11,12 @@ const CHECK_DELAY = 300;
 
 /**
  * @param {string} value
- * @param {string} old The piece that it replaces.
  * @param {string} separator
  * @returns {string} In quotes where it would otherwise not stay one cell.
  */
-function piece(value, old, separator) {
-  if (separator === "\n") return value;
-  const quoted = `"${value.replaceAll('"', '""')}"`;
-  if (separator !== " ") return value.includes(separator) || value.startsWith('"') ? quoted : value;
-  const hadBlanks = /^[^"]\S*\s+\S/.test(old.trim());
-  const needsQuotes = !value.trim() || value.startsWith('"') || (/\S\s+\S/.test(value) && !hadBlanks);
-  return (old ? old.match(/^\s*/)[0] : " ") + (needsQuotes ? quoted : value.trim());
+function piece(value, separator) {
+  const needsQuotes = separator !== "\n" && (value.includes(separator) || value.startsWith('"'));
+  return needsQuotes ? `"${value.replaceAll('"', '""')}"` : value;
 }
 
 export class Grid {
@@ -29,9 +24,10 @@ export class Grid {
   constructor(input) {
     Object.assign(this, { input, view: null, timer: 0, text: null, lines: [], cells: new Map() });
     [this.table, this.pager, this.fault] = [el("table"), el("span.pager"), el("p.error", { role: "status" })];
+    this.hint = el("span.hint");
     const scroller = el("div.scroll", { onkeydown: (event) => this.move(event) }, this.table);
     const add = button(t("page.add_row"), () => this.addRow());
-    this.element = el("div.grid", {}, this.fault, scroller, el("div.small-buttons", {}, add, this.pager));
+    this.element = el("div.grid", {}, this.fault, scroller, el("div.small-buttons", {}, add, this.hint, this.pager));
   }
 
   /**
@@ -64,8 +60,9 @@ export class Grid {
     const view = await this.read(offset, fault);
     if (!view) return;
     const { text } = this.input.state;
-    Object.assign(this, { view, text, lines: text.split(/\r\r\n|\r\n|\r|\n/) });
+    Object.assign(this, { view, text, lines: (view.tabbed ?? text).split(/\r\r\n|\r\n|\r|\n/) });
     keepingFocus(this.element, () => this.draw());
+    this.hint.textContent = view.tabbed ? t("page.grid_tabs") : "";
     this.mark(view.fault);
     if (offset === null) this.table.querySelector("[aria-invalid]")?.select();
   }
@@ -140,12 +137,8 @@ export class Grid {
    */
   change(row, at, value) {
     const { separator } = this.view;
-    const pieces = [...row.pieces];
-    pieces[at] = piece(value, pieces[at] ?? "", separator);
-    // Between blanks, an empty cell before this one must be written out.
-    for (let before = 0; before < at; before++) pieces[before] ||= separator === " " ? ' ""' : "";
-    row.pieces = pieces;
-    this.lines[row.line - 1] = pieces.join(separator === " " ? "" : separator);
+    row.pieces[at] = piece(value, separator);
+    this.lines[row.line - 1] = row.pieces.join(separator);
     this.write();
     clearTimeout(this.timer);
     this.timer = setTimeout(

@@ -3,7 +3,7 @@
 import { button, el, fill, keepingFocus, select } from "../../common/dom.js";
 import { t } from "../../common/preferences.js";
 import { acceptDrops, filePicker, openFile } from "../../work/files.js";
-import { applies, changed, withJob } from "../../work/jobs.js";
+import { applies, detached, withJob } from "../../work/jobs.js";
 import { isStale } from "../../work/links.js";
 import { takeStep } from "../../work/steps.js";
 import { enterText, withText } from "../../work/texts.js";
@@ -102,11 +102,7 @@ export class InputBox {
     if (text === this.sourceText) return;
     this.sourceText = text;
     const visit = () => ((location.hash = source.tool), setProject(project, selecting(source)));
-    const detach = () =>
-      takeStep(
-        withJob(project, changed(this.job, { links: { [key]: null } })),
-        t("page.detached", { name: source.name }),
-      );
+    const detach = () => takeStep(withJob(project, detached(this.job, key)), t("page.detached", { name: source.name }));
     const actions = [button(t("page.go_to_source"), visit), button(t("page.detach"), detach)];
     fill(this.source, link && [text, " ", el("span.small-buttons", {}, actions)]).classList.toggle(
       "stale-source",

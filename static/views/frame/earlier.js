@@ -4,6 +4,7 @@ import { button, byId, el, fill } from "../../common/dom.js";
 import { notify, notifyError } from "../../common/notices.js";
 import { t, timeText } from "../../common/preferences.js";
 import { keptProjects, readJob } from "../../work/database.js";
+import { detached } from "../../work/jobs.js";
 import { projectId, whenKept } from "../../work/keeping.js";
 import { addJob } from "../../work/workspace.js";
 
@@ -12,7 +13,7 @@ async function restore({ key, name, saved }) {
   const job = await readJob(projectId(), key);
   byId("earlier-dialog").close();
   location.hash = job.tool;
-  const added = addJob({ ...job, name: `${name} (${timeText(saved)})`, links: {} }, true);
+  const added = addJob({ ...Object.keys(job.links).reduce(detached, job), name: `${name} (${timeText(saved)})` }, true);
   notify(t("page.restored", { name: added.name }), { kind: "added" });
 }
 

@@ -75,11 +75,17 @@ function rename() {
   field.focus();
 }
 
+function remove() {
+  const { id, name } = current();
+  const takers = project.jobs.filter(({ links }) => Object.values(links).some(({ job }) => job === id));
+  const names = takers.map((job) => job.name).join(", ");
+  takeStep(withoutJob(project, id), t(takers.length ? "page.source_deleted" : "page.job_deleted", { name, names }));
+}
+
 export function setUpJobBar() {
   byId("new-job").onclick = () => (addJob({ tool: shownTool() }, true), rename());
   byId("duplicate-job").onclick = () => (addJob(current(), true), rename());
   byId("rename-job").onclick = rename;
-  byId("delete-job").onclick = () =>
-    takeStep(withoutJob(project, current().id), t("page.job_deleted", { name: current().name }));
+  byId("delete-job").onclick = remove;
   byId("show-earlier").onclick = showEarlier;
 }

@@ -3,7 +3,7 @@
 import { placeLabels } from "../../../geocore/report/labels.js";
 import { button, byId, el, fill } from "../../common/dom.js";
 import { t } from "../../common/preferences.js";
-import { configuration, loadPlotly, themed } from "./plotly.js";
+import { configuration, loadPlotly, themed, withLegendRoom } from "./plotly.js";
 
 /** @typedef {import("./plotly.js").Chart} Chart */
 
@@ -124,7 +124,8 @@ export class Charts {
     const [isNew, spatial] = [!owners.has(plot), Boolean(layout.scene)];
     owners.set(plot, plotly);
     const shapes = rings(data, this.selected);
-    await plotly.react(plot, data, { ...themed(layout, colours), shapes }, configuration(plotly, spatial));
+    const fitted = withLegendRoom({ data, layout }, plot.clientWidth);
+    await plotly.react(plot, data, { ...themed(fitted, colours), shapes }, configuration(plotly, spatial));
     if (!isNew || !plot.on) return;
     resizer.observe(plot);
     if (spatial) return;

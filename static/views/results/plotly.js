@@ -48,6 +48,20 @@ export function themed(layout, { ink, grid, paper }) {
 }
 
 /**
+ * @param {Chart["figure"]} figure
+ * @param {number} width
+ * @returns {any} Its layout, with a top margin for as many lines as its legend takes at this width.
+ */
+export function withLegendRoom({ data, layout }, width) {
+  const lengths = data.filter(({ name, showlegend }) => name && showlegend !== false).map(({ name }) => name.length);
+  if (layout.scene || !lengths.length) return layout;
+  const room = width - layout.margin.l - layout.margin.r;
+  const lines = Math.ceil(lengths.length / Math.max(1, Math.floor(room / (6.2 * Math.max(...lengths) + 45))));
+  const margin = { ...layout.margin, t: Math.max(layout.margin.t, 12 + 19 * lines) };
+  return { ...layout, margin, legend: { ...layout.legend, maxheight: margin.t } };
+}
+
+/**
  * Only the buttons listed here appear; none of them uploads or links out.
  * @param {any} plotly
  * @param {boolean} spatial
@@ -106,6 +120,6 @@ async function savePicture({ data, layout, clientWidth: width, clientHeight: hei
  * @returns {Promise<string>} An SVG for paper, as a data: URL.
  */
 export function chartImage({ figure }) {
-  const layout = themed(figure.layout, { ink: "#16212b", grid: "#dde3e8", paper: "#ffffff" });
+  const layout = themed(withLegendRoom(figure, 660), { ink: "#16212b", grid: "#dde3e8", paper: "#ffffff" });
   return drawnAside(figure, { ...layout, width: 660, height: 400 });
 }
