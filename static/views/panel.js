@@ -74,7 +74,7 @@ export class Panel {
       form,
       this.results.element,
     );
-    acceptDrops(this.element, { job: id, input: tool.inputs[0].key });
+    acceptDrops(this.element, { job: id, tool: name, input: tool.inputs[0].key });
   }
 
   get job() {

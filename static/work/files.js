@@ -10,7 +10,7 @@ import { openNew } from "./keeping.js";
 import { withList } from "./texts.js";
 import { addJob, editJob, jobById, project, shownJob } from "./workspace.js";
 
-/** @typedef {{job: string, input: string}} Target */
+/** @typedef {{job: string, tool: string, input: string}} Target */
 
 /**
  * @param {BlobPart} content
@@ -47,13 +47,13 @@ export function filePicker(onFile) {
  */
 export function openFile(file, target) {
   const refuse = (error) => notifyError(new Error(`${file.name}: ${error.message}`));
-  const [name, tool] = [file.name.replace(/\.\w+$/, ""), target && jobById(target.job).tool];
+  const name = file.name.replace(/\.\w+$/, "");
   return busyWith(async () => {
     if (file.size > build.mostBytes) throw new Refusal(t("error.file_size", { limit: build.mostBytes / 1e6 }));
     const opened = await ask("open", { project: !target }, await file.arrayBuffer());
     dismiss("general");
     let added;
-    if (opened.input) added = openList(jobById(target.job) ?? shownJob(tool), target.input, opened.input, name);
+    if (opened.input) added = openList(jobById(target.job) ?? shownJob(target.tool), target.input, opened.input, name);
     else if (opened.keeps) added = openFit(opened.project.jobs[0], opened.keeps, name);
     else if (!(await openNew(completeProject(opened.project)))) return;
     notify(t(added ? "page.opened_as_job" : "page.opened", { name: file.name, job: added?.name }), { kind: "added" });

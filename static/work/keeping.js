@@ -1,6 +1,6 @@
 // Keeping the open project in the browser as it is typed, and changing to another.
 //
-// Tabs that have the same project open follow each other. Should both change it at once, the later one goes on in a copy.
+// Tabs with the same project follow each other. Should both change it at once, the later one goes on in a copy.
 
 import { byId } from "../common/dom.js";
 import { dismiss, notify } from "../common/notices.js";

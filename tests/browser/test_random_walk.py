@@ -41,12 +41,19 @@ class Walk:
         self.typed.append(f"<{len(self.typed)}-{self.pick.randbytes(8).hex()}>")
         return self.typed[-1]
 
+    def type(self, first_key):
+        """Typed again if the page changed to another job between the two keys, so that no box took it."""
+        page, word = self.bench.page, self.word()
+        page.evaluate("window.taken = false; addEventListener('input', () => (taken = true), { once: true })")
+        while not page.evaluate("taken"):
+            self.bench.field(self.key).press(first_key)
+            page.keyboard.insert_text(word)
+
     def append(self):
-        self.bench.field(self.key).press("Control+End")
-        self.bench.page.keyboard.insert_text(self.word() + "\n")
+        self.type("Control+End")
 
     def overwrite(self):
-        self.bench.field(self.key).fill(self.word() + "\n")
+        self.type("Control+a")
 
     def tool(self):
         self.bench.go(self.pick.choice(list(TOOLS)))
@@ -65,6 +72,9 @@ class Walk:
 
     def reload(self):
         """At once after a keystroke, which must then be on show again."""
+        self.bench.page.click("#show-projects")  # it opens once a change of project is over
+        expect(self.bench.page.locator("#projects-dialog")).to_be_visible()
+        self.bench.page.keyboard.press("Escape")
         self.append()
         self.bench.page.reload()
         expect(self.bench.field(self.key)).to_have_value(re.compile(self.typed[-1]))

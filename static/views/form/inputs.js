@@ -24,7 +24,7 @@ export class InputBox {
   constructor({ id: jobId, tool }, form, onAnswer) {
     const [id, label] = [`${tool}-${form.key}`, t(`input.${tool}.${form.key}`)];
     Object.assign(this, { jobId, form, label, onAnswer, shown: "", editsLarge: false, editor: null });
-    const target = { job: jobId, input: form.key };
+    const target = { job: jobId, tool, input: form.key };
     const picker = filePicker((file) => openFile(file, target));
     this.box = el("textarea", {
       id,
