@@ -84,7 +84,7 @@ def _export(request: Request) -> Any:
     if kind == "copy":
         return table_text(result.report.table(request["table"]), request["language"], request["decimal"], "\t")
     if kind == "fit":
-        return write_fit(result.job, result.report).encode()
+        return write_fit(result).encode()
     return export_file(result.report, kind, request["table"], request["language"], request["decimal"])
 
 

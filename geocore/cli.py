@@ -160,7 +160,7 @@ def _run_tool(tool: Tool, parsed: Namespace) -> str:
         kind, decimal = Path(name).suffix[1:].lower(), "," if parsed.decimal_comma else "."
         Path(name).write_bytes(export_file(report, kind, table, parsed.language, decimal))
     if parsed.save:
-        text = write_fit(job, report) if tool.applied else write_job(tool.name, job.state)
+        text = write_fit(result) if tool.applied else write_job(tool.name, result.detached_state())
         Path(parsed.save).write_text(text, encoding="utf-8")
     _write_report(parsed, [result], Project([stored]))
     return _json(as_json(report, parsed.language)) if parsed.json else report_text(report, parsed.language)

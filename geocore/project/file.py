@@ -15,6 +15,7 @@ from geocore.formats.instruments.registry import recognise
 from geocore.geoid.choice import SURFACES
 from geocore.messages import GeocoreError, Message
 from geocore.project.jobs import Link, Project, Stored
+from geocore.project.results import Result
 from geocore.report.cells import as_json
 from geocore.report.front import SHEET
 from geocore.report.model import Report
@@ -25,7 +26,6 @@ from geocore.version import __version__
 FORMAT, VERSION = "geocore-project", 2
 _SAME = 1e-4  # metres by which a fit may differ from its saved self
 _FEW_FIGURES = 200  # two for each point; only among few points has the automatic choice changed
-_LONGEST_CHAIN = 50  # jobs that take from one another
 
 
 def fit_warnings(saved: Project) -> tuple[Message, ...]:
@@ -92,14 +92,10 @@ def read_jobs(entries: Any) -> list[Stored]:
     sources = {job.id: [link.job for link in job.links.values()] for job in jobs}
     _require("jobs.id", len(sources) == len(jobs))
     _require("jobs.links", all(source in sources for named in sources.values() for source in named))
-    depths: dict[str, int] = {}
     try:
-        for identity in TopologicalSorter(sources).static_order():
-            depths[identity] = 1 + max((depths[source] for source in sources[identity]), default=0)
+        TopologicalSorter(sources).prepare()
     except CycleError:
         _require("jobs.links", False)
-    if max(depths.values(), default=0) > _LONGEST_CHAIN:
-        raise GeocoreError("error.long_chain", limit=_LONGEST_CHAIN)
     return jobs
 
 
@@ -161,9 +157,10 @@ def write_job(tool: str, state: dict[str, Any], **more: Any) -> str:
     return json.dumps(data, ensure_ascii=False, indent=1) + "\n"
 
 
-def write_fit(job: Job, report: Report) -> str:
+def write_fit(result: Result) -> str:
     """The job without the points it was applied to, and what it gave, to check it by."""
-    inputs = {key: value for key, value in job.state["inputs"].items() if key not in job.tool.applied}
+    job, report = result.job, result.report
+    inputs = {key: value for key, value in result.detached_state()["inputs"].items() if key not in job.tool.applied}
     # These two options belong to one list of further points.
     options = {key: value for key, value in job.state["options"].items() if key not in ("inverse", "given")}
     check = [] if report.fingerprint is None else report.fingerprint.round(6).tolist()

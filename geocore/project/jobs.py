@@ -46,6 +46,13 @@ class Project:
     def job(self, identity: str) -> Stored:
         return next(one for one in self.jobs if one.id == identity)
 
+    def is_deeper(self, identity: str, most: int) -> bool:
+        """Whether the job ends a chain of more than so many."""
+        reached = {identity}
+        for _ in range(most):
+            reached = {link.job for one in self.jobs if one.id in reached for link in one.links.values()}
+        return bool(reached)
+
     def keys(self) -> dict[str, str]:
         """What the JSON calls each job, by its id: "level" for a tool's first, then "level-2"."""
         counts, keys = Counter[str](), {}

@@ -11,10 +11,11 @@ from geocore.report.document import Section
 from geocore.report.export import handover_text
 from geocore.report.model import Handover, Report
 from geocore.tools.handover import check_destination
-from geocore.tools.job import Job
+from geocore.tools.job import DETACHED, Job
 from geocore.tools.registry import TOOLS
 
 _REMEMBERED = 6  # results; a large one holds much memory
+_LONGEST_CHAIN = 20  # jobs that take one from another
 
 
 @dataclass
@@ -41,6 +42,14 @@ class Result:
         """The results that this one rests on, each after its own sources, and itself last."""
         results = [one for source in self.sources.values() for one in source.chain()] + [self]
         return list({one.stored.id: one for one in results}.values())
+
+    def detached_state(self) -> dict[str, Any]:
+        """To be saved without its sources. A list from one that is not good will have to be confirmed."""
+        inputs = dict(self.job.state["inputs"])
+        for key, source in self.sources.items():
+            if source.report.assessment is not Assessment.GOOD:
+                inputs[key] = inputs[key] | {"answers": inputs[key].get("answers", {}) | {DETACHED: ""}}
+        return self.job.state | {"inputs": inputs}
 
     def section(self) -> Section:
         """Its part of the printed report."""
@@ -81,6 +90,8 @@ class Results:
         self, project: Project, identity: str, progress: Callable[[str], None] = lambda stage: None
     ) -> tuple[Stored, dict[str, Result]]:
         """The job with what its sources give now, and their results."""
+        if project.is_deeper(identity, _LONGEST_CHAIN):
+            raise GeocoreError("error.long_chain", limit=_LONGEST_CHAIN)
         stored, sources = project.job(identity), {}
         job = Job(TOOLS[stored.tool], stored.state)
         linked = [one.key for one in job.tool.inputs if one.key in stored.links and job.applies(one)]

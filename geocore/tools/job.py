@@ -21,6 +21,8 @@ from geocore.report.model import Asked, Report
 from geocore.tools.declarations import Input, Option, Tool
 from geocore.tools.provenance import columns_table
 
+DETACHED = "detached"  # an empty answer to this question marks a list that has lost the job whose result it was
+
 
 def _dialect(options: Mapping[str, Any]) -> Dialect:
     def chosen(key: str, unset: str) -> str | None:
@@ -123,8 +125,8 @@ class Job:
             return self.tables[key]
         self.progress("reading")
         self.ask_code_page(key)
-        if "detached" in self.inquiry(key).answers:  # the page marks a text that has lost its source
-            self.inquiry(key).confirm("detached", Message("question.detached"))
+        if DETACHED in self.inquiry(key).answers:
+            self.inquiry(key).confirm(DETACHED, Message("question.detached"))
         with self.blaming(key):
             layout, roles = self._input(key).layout(self), self.state["inputs"][key]["columns"]
             sheet = sheet_for(self.text(key), layout, len(roles) if roles else None)

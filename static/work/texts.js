@@ -3,6 +3,7 @@
 import { notify } from "../common/notices.js";
 import { t } from "../common/preferences.js";
 import { changed, detached, DETACHED, toolForm, withJob } from "./jobs.js";
+import { withSources } from "./links.js";
 import { takeStep } from "./steps.js";
 import { editJob, jobById, project, selecting } from "./workspace.js";
 
@@ -71,6 +72,9 @@ function naming(job, key) {
   return options.filter((one) => one.kind === "names" && isOwn(one) && job.options[one.key].length);
 }
 
+/** @param {import("../common/build.js").OptionForm[]} forms */
+const emptied = (forms) => Object.fromEntries(forms.map(({ key }) => [key, []]));
+
 /**
  * @param {Job} job
  * @param {string} key
@@ -79,8 +83,7 @@ function naming(job, key) {
  */
 export function withList(job, key, state) {
   const forms = replaces(job.inputs[key].text, state.text) ? naming(job, key) : [];
-  const options = Object.fromEntries(forms.map((form) => [form.key, []]));
-  return changed(job, { inputs: { [key]: state }, options, links: { [key]: null } });
+  return changed(job, { inputs: { [key]: state }, options: emptied(forms), links: { [key]: null } });
 }
 
 /**
@@ -104,11 +107,20 @@ export function enterText(id, key, text) {
   const job = jobById(id);
   const isOther = replaces(job.inputs[key].text, text);
   if (!isOther && !job.links[key]) return editJob(id, withText(job, key, text));
-  const dropped = isOther ? naming(job, key).map(({ topic }) => `"${t(`option.${topic}`)}"`) : [];
+  let next = withJob(project, withText(job, key, text));
+  const forms = isOther ? naming(job, key) : [];
+  // The jobs that take this one's result will get other points too.
+  for (const taker of isOther ? project.jobs : []) {
+    const follows = (link) => withSources(project, [jobById(link.job)]).includes(job);
+    const own = Object.keys(taker.links).flatMap((input) => (follows(taker.links[input]) ? naming(taker, input) : []));
+    if (own.length) next = withJob(next, changed(taker, { options: emptied(own) }));
+    forms.push(...own);
+  }
+  const dropped = [...new Set(forms.map(({ topic }) => `"${t(`option.${topic}`)}"`))];
   const sentences = [
     isOther && t(text ? "page.replaced" : "page.cleared", { name: job.name }),
     job.links[key] && t("page.detached", { name: jobById(job.links[key].job).name }),
   ];
-  takeStep(withJob(project, withText(job, key, text)), sentences.filter(Boolean).join(" "), selecting(job));
+  takeStep(next, sentences.filter(Boolean).join(" "), selecting(job));
   if (dropped.length) notify(t("page.names_dropped", { names: dropped.join(", ") }), { kind: "names" });
 }

@@ -88,3 +88,11 @@ def test_a_point_excluded_in_one_village_is_not_in_the_next(visit):
     assert "without" not in bench.paste("common", other).compute().verdict
     expect(bench.page.locator("#notices")).to_contain_text("belonged to the old list")
     assert "without N3" in bench.press("undo", bench.page).compute().verdict
+
+
+def test_nor_in_a_job_that_takes_the_next_village_from_another(visit):
+    old = example("idil_ed50")
+    bench = visit().go("convert").compute(points=old, from_="ED50/TM42", to="ED50/UTM37N").send("transform", "common")
+    assert "without N3" in bench.compute(target=old, exclude="N3").verdict
+    bench.go("convert").enter(points=old.replace(",413", ",423"))
+    expect(bench.go("transform").field("exclude")).to_be_empty()

@@ -8,7 +8,7 @@ from geocore.cli import main
 from geocore.project.file import job_entry, read_project
 from geocore.project.results import Results
 from geocore.report.cells import as_json
-from tests.support import DATA, check, close, example, numbers, refused, run
+from tests.support import DATA, asked, check, close, example, numbers, refused, run
 
 COMMON = example("idil_common_points")
 
@@ -167,3 +167,22 @@ def test_the_command_line(tmp_path, capsys):
     old = output("run", DATA / "project_version_1.json", "--json")
     assert list(old) == ["summary", "tables", "warnings"] and "level.points" in old["tables"]
     assert list(old["summary"]) == ["transform", "level", "geoid", "epoch", "convert"]
+
+
+def test_a_job_saved_without_its_failed_source_stays_in_doubt(tmp_path, capsys):
+    source = entry("t", "transform", common=COMMON.replace("491304.8", "491305.8"), apply=example("idil_new_points"))
+    taker = entry("c", "convert", {"points": "t"}, {"from": "ED50/TM42", "to": "ED50/geodetic"})
+    (tmp_path / "project.json").write_text(text_of(source, taker))
+    assert main(["convert", str(tmp_path / "project.json"), "--save", str(tmp_path / "job.json")]) == 0
+    alone = result((tmp_path / "job.json").read_text(encoding="utf-8"), "convert")
+    assert (alone["assessment"], asked(alone)) == ("doubt", {"detached": "yes"})
+
+
+def test_a_long_chain_opens_and_is_computed_as_far_as_the_limit():
+    first = entry("0", "convert", options={"from": "ED50/TM42", "to": "ED50/TM42"}, points=example("idil_ed50"))
+    text = text_of(
+        first, *(entry(str(at + 1), "convert", {"points": str(at)}, {"to": "ED50/TM42"}) for at in range(25))
+    )
+    close(numbers(result(text, "19")["points"], "east"), numbers(result(text, "0")["points"], "east"), 1e-5)
+    with refused("More than 20 jobs"):
+        result(text, "20")
