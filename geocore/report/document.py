@@ -89,7 +89,7 @@ def _running_foot(number: int, section: Section, form: Form) -> str:
 def _section(section: Section, form: Form, images: Images | None) -> str:
     report, language, words = section.report, form.language, catalogue(form.language)
     assert report.paper
-    paper, view, done = report.paper(), report_view(report, language, page_rows=0), words[f"title.{section.tool}"]
+    paper, view, done = report.paper(report), report_view(report, language, page_rows=0), words[f"title.{section.tool}"]
     warnings = [question.text(language) for question in report.open_questions] + view["warnings"]
     remarks, long_remarks = front.remarks(
         {words["report.warnings"]: warnings, words["report.left_out"]: view["leftOut"]}, language

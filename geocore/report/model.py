@@ -207,7 +207,7 @@ class Report:
     questions: list[Asked] = field(default_factory=list)
     gtx: Callable[[], bytes] | None = None
     grid: Callable[[], Table] | None = None
-    paper: Callable[[], Paper] | None = None
+    paper: Callable[["Report"], Paper] | None = None  # given the report, so that no cycle keeps a large one in memory
     answer: list[Column] = field(default_factory=list)  # the result, where it is one point
     fingerprint: Array | None = None  # lengths by which a saved fit is checked when it is opened
 

@@ -131,7 +131,7 @@ def compute(job: Job) -> Report:
     report.answer = single_answer(report.tables[0], "id", *target.axes[: 2 + np.isfinite(points[:, 2]).any()])
     if target.kind in ("projected", "geodetic", "enu", "cartesian") and len(points) > 1:
         report.charts.append(Chart("positions", lambda: _map(job, table.names, points, target)))
-    report.paper = lambda: _paper(job, report.tables[0], table, given, source, target)
+    report.paper = lambda report: _paper(job, report.tables[0], table, given, source, target)
     return report
 
 

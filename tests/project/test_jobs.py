@@ -1,6 +1,8 @@
 """Projects with many jobs. data/project_version_2.json was saved by the page, and is never edited."""
 
+import gc
 import json
+import weakref
 
 import pytest
 
@@ -8,7 +10,7 @@ from geocore.cli import main
 from geocore.project.file import job_entry, read_project
 from geocore.project.results import Results
 from geocore.report.cells import as_json
-from tests.support import DATA, asked, check, close, example, numbers, refused, run
+from tests.support import ALL_EXAMPLES, DATA, asked, check, close, example, numbers, refused, run
 
 COMMON = example("idil_common_points")
 
@@ -186,3 +188,16 @@ def test_a_long_chain_opens_and_is_computed_as_far_as_the_limit():
     close(numbers(result(text, "19")["points"], "east"), numbers(result(text, "0")["points"], "east"), 1e-5)
     with refused("More than 20 jobs"):
         result(text, "20")
+
+
+@pytest.mark.parametrize(("tool", "one"), ALL_EXAMPLES)
+def test_a_result_that_is_forgotten_is_freed_at_once(tool, one):
+    """The page seldom looks for cycles, and has room for few large results."""
+    results, project = Results(), read_project(text_of({"id": "a", "tool": tool.name} | one.state()))
+    gc.disable()
+    try:
+        report = weakref.ref(results.of(project, "a").report)
+        results.forget("a")
+        assert report() is None
+    finally:
+        gc.enable()

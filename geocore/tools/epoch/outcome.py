@@ -160,7 +160,7 @@ def _report(
         route=[_route(job, stations.table, start, end)],
     )
     report.answer = single_answer(report.table("points"), *answer)
-    report.paper = lambda: _paper(job, report, stations, moved, start, end)
+    report.paper = lambda report: _paper(job, report, stations, moved, start, end)
     return report
 
 

@@ -84,7 +84,7 @@ def compute(job: Job) -> Report:
     _add_remarks(report, control, fit, standing)
     further = add_applied(job, report, control, fit)
     report.charts = GeoidCharts(job, control, fit, point_groups(standing, fit.outlier, suspect), further).all()
-    report.paper = lambda: _paper(job, report, control)
+    report.paper = lambda report: _paper(job, report, control)
     return report
 
 

@@ -94,7 +94,7 @@ def compute(job: Job) -> Report:
     _add_remarks(job, report, survey, result)
     report.charts = level_charts(job, survey, result, suspect, report.checks)
     report.handovers = [Handover("points", "geoid", "heights", {"id": "id", "height": "orthometric"})]
-    report.paper = lambda: _paper(report, survey, result)
+    report.paper = lambda report: _paper(report, survey, result)
     return report
 
 

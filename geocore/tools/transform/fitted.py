@@ -97,7 +97,7 @@ def compute_fit(job: Job) -> Report:
     if fit.tested.critical is not None:
         what = Message("column.id")
         report.charts.append(Chart("tests", lambda: charts.test_chart(fit.names, fit.tested, suspect, what)))
-    report.paper = lambda: transformation_paper(
+    report.paper = lambda report: transformation_paper(
         job, report, common.sides, common.tables, printed_points(job, report, applied) if applied else None
     )
     return report

@@ -71,7 +71,7 @@ def compute_known(job: Job) -> Report:
         caption = Message("equation.opposite", text=caption)
     applied, lists = Applied(table, start, end, given, points), (None, table) if inverse else (table, None)
     add_applied(job, report, applied, [], None)
-    report.paper = lambda: transformation_paper(job, report, sides, lists, printed_points(job, report, applied))
+    report.paper = lambda report: transformation_paper(job, report, sides, lists, printed_points(job, report, applied))
     suffixes = (
         dict.fromkeys(list(model.shape)[:3], "_frame")
         if model.turns and settings.convention == "coordinate_frame"
