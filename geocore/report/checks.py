@@ -57,6 +57,11 @@ def merged(checks: Sequence[Check]) -> list[Check]:
     return result
 
 
+def objected(checks: Iterable[Check]) -> set[str]:
+    """The points and lines that the objecting checks name."""
+    return {name for check in checks if check.objects for name in check.points}
+
+
 def assess(checks: Iterable[Check]) -> Assessment:
     states = {check.state for check in checks}
     if State.FAILED in states:

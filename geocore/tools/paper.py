@@ -3,10 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from geocore.formats.tables import table as reader
+from geocore.formats.tables.frames import Frame
 from geocore.messages import Message
 from geocore.report.model import Column, Table
+from geocore.tools.job import Job
+from geocore.tools.provenance import CODES
 
-_TEXTS = ("code", "description")
+
+def system_title(job: Job, table: reader.Table) -> Message | str:
+    """Of a tool with one system: as it is set, or else as the list's headings say."""
+    return job.system_name("system") or table.frames.get("", Frame()).name or Message("direction.unnamed")
 
 
 def headed(key: str, columns: Sequence[Column]) -> list[Column]:
@@ -16,7 +23,7 @@ def headed(key: str, columns: Sequence[Column]) -> list[Column]:
 
 def old_beside_new(table: Table, old: Sequence[Column], new: Sequence[Column], *more: str) -> Table:
     """The table's points before and after, and its columns named by `more`."""
-    columns = [*table.pick("id"), *headed("side.old", old), *headed("side.new", new), *table.pick(*more, *_TEXTS)]
+    columns = [*table.pick("id"), *headed("side.old", old), *headed("side.new", new), *table.pick(*more, *CODES)]
     return replace(table, columns=columns)
 
 

@@ -9,7 +9,7 @@ from geocore.formats.units import unit_label
 from geocore.messages import Message
 from geocore.report.model import COUNT, Column, Table, column
 
-_TEXTS = ("code", "description")
+CODES = ("code", "description")
 
 
 def _title(source: reader.Source) -> Message | str:
@@ -30,14 +30,14 @@ def placed(table: reader.Table, system: str, *roles: str) -> Message:
 
 def with_codes(table: Table, source: reader.Table) -> Table:
     """The result's rows, which are those of the `source`, with its codes and descriptions."""
-    columns = [column(role, source.texts[role]) for role in _TEXTS if role in source.texts]
+    columns = [column(role, source.texts[role]) for role in CODES if role in source.texts]
     return replace(table, columns=table.columns + columns, tails=source.texts.get("tail"))
 
 
 def code_columns(names: Sequence[str], *sources: reader.Table) -> list[Column]:
     """For rows that are matched by name. The first source that says something of a point counts."""
     columns = []
-    for role in _TEXTS:
+    for role in CODES:
         texts = {
             name: text
             for source in reversed(sources)

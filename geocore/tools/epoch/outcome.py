@@ -8,7 +8,6 @@ from geocore.arrays import Array, pick
 from geocore.coordinates.ellipsoid import GRS80
 from geocore.epochs import Earthquake, move_stations
 from geocore.formats.tables import table as reader
-from geocore.formats.tables.frames import Frame
 from geocore.formats.tables.rules.magnitudes import FASTEST
 from geocore.messages import GeocoreError, Message
 from geocore.report.cells import length_text
@@ -32,7 +31,7 @@ from geocore.tools.epoch.settings import EpochSettings
 from geocore.tools.epoch.stations import AFTER, JUMP, SIGMA, VELOCITY, XYZ, Stations, place, valid_at
 from geocore.tools.epoch.velocities import Velocities, find_velocities
 from geocore.tools.job import Job
-from geocore.tools.paper import old_beside_new, single_answer
+from geocore.tools.paper import old_beside_new, single_answer, system_title
 from geocore.tools.positions import coordinate_columns, height_heading, point_headings
 from geocore.tools.provenance import placed, titles, with_codes
 
@@ -170,7 +169,7 @@ def _paper(job: Job, report: Report, stations: Stations, moved: Array, start: Ar
     if points.flagged is not None and points.flagged.any():
         more.append("interpolated")
     table = old_beside_new(points, old, new, *more)
-    system = job.system_name("system") or stations.table.frames.get("", Frame()).name or Message("direction.unnamed")
+    system = system_title(job, stations.table)
     direction = Message("direction.epochs", system=system, start=_epoch_texts(start), end=end)
     return Paper(direction, [table], [report.table("shifts")], [table], ("points", "shifts"))
 

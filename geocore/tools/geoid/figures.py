@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -46,17 +47,18 @@ class GeoidCharts:
                 figures.append(Chart("terrain", self._terrain))
         return figures
 
-    def _outline(self, least: int) -> Array:
-        """The edge of the supported area in the plane, closed, with its corners and about `least` points in all."""
+    @cached_property
+    def _outline(self) -> Array:
+        """The edge of the supported area in the plane, closed, with its corners and points between them."""
         starts, ends = self._fit.hull, np.roll(self._fit.hull, -1, axis=0)
         lengths = np.linalg.norm(ends - starts, axis=1)
-        counts = np.ceil(least * lengths / lengths.sum()).astype(int)
+        counts = np.ceil(_SPOKES * lengths / lengths.sum()).astype(int)
         sides = [np.linspace(*side, endpoint=False) for side in zip(starts, ends, counts, strict=True)]
         return np.vstack([*sides, starts[:1]])
 
     def _field(self, size: int, function: Callable[[Array], Array]) -> dict[str, Any]:
         """Values on a grid that reaches a little beyond the edge, where the mask cuts it off."""
-        edge = self._control.plane.shown(self._outline(_SPOKES))
+        edge = self._control.plane.shown(self._outline)
         x, y = np.linspace(edge.min(axis=0), edge.max(axis=0), size).T
         nodes = self._control.plane.from_shown(np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2))
         beyond = distance_outside(self._fit.hull, nodes) / np.linalg.norm(nodes[size + 1] - nodes[0])
@@ -67,7 +69,7 @@ class GeoidCharts:
 
     def _mask(self) -> list[charts.Trace]:
         """A frame in the paper's colour that covers all beyond the edge, and the edge itself."""
-        edge = self._control.plane.shown(self._outline(_SPOKES))
+        edge = self._control.plane.shown(self._outline)
         margin = 0.025 * np.ptp(edge, axis=0)
         (west, south), (east, north) = edge.min(axis=0) - margin, edge.max(axis=0) + margin
         clockwise = [[west, south], [west, north], [east, north], [east, south], [west, south]]
@@ -153,7 +155,7 @@ class GeoidCharts:
         }
         scene["camera"] = {"eye": {"x": -1.0, "y": -1.75, "z": 0.9}, "center": {"x": 0, "y": 0, "z": -0.12}}
         # Rings from the middle to the edge, which a grid would cut into steps.
-        middle, edge = self._fit.hull.mean(axis=0), self._outline(_SPOKES)
+        middle, edge = self._fit.hull.mean(axis=0), self._outline
         nodes = np.linspace(np.broadcast_to(middle, edge.shape), edge, _RINGS).reshape(-1, 2)
         values = np.column_stack([self._control.plane.shown(nodes), self._fit.geoid_heights(nodes).round(5)])
         field = dict(zip("xyz", values.T.reshape(3, _RINGS, -1), strict=True))

@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from geocore.arrays import Array, rms, spread
-from geocore.formats.tables.frames import Frame
 from geocore.geoid.choice import SURFACES, testable
 from geocore.geoid.fitting import GeoidFit, fit_geoid
 from geocore.geoid.polynomial import DEGREES, Polynomial, powers
@@ -34,9 +33,9 @@ from geocore.tools.geoid.points import ControlPoints, read_control
 from geocore.tools.geoid.settings import GeoidSettings
 from geocore.tools.job import Job
 from geocore.tools.maps import point_groups
-from geocore.tools.paper import only
+from geocore.tools.paper import only, system_title
 from geocore.tools.positions import coordinate_columns
-from geocore.tools.provenance import code_columns, placed, titles
+from geocore.tools.provenance import CODES, code_columns, placed, titles
 from geocore.tools.statistics import (
     Standing,
     add_left_out,
@@ -107,12 +106,12 @@ def _paper(job: Job, report: Report, control: ControlPoints) -> Paper:
     )
     lead, results, back = [tables[key] for key in ("coefficients", "covariance") if key in tables], [], False
     if (applied := tables.get("applied")) is not None:
-        heights = "ellipsoidal", "orthometric", "geoid_height", "height", "error", "extrapolated", "code", "description"
+        heights = "ellipsoidal", "orthometric", "geoid_height", "height", "error", "extrapolated", *CODES
         results, back = (
             [only(applied, "id", "east", "north", "lat", "lon", *heights)],
             bool(applied.pick("orthometric")),
         )
-    system = job.system_name("system") or control.table.frames.get("", Frame()).name or Message("direction.unnamed")
+    system = system_title(job, control.table)
     direction = Message("direction.geoid_back" if back else "direction.geoid", system=system)
     return Paper(direction, lead, [points], results, ("applied", "coefficients", "covariance"))
 

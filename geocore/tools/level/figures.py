@@ -8,7 +8,7 @@ from geocore.arrays import Array
 from geocore.levelling.adjusting import Levelling
 from geocore.levelling.layout import lay_out
 from geocore.messages import Message
-from geocore.report.checks import Check
+from geocore.report.checks import Check, objected
 from geocore.report.model import Chart, Lazy
 from geocore.tools import charts
 from geocore.tools.job import Job
@@ -19,7 +19,7 @@ _MOST_LINES = 2000
 
 
 def level_charts(job: Job, survey: Survey, result: Levelling, suspect: Array, checks: list[Check]) -> list[Chart]:
-    named = {name for check in checks if check.objects for name in check.points}
+    named = objected(checks)
     labels = Lazy(len(result.used), result.network.label)
     figures = [
         Chart(

@@ -14,7 +14,7 @@ from geocore.levelling.network import Known, Network
 from geocore.levelling.sections import runs_and_sections
 from geocore.messages import Message
 from geocore.report.cells import length_text
-from geocore.report.checks import doubts
+from geocore.report.checks import doubts, objected
 from geocore.report.model import (
     COUNT,
     FINE_RATIO,
@@ -74,8 +74,7 @@ def compute(job: Job) -> Report:
     _add_summary(report, survey, result, unit)
     report.tables = [heights_table(job, survey, result)]
     if given:
-        named = {name for check in report.checks if check.objects for name in check.points}
-        report.tables.append(given_table(given, survey, result, named))
+        report.tables.append(given_table(given, survey, result, objected(report.checks)))
     if survey.book and survey.visits:
         report.tables.append(reduced_book(survey.book, survey.visits, result))
     report.tables.append(observations_table(survey, result, suspect))
