@@ -6,7 +6,7 @@ from math import radians
 
 from geocore.arrays import Array, ArrayLike, as_points
 from geocore.coordinates.ellipsoid import CLARKE_1866, GRS80, INTERNATIONAL_1924, WGS84, Ellipsoid
-from geocore.coordinates.mercator import TransverseMercator
+from geocore.coordinates.projections.transverse import TransverseMercator
 from geocore.coordinates.systems import System, convert_points
 from geocore.messages import GeocoreError
 

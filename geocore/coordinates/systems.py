@@ -7,7 +7,7 @@ import numpy as np
 
 from geocore.arrays import Array
 from geocore.coordinates.ellipsoid import GRS80, Ellipsoid, local_frames
-from geocore.coordinates.mercator import TransverseMercator
+from geocore.coordinates.projections.transverse import TransverseMercator
 from geocore.messages import GeocoreError
 
 AXES = {

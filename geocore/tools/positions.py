@@ -7,8 +7,8 @@ from math import degrees, radians
 import numpy as np
 
 from geocore.arrays import Array, pick
-from geocore.coordinates.mercator import wrapped
 from geocore.coordinates.plane import spreads
+from geocore.coordinates.projections.transverse import wrapped
 from geocore.coordinates.systems import ANGLES, System
 from geocore.formats.tables.layout import HEIGHT_KINDS, HIGHEST, LARGEST_GEOID, Layout
 from geocore.formats.tables.table import Table

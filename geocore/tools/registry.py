@@ -4,7 +4,7 @@ from dataclasses import asdict
 from typing import Any
 
 from geocore.coordinates.catalogue import suggestions
-from geocore.tools import convert
+from geocore.tools.convert import outcome as convert
 from geocore.tools.declarations import Tool
 from geocore.tools.epoch import tool as epoch
 from geocore.tools.geoid import tool as geoid

@@ -3,8 +3,8 @@
 import numpy as np
 
 from geocore.arrays import Array
-from geocore.coordinates.mercator import TransverseMercator, wrapped
 from geocore.coordinates.plane import distance_outside
+from geocore.coordinates.projections.transverse import TransverseMercator, wrapped
 from geocore.formats.writers import gtx
 from geocore.geoid.fitting import GeoidFit
 from geocore.messages import GeocoreError

@@ -6,7 +6,7 @@ import numpy as np
 
 from geocore.arrays import Array, pick
 from geocore.coordinates.ellipsoid import GRS80
-from geocore.coordinates.mercator import TransverseMercator
+from geocore.coordinates.projections.transverse import TransverseMercator
 from geocore.coordinates.systems import System
 from geocore.formats.tables.frames import Frame
 from geocore.formats.tables.layout import LARGEST_GEOID, Layout

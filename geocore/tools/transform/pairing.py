@@ -5,7 +5,7 @@ from math import degrees, radians
 
 import numpy as np
 
-from geocore.coordinates.mercator import TransverseMercator
+from geocore.coordinates.projections.transverse import TransverseMercator
 from geocore.coordinates.systems import System
 from geocore.formats.tables.frames import Frame, frame_of
 from geocore.formats.tables.layout import HEIGHT_KINDS, Group, Layout

@@ -11,7 +11,7 @@ import numpy as np
 
 from geocore.arrays import Array
 from geocore.coordinates.ellipsoid import looks_geocentric
-from geocore.coordinates.mercator import TransverseMercator
+from geocore.coordinates.projections.transverse import TransverseMercator
 from geocore.coordinates.systems import System, convert_points
 from geocore.formats.tables.layout import Layout
 from geocore.formats.tables.table import Table
