@@ -1,11 +1,13 @@
 """Coordinate systems by EPSG code or by name, such as "ED50/TM33" or "TUREF/ENU lat=37.3 lon=41.9 h=750"."""
 
 import re
+from dataclasses import replace
 from functools import cache
 from math import radians
 
 from geocore.arrays import Array, ArrayLike, as_points
 from geocore.coordinates.ellipsoid import CLARKE_1866, GRS80, INTERNATIONAL_1924, WGS84, Ellipsoid
+from geocore.coordinates.epsg import Datum, dataset
 from geocore.coordinates.projections.transverse import TransverseMercator
 from geocore.coordinates.systems import System, convert_points
 from geocore.messages import GeocoreError
@@ -16,10 +18,23 @@ _SYNONYMS = {"ITRF96": "TUREF", "HAYFORD": "INTERNATIONAL1924", "INTL": "INTERNA
 _PLAIN = ("cartesian", "polar", "cylindrical", "spherical")
 _FORMS = {"geographic": "geodetic", "coğrafi": "geodetic", "cografi": "geodetic", "": "geodetic", "xyz": "geocentric"}
 _SETTING = re.compile(r"([a-z]+0?)\s*=\s*([-+]?\d{1,12}(?:[.,]\d+)?)(?=[\s,;/]|$)[,;]?", re.IGNORECASE)
+_CODE = re.compile(r"(?:EPSG\s*:*\s*)?(?P<code>\d{4,5})(?: (?P<name>.+))?", re.IGNORECASE)
+_ZONE_OVERLAP = 1.0  # degrees by which a job may reach into the next zone
+# Forms that no code stands for, as the picker shows them.
+PATTERNS = (
+    "ED50/geocentric",
+    "TUREF/UTM36N",
+    "TUREF/TM lon0=33 k0=1 fe=500000 fn=0 lat0=0",
+    "TUREF/ENU lat=39 lon=33 h=0",
+    "TUREF/polar lat=39 lon=33 h=0",
+    "custom/geodetic a=6378388 rf=297",
+    *_PLAIN,
+)
 
 
 @cache
 def epsg_names() -> dict[int, str]:
+    """The codes that go by a name of Geocore's own."""
     names = {5250: "TUREF/geocentric", 5251: "TUREF/geodetic", 5252: "TUREF/geodetic"}
     for zone in range(7):
         names[5253 + zone] = f"TUREF/TM{27 + 3 * zone}"
@@ -36,53 +51,66 @@ def epsg_names() -> dict[int, str]:
     return names | {4267: "NAD27/geodetic"} | {26700 + zone: f"NAD27/UTM{zone}N" for zone in range(1, 23)}
 
 
-def suggestions() -> list[tuple[str, str]]:
-    """Names to offer in a list, each with its EPSG code if it has one."""
-    codes = {name: f"EPSG:{code}" for code, name in epsg_names().items()}
-    patterns = (
-        "ED50/geocentric",
-        "TUREF/UTM36N",
-        "TUREF/TM lon0=33 k0=1 fe=500000 fn=0 lat0=0",
-        "TUREF/ENU lat=39 lon=33 h=0",
-        "TUREF/polar lat=39 lon=33 h=0",
-        "custom/geodetic a=6378388 rf=297",
-    )
-    listed = list(codes.items())
-    return [*listed[:17], *((name, "") for name in (*patterns, *_PLAIN)), *listed[17:]]
-
-
 def find_system(text: str) -> System:
-    """The system that `text` names."""
+    """The system that `text` names: by its code, in Geocore's own way, or by its name in the EPSG dataset."""
     name = " ".join(text.split())
-    unknown = GeocoreError("error.system", name=name[:80])
-    if code := re.fullmatch(r"(?:EPSG\s*:?\s*)?(\d{4,5})", name, re.IGNORECASE):
-        name = epsg_names().get(int(code[1]), "")
+    if len(name) <= 200:
+        if coded := _CODE.fullmatch(name):
+            system = _by_code(int(coded["code"]), coded["name"])
+        else:
+            system = _by_form(name) or _by_code(dataset().named(name) or 0)
+        if system:
+            return system
+    raise GeocoreError("error.system", name=name[:80])
+
+
+def _by_code(code: int, name: str | None = None) -> System | None:
+    """A name after the code must be the code's: it may have been edited to mean another zone."""
+    if code in dataset().withdrawn:
+        raise GeocoreError("error.withdrawn", name=f"EPSG:{code}")
+    if (entry := dataset().entry(code)) is None:
+        return None
+    if name and name.casefold() != entry.name.casefold():
+        raise GeocoreError("error.code_name", code=code, own=entry.name, name=name[:80])
+    if code in epsg_names():
+        return replace(find_system(epsg_names()[code]), area=entry.area.with_overlap(_ZONE_OVERLAP))
+    return dataset().system(entry)
+
+
+def _datum(base: str, settings: dict[str, float]) -> Datum:
+    """A bare ellipsoid has no name."""
+    if base == "CUSTOM":
+        return Datum("", Ellipsoid(settings.pop("a"), settings.pop("rf")), True)
+    if base in _DATUMS | _ELLIPSOIDS:
+        return Datum(base if base in _DATUMS else "", (_DATUMS | _ELLIPSOIDS)[base], True)
+    return {one.name.upper(): one for one in dataset().datums}[base]
+
+
+def _by_form(name: str) -> System | None:
     if name.lower() in _PLAIN:
         return System(name.lower(), name.lower())
     settings = {key.lower(): float(value.replace(",", ".")) for key, value in _SETTING.findall(name)}
     parts = re.fullmatch(
         r"(\w+)\s*[/ ]?\s*(.*)", re.sub(r"(?i)\b(WGS|ED|NAD|ITRF|GRS) ", r"\1", _SETTING.sub("", name))
     )
-    if not parts or len(name) > 200:
-        raise unknown
+    if not parts:
+        return None
     base, form = parts[1].upper().replace("İ", "I"), re.sub(r"[\s,]|zone|dilim", "", parts[2].lower())
     base, form = _SYNONYMS.get(base, base), _FORMS.get(form, form)
-    datum = base if base in _DATUMS else ""
+    if base not in (*_DATUMS, *_ELLIPSOIDS, "CUSTOM") and (code := dataset().named(name)):
+        return _by_code(code)
     try:
-        custom = base == "CUSTOM"
-        ellipsoid = Ellipsoid(settings.pop("a"), settings.pop("rf")) if custom else (_DATUMS | _ELLIPSOIDS)[base]
-        if form in ("geocentric", "geodetic", "cylindrical", "spherical"):
-            system = System(name, form, datum, ellipsoid)
-        elif form in ("enu", "polar"):
+        datum = _datum(base, settings)
+        system = System(name, form, datum.name, datum.ellipsoid, off_centre=not datum.is_global)
+        if form in ("enu", "polar"):
             origin = _angle(settings.pop("lat"), 90), _angle(settings.pop("lon"), 360), settings.pop("h", 0.0)
-            system = System(name, form, datum, ellipsoid, origin=origin)
-        else:
-            system = System(name, "projected", datum, ellipsoid, _projection(form, ellipsoid, settings))
+            system = replace(system, origin=origin)
+        elif form not in ("geocentric", "geodetic", "cylindrical", "spherical"):
+            projection = _projection(form, datum.ellipsoid, settings)
+            system = replace(system, kind="projected", projection=projection, zoned=True)
     except KeyError:
-        raise unknown from None
-    if settings:
-        raise unknown
-    return system
+        return None
+    return None if settings else system
 
 
 def _angle(degrees: float, limit: float) -> float:

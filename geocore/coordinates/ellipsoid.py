@@ -29,8 +29,28 @@ class Ellipsoid:
         return self.flattening * (2 - self.flattening)
 
     @property
+    def semiminor_axis(self) -> float:
+        return self.semimajor_axis * (1 - self.flattening)
+
+    def is_like(self, other: "Ellipsoid", tolerance: float = 1e-6) -> bool:
+        """Whether their axes agree within so many metres."""
+        gaps = self.semimajor_axis - other.semimajor_axis, self.semiminor_axis - other.semiminor_axis
+        return max(map(abs, gaps)) <= tolerance
+
+    @property
     def proj(self) -> str:
+        if not self.flattening:
+            return f"+R={self.semimajor_axis:.15g}"
         return f"+a={self.semimajor_axis:.15g} +rf={self.inverse_flattening:.15g}"
+
+    def meridian_radius(self, latitude: Array) -> Array:
+        """Of curvature."""
+        square = 1 - self.eccentricity_squared * np.sin(latitude) ** 2
+        return self.semimajor_axis * (1 - self.eccentricity_squared) / (square * np.sqrt(square))
+
+    def parallel_radius(self, latitude: Array) -> Array:
+        """The distance from the axis."""
+        return self.semimajor_axis * np.cos(latitude) / np.sqrt(1 - self.eccentricity_squared * np.sin(latitude) ** 2)
 
     def to_geocentric(self, geodetic: Array) -> Array:
         """Rows of latitude, longitude, height → x, y, z."""

@@ -1,13 +1,14 @@
 """Coordinate systems, and conversion between those of one datum."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import pi
 
 import numpy as np
 
 from geocore.arrays import Array
+from geocore.coordinates.areas import Area, wrapped
 from geocore.coordinates.ellipsoid import GRS80, Ellipsoid, local_frames
-from geocore.coordinates.projections.transverse import TransverseMercator
+from geocore.coordinates.projections.base import Projection
 from geocore.messages import GeocoreError
 
 AXES = {
@@ -25,14 +26,43 @@ ANGLES = frozenset({"lat", "lon", "azimuth", "zenith"})
 
 @dataclass(frozen=True)
 class System:
-    """One way to write positions. A system with no `datum` goes with any other."""
+    """One way to write positions. A system with no `datum` goes with any other.
+
+    Its coordinates are in metres and radians here, east before north, however its users write them.
+    """
 
     name: str
     kind: str
     datum: str | None = None
     ellipsoid: Ellipsoid = GRS80
-    projection: TransverseMercator | None = None
+    projection: Projection | None = None
     origin: tuple[float, float, float] | None = None  # geodetic, of a local system
+    prime_meridian: float = 0.0  # from which a geodetic system counts its longitudes
+    unit: str = "m"  # in which a grid's east and north are written
+    in_gon: bool = False  # its latitudes and longitudes are defined so
+    north_first: bool = False
+    letters: str = ""  # its own for east and north: "xy" or "yx"
+    area: Area | None = None  # of use
+    zoned: bool = False  # named as one of a family of transverse Mercator zones
+    off_centre: bool = False  # its datum is known to be far from the Earth's centre
+
+    @property
+    def is_global(self) -> bool:
+        """Whether its latitudes, longitudes and heights are those of GNSS, within some metres."""
+        return not self.off_centre and self.ellipsoid.is_like(GRS80, 3)
+
+    @property
+    def is_southern(self) -> bool | None:
+        """Of a grid. None if it is used on both sides of the equator, or that is not known."""
+        if self.zoned and self.projection:
+            return self.projection.false_north > 0
+        if self.area and self.area.south * self.area.north >= 0:
+            return self.area.south < 0
+        return None
+
+    def as_geodetic(self) -> "System":
+        """Latitude and longitude on its datum, counted from Greenwich."""
+        return replace(self, kind="geodetic", projection=None, origin=None, prime_meridian=0.0, unit="m", zoned=False)
 
     @property
     def axes(self) -> tuple[str, str, str]:
@@ -52,21 +82,24 @@ class System:
         if self.datum is None or other.datum is None:
             return True
         named = self.datum and other.datum  # a bare ellipsoid has the datum ""
-        return self.ellipsoid == other.ellipsoid and not (named and self.datum != other.datum)
+        return self.ellipsoid.is_like(other.ellipsoid) and not (named and self.datum != other.datum)
 
     def to_geodetic(self, points: Array) -> Array:
+        """With longitudes from Greenwich."""
         if self.projection:
             return self.projection.inverse(points)
         if self.kind != "geodetic":
             return self.ellipsoid.to_geodetic(self.to_cartesian(points))
         if (beyond := np.abs(points[:, 0]) > pi / 2 + 1e-15).any():
             raise GeocoreError("error.latitude", rows=(np.flatnonzero(beyond) + 1).tolist())
-        return points
+        return _turned(points, self.prime_meridian)
 
     def from_geodetic(self, geodetic: Array) -> Array:
         if self.projection:
             return self.projection.forward(geodetic)
-        return geodetic if self.kind == "geodetic" else self.from_cartesian(self.ellipsoid.to_geocentric(geodetic))
+        if self.kind == "geodetic":
+            return _turned(geodetic, -self.prime_meridian)
+        return self.from_cartesian(self.ellipsoid.to_geocentric(geodetic))
 
     def to_cartesian(self, points: Array) -> Array:
         if self.on_ellipsoid:
@@ -100,15 +133,23 @@ class System:
         return np.column_stack([np.hypot(axial, z), np.arctan2(z, axial), np.arctan2(y, x)])
 
 
-def sigma_turns(points: Array, source: System, target: System) -> Array:
+def _turned(geodetic: Array, angle: float) -> Array:
+    if not angle:
+        return geodetic
+    turned = geodetic.copy()
+    turned[:, 1] = wrapped(turned[:, 1] + angle)
+    return turned
+
+
+def sigma_turns(given: Array, source: System, points: Array, target: System) -> Array:
     """For each point, the matrix that takes a small step along the `sigma_axes` of one system to those of the other."""
-    return np.linalg.solve(_directions(convert_points(points, source, target), target), _directions(points, source))
+    return np.linalg.solve(_directions(points, target), _directions(given, source))
 
 
 def _directions(points: Array, system: System) -> Array:
     """For each point, as columns, the Cartesian step that a metre along each of the `sigma_axes` makes."""
     if system.kind == "geodetic":
-        return local_frames(points).mT
+        return local_frames(system.to_geodetic(points)).mT
     if system.origin:
         return np.broadcast_to(local_frames(np.array([system.origin])).mT, (len(points), 3, 3))
     if system.projection:

@@ -18,6 +18,24 @@ LENGTHS = {
     "in": 0.0254,
     "yd": 0.9144,
     "mi": 1609.344,
+    # Those of older grids, as the EPSG dataset defines them.
+    "link": 0.201168,
+    "german_m": 1.0000135965,
+    "clarke_ft": 0.3047972654,
+    "clarke_yd": 0.9143917962,
+    "clarke_link": 0.201166195164,
+    "indian_yd": 36 / 39.370142,
+    "gold_coast_ft": 6378300 / 20926201,
+    "sears_ft": 12 / 39.370147,
+    "sears_yd": 36 / 39.370147,
+    "sears_chain": 792 / 39.370147,
+    "malayan_chain": 20.116756,
+}
+# How headings write the units of grids.
+SYMBOLS = {
+    **{"m": "m", "km": "km", "ift": "ft", "usft": "US ft", "link": "lk", "german_m": "GLM", "malayan_chain": "ch"},
+    **{"clarke_ft": "ftCla", "clarke_yd": "ydCla", "clarke_link": "lkCla", "indian_yd": "ydInd"},
+    **{"gold_coast_ft": "ftGC", "sears_ft": "ftSe", "sears_yd": "ydSe", "sears_chain": "chSe"},
 }
 # Radians. "dms" only says that the angle has minutes and seconds, however they are written.
 PLAIN_ANGLES = {"deg": pi / 180, "dms": pi / 180, "gon": pi / 200, "rad": 1.0, "min": pi / 10_800, "sec": pi / 648_000}

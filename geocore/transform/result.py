@@ -11,9 +11,9 @@ from geocore.adjustment.engine import Adjustment
 from geocore.adjustment.snooping import Removal
 from geocore.adjustment.testing import Comparison, OutlierTest, Tested
 from geocore.arrays import ROUNDING, Array, ArrayLike, as_points, chunks, pick, rms
+from geocore.coordinates.areas import wrapped
 from geocore.coordinates.ellipsoid import GRS80
 from geocore.coordinates.plane import HULL_TOLERANCE, convex_hull, distance_outside, inverse_distance
-from geocore.coordinates.projections.transverse import wrapped
 from geocore.distortion.field import Design, Spreading
 from geocore.messages import GeocoreError
 from geocore.transform.mapping import Transformation

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from geocore import convert
-from geocore.coordinates.catalogue import find_system, suggestions
+from geocore.coordinates.catalogue import PATTERNS, epsg_names, find_system
 from tests.support import close, numbers, reference, refused, rows
 
 
@@ -64,11 +64,11 @@ def test_a_six_degree_zone_by_its_meridian_and_a_bare_datum():
 
 
 def test_every_suggested_name_is_understood():
-    assert all(find_system(name).name == name for name, _ in suggestions())
+    assert all(find_system(name).name == name for name in (*PATTERNS, *epsg_names().values()))
 
 
 @pytest.mark.parametrize(
-    "name", ["", "EPSG:3857", "ED50 6° 42", "TUREF/UTM61N", "TUREF/TM42 lon=3", "TUREF/ENU lat=99 lon=0"]
+    "name", ["", "EPSG:5703", "ED50 6° 42", "TUREF/UTM61N", "TUREF/TM42 lon=3", "TUREF/ENU lat=99 lon=0"]
 )
 def test_unknown_systems(name):
     with refused("not a known system"):

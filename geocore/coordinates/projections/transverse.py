@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from math import degrees, pi, sqrt
+from math import pi, sqrt
 
 import numpy as np
 
-from geocore.arrays import Array, chunks
-from geocore.coordinates.ellipsoid import Ellipsoid
-from geocore.messages import GeocoreError
+from geocore.arrays import Array
+from geocore.coordinates.projections.base import HalfTurned, Pair, Projection
+from geocore.coordinates.projections.latitudes import flattening_powers, from_conformal, rectifying_radius, sine_series
 
 # Row j holds the coefficients of n, n², … n⁶ in the term sin(2jζ).
 _TO_PLANE = (
@@ -27,47 +27,24 @@ _FROM_PLANE = (
     (0, 0, 0, 0, 4583 / 161280, -108847 / 3991680),
     (0, 0, 0, 0, 0, 20648693 / 638668800),
 )
-_CONFORMAL_TO_GEODETIC = (
-    (2, -2 / 3, -2, 116 / 45, 26 / 45, -2854 / 675),
-    (0, 7 / 3, -8 / 5, -227 / 45, 2704 / 315, 2323 / 945),
-    (0, 0, 56 / 15, -136 / 35, -1262 / 105, 73814 / 2835),
-    (0, 0, 0, 4279 / 630, -332 / 35, -399572 / 14175),
-    (0, 0, 0, 0, 4174 / 315, -144838 / 6237),
-    (0, 0, 0, 0, 0, 601676 / 22275),
-)
 _REACH = 1.2  # in Earth radii from the central meridian; beyond it the series loses the tenth of a millimetre
-_CHUNK = 8192  # rows whose temporaries fit the processor's cache
 
 
 @dataclass(frozen=True)
-class TransverseMercator:
-    ellipsoid: Ellipsoid
-    central_meridian: float
-    scale: float = 1.0
+class TransverseMercator(Projection):
     false_east: float = 500_000.0
-    false_north: float = 0.0
-    origin_latitude: float = 0.0
-
-    @cached_property
-    def _powers(self) -> Array:
-        return (self.ellipsoid.flattening / (2 - self.ellipsoid.flattening)) ** np.arange(1, 7)
 
     @cached_property
     def _radius(self) -> float:
-        n = float(self._powers[0])
-        return self.scale * self.ellipsoid.semimajor_axis / (1 + n) * (1 + n**2 / 4 + n**4 / 64 + n**6 / 256)
+        return self.scale * rectifying_radius(self.ellipsoid)
 
     @cached_property
-    def _equator_north(self) -> float:
-        origin = self._unit_plane(np.array([self.origin_latitude]), np.zeros(1))
-        return self.false_north - self._radius * float(origin[0].real)
+    def _origin(self) -> float:
+        """Its northing on a sphere of radius one."""
+        return float(self._unit_plane(np.array([self.origin_latitude]), np.zeros(1))[0].real)
 
-    @property
-    def proj(self) -> str:
-        return (
-            f"+proj=tmerc +lat_0={degrees(self.origin_latitude):.14g} +lon_0={degrees(self.central_meridian):.14g} "
-            f"+k={self.scale:.15g} +x_0={self.false_east:.15g} +y_0={self.false_north:.15g} {self.ellipsoid.proj}"
-        )
+    def proj_terms(self) -> str:
+        return f"+proj=tmerc {self._origin_terms()} +k={self.scale:.15g}"
 
     def _conformal_tangent(self, tangent: Array) -> Array:
         eccentricity = sqrt(self.ellipsoid.eccentricity_squared)
@@ -80,72 +57,42 @@ class TransverseMercator:
         tangent, cosine = self._conformal_tangent(np.tan(latitude)), np.cos(offset)
         length = np.sqrt(tangent * tangent + cosine * cosine)
         sinh = np.sin(offset) / length
-        series = _complex_series(_TO_PLANE @ self._powers, tangent / length, cosine / length, sinh)
+        series = _complex_series(_TO_PLANE @ flattening_powers(self.ellipsoid), tangent / length, cosine / length, sinh)
         series.real += np.arctan2(tangent, cosine)
         series.imag += np.arcsinh(sinh)
         return series
 
-    def forward(self, geodetic: Array) -> Array:
-        """Rows of latitude, longitude → east, north. A height is carried along."""
-        plane = geodetic.copy()
-        for rows in chunks(len(plane), _CHUNK):
-            offset = geodetic[rows, 1] - self.central_meridian
-            with np.errstate(all="ignore"):
-                unit = self._unit_plane(geodetic[rows, 0], offset)
-            _check_reach(unit.imag, rows)
-            plane[rows, 0] = self.false_east + self._radius * unit.imag
-            plane[rows, 1] = self._equator_north + self._radius * unit.real
-        return plane
+    def project(self, latitude: Array, offset: Array) -> Pair:
+        unit = self._unit_plane(latitude, offset)
+        east = np.where(np.abs(unit.imag) < _REACH, unit.imag, np.nan)
+        return self._radius * east, self._radius * (unit.real - self._origin)
 
-    def inverse(self, plane: Array) -> Array:
-        """Rows of east, north → latitude, longitude. A height is carried along."""
-        geodetic = plane.copy()
-        for rows in chunks(len(plane), _CHUNK):
-            east = (plane[rows, 0] - self.false_east) / self._radius
-            north = (plane[rows, 1] - self._equator_north) / self._radius
-            _check_reach(np.where(np.abs(north) > pi, np.inf, east), rows)
-            series = _complex_series(_FROM_PLANE @ self._powers, np.sin(north), np.cos(north), np.sinh(east))
-            north, sinh = north - series.real, np.sinh(east - series.imag)
-            sine, cosine = np.sin(north), np.cos(north)
-            across, square = np.sqrt(sinh * sinh + cosine * cosine), 1 + sinh * sinh
-            correction = _sine_series(
-                _CONFORMAL_TO_GEODETIC @ self._powers, 2 * sine * across / square, 1 - 2 * sine * sine / square
-            )
-            geodetic[rows, 0] = np.arctan2(sine, across) + correction
-            geodetic[rows, 1] = wrapped(np.arctan2(sinh, cosine) + self.central_meridian)
-        return geodetic
+    def unproject(self, east: Array, north: Array) -> Pair:
+        east, north = east / self._radius, north / self._radius + self._origin
+        east[(np.abs(east) >= _REACH) | (np.abs(north) > pi)] = np.nan
+        terms = _FROM_PLANE @ flattening_powers(self.ellipsoid)
+        series = _complex_series(terms, np.sin(north), np.cos(north), np.sinh(east))
+        north, sinh = north - series.real, np.sinh(east - series.imag)
+        sine, cosine, length = np.sin(north), np.cos(north), np.sqrt(1 + sinh * sinh)
+        across = np.sqrt(sinh * sinh + cosine * cosine)
+        return from_conformal(self.ellipsoid, sine / length, across / length), np.arctan2(sinh, cosine)
 
-    def distortion(self, geodetic: Array) -> tuple[Array, Array]:
-        """The point scale, and the convergence: the angle from true north clockwise to grid north."""
+    def distortion(self, geodetic: Array) -> Pair:
+        """From the series' own derivative."""
         tangent, offset = np.tan(geodetic[:, 0]), geodetic[:, 1] - self.central_meridian
         conformal, sine, cosine = self._conformal_tangent(tangent), np.sin(offset), np.cos(offset)
         length = np.hypot(conformal, cosine)
         sphere = np.arctan2(conformal, cosine) + 1j * np.arcsinh(sine / length)
-        terms = enumerate(_TO_PLANE @ self._powers, 1)
+        terms = enumerate(_TO_PLANE @ flattening_powers(self.ellipsoid), 1)
         slope = 1 + sum(2 * j * coefficient * np.cos(2 * j * sphere) for j, coefficient in terms)
         scale = np.sqrt(1 + (1 - self.ellipsoid.eccentricity_squared) * tangent**2) / length * np.abs(slope)
         convergence = np.arctan2(conformal * sine, np.hypot(1, conformal) * cosine) - np.angle(slope)
         return scale * self._radius / self.ellipsoid.semimajor_axis, convergence
 
 
-def wrapped(angle: Array) -> Array:
-    """The same direction within ±π."""
-    return angle - 2 * pi * np.rint(angle / (2 * pi))
-
-
-def _check_reach(east: Array, rows: slice) -> None:
-    if (far := ~(np.abs(east) < _REACH)).any():
-        raise GeocoreError("error.beyond_projection", rows=(np.flatnonzero(far) + rows.start + 1).tolist())
-
-
-def _sine_series(coefficients: Array, sine: Array, cosine: Array) -> Array:
-    """Σ cⱼ·sin(jθ) from sin θ and cos θ, by Clenshaw's recurrence."""
-    twice = 2 * cosine
-    current, previous = coefficients[-1], 0.0
-    for coefficient in coefficients[-2::-1]:
-        current, previous = twice * current - previous + coefficient, current
-    total: Array = current * sine
-    return total
+@dataclass(frozen=True)
+class SouthOrientatedMercator(HalfTurned, TransverseMercator):
+    pass
 
 
 def _complex_series(coefficients: Array, sine: Array, cosine: Array, sinh: Array) -> Array:
@@ -155,4 +102,4 @@ def _complex_series(coefficients: Array, sine: Array, cosine: Array, sinh: Array
     double = np.empty((2, len(sine)), dtype=complex)
     double[0].real, double[0].imag = sin2 * cosh2, cos2 * sinh2
     double[1].real, double[1].imag = cos2 * cosh2, -sin2 * sinh2
-    return _sine_series(coefficients, double[0], double[1])
+    return sine_series(coefficients, double[0], double[1])
