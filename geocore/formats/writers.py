@@ -1,18 +1,13 @@
-"""Text and binary files for other programs."""
+"""Text files for other programs."""
 
 import csv
 import io
 import re
-import struct
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-import numpy as np
-
 from geocore.arrays import Array
 from geocore.messages import GeocoreError
-
-GTX_NO_DATA = -88.8888
 
 
 def as_text_cell(text: str) -> str:
@@ -47,9 +42,3 @@ def netcad(names: Sequence[str], points: Array, tails: Sequence[str]) -> bytes:
         return text.encode("cp1254")
     except UnicodeEncodeError:
         return text.encode()
-
-
-def gtx(south: float, west: float, steps: tuple[float, float], values: Array) -> bytes:
-    """A NOAA vertical grid: degrees, rows from the south, big-endian. NaN becomes the no-data value."""
-    header = struct.pack(">4d2i", south, west, *steps, *values.shape)
-    return header + np.where(np.isnan(values), GTX_NO_DATA, values).astype(">f4").tobytes()

@@ -8,8 +8,8 @@ import pytest
 import app
 from geocore.formats.workbook import write_workbook
 from geocore.messages import LANGUAGES
-from geocore.project.file import write_job
 from geocore.tools.registry import TOOLS
+from geocore.tools.saved import job_text
 from tests.formats.samples import GAMA, m5
 from tests.project.test_jobs import chain
 from tests.support import ALL_EXAMPLES
@@ -43,7 +43,9 @@ def ask(action, data=b"", **fields):
 def survive(tool, state, key, data, rounds, seed=0):
     pick = random.Random(seed)
     for turn in range(rounds):
-        if opened := ask("open", damaged(pick, data) if turn else pick.randbytes(300), project=False):
+        if opened := ask(
+            "open", damaged(pick, data) if turn else pick.randbytes(300), project=False, tool=tool, input=key, name=""
+        ):
             changed = state | {"inputs": state["inputs"] | {key: opened["input"]}}
             ask("preview", tool=tool, state=changed)
             ask("grid", tool=tool, state=changed, input=key, offset=None, fault=None)
@@ -76,7 +78,7 @@ def test_other_files(make):
 @pytest.mark.parametrize("version", [1, 2])
 def test_projects(version):
     pick, tool = random.Random(0), TOOLS["convert"]
-    data = (write_job(tool.name, tool.normalise(tool.examples[0].state())) if version == 1 else chain()).encode()
+    data = (job_text(tool.name, tool.normalise(tool.examples[0].state())) if version == 1 else chain()).encode()
     for _ in range(200):
         if (opened := ask("open", damaged(pick, data), project=True)) and (jobs := opened["project"]["jobs"]):
             ask("compute", jobs=jobs, id=jobs[0]["id"])

@@ -3,10 +3,11 @@
 import pytest
 
 from geocore.formats.files import decode
-from geocore.project.file import read_project, write_job
+from geocore.project.file import read_project
 from geocore.report.cells import as_json
 from geocore.tools.job import Job
 from geocore.tools.registry import TOOLS
+from geocore.tools.saved import job_text
 from tests.support import reference, refused, run
 
 TABLE = "from;to;dh\n{0};B;1.5\nB;{0};-1.501\n"
@@ -15,7 +16,7 @@ TABLE = "from;to;dh\n{0};B;1.5\nB;{0};-1.501\n"
 def levelled(data, **answers):
     stored = decode(data).as_input()
     stored["answers"] = stored.get("answers", {}) | answers
-    saved = write_job("level", {"inputs": {"observations": stored}})
+    saved = job_text("level", {"inputs": {"observations": stored}})
     tables = as_json(Job(TOOLS["level"], read_project(saved).job("level").state).run())["tables"]
     return tables["points"][0]["id"], [row["question"] for row in tables["questions"] if row["open"]]
 

@@ -45,6 +45,7 @@ ROLE_RULES: Rules = (
     (For.ALL, rows.confirm_splitting),  # a title that looks like data; a header with unknown words only
     (For.HEADED, axes.settle_letter_n),  # N is north beside an E, and otherwise the geoid height
     (For.HEADED, axes.settle_other_letters),
+    (For.HEADED, axes.settle_westing_and_southing),
     (For.HEADED, hemispheres.find_letter_columns),
     (For.HEADED, books.settle_letters),
     (For.ALL, books.tidy_cells),
@@ -56,7 +57,7 @@ ROLE_RULES: Rules = (
     (For.HEADED, heights.set_poles_aside),  # the height of a pole or an antenna is not the point's
     (For.HEADED, sides.pair_columns),  # old and new, first and second, datum names; else the source comes first
     (For.HEADED, sets.pick_coordinates),  # of several sets in one list, that of the chosen system
-    (For.HEADED, axes.settle_x_and_y),  # the option; else six digits against seven; else their order
+    (For.HEADED, axes.settle_x_and_y),  # the option; else the system's area, or the digits; else their order
     (For.HEADED, heights.settle_kinds),  # GNSS or levelled, and a model's N; else the case of h and H
     (For.HEADED, roles.assign_by_heading),  # each quantity takes its role; of two for one role, the plainer
     (For.HEADED, names.choose),  # the name or its parts, the code and the description
@@ -73,9 +74,11 @@ ROLE_RULES: Rules = (
 
 # What the numbers of those columns are. They are converted between the two lists.
 UNIT_RULES: Rules = (
+    (For.ALL, units.name_systems_unit),
     (For.ALL, units.check_stated),  # a unit must suit its role; an option that loses to it says so
     (For.ALL, units.take_from_column),
     (For.ALL, units.take_from_options),
+    (For.ALL, units.take_from_system),  # a grid in feet; a datum in gon
     (For.ALL, units.share_between_columns),
     (For.ALL, units.take_from_titles),
     (For.ALL, units.judge_by_values),

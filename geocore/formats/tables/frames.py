@@ -5,9 +5,12 @@ from dataclasses import dataclass, replace
 from enum import IntEnum
 from math import degrees
 
-from geocore.coordinates.catalogue import epsg_names, find_system
+from geocore.coordinates.catalogue import find_system
 from geocore.coordinates.ellipsoid import CLARKE_1866, GRS80, INTERNATIONAL_1924
+from geocore.coordinates.projections.base import Projection
+from geocore.coordinates.projections.transverse import TransverseMercator
 from geocore.coordinates.systems import System
+from geocore.messages import GeocoreError
 
 _GAP = r"[ _\-/.:=]{0,3}"
 # The pattern in lower case, and the datum. With none, the datum is called as it is written.
@@ -59,6 +62,7 @@ class Frame:
     width: int | None = None  # of the zone in degrees, which implies its scale
     called_utm: bool = False  # in Türkiye also said of 3° zones, so it does not settle the width
     label: str = ""  # other words by which these coordinates go, such as "local"
+    projection: Projection | None = None  # where a code or an option gives the whole of it
 
     def __bool__(self) -> bool:
         return bool(self.datums or self.meridian is not None or self.width or self.called_utm)
@@ -74,13 +78,22 @@ class Frame:
         for stated, wanted in ((self.meridian, expected.meridian), (self.width, expected.width)):
             if stated is not None and wanted is not None:
                 found.append(Agreement.SAME if abs(stated - wanted) < 1e-6 else Agreement.DIFFERS)
+        if self.projection and expected.projection:
+            found.append(Agreement.SAME if _same_grid(self.projection, expected.projection) else Agreement.DIFFERS)
+        elif expected.projection and expected.meridian is None and (self.meridian is not None or self.called_utm):
+            found.append(Agreement.UNSURE)  # the zones of other grids have such numbers too
         if self.called_utm and self.width is None and expected.width:
             found.append(Agreement.SAME if expected.width == 6 else Agreement.UNSURE)
         return min(found, default=Agreement.SILENT)
 
 
+def _same_grid(one: Projection, other: Projection) -> bool:
+    return replace(one, ellipsoid=other.ellipsoid) == other
+
+
 def _datum_agreement(one: str, other: str) -> Agreement:
-    if one == other:
+    """A heading often has only the beginning of a name such as "NAD83(HARN)" or "Pulkovo 1942"."""
+    if other.startswith(one):
         return Agreement.SAME
     if not (_EARTH_CENTRED.match(one) and _EARTH_CENTRED.match(other)):
         return Agreement.DIFFERS
@@ -90,12 +103,12 @@ def _datum_agreement(one: str, other: str) -> Agreement:
 def frame_of(system: System | None) -> Frame:
     if system is None or system.datum is None:
         return Frame()
-    datum = system.datum or _OF_ELLIPSOID.get(system.ellipsoid)
+    datum = re.sub(r"[\W_]", "", system.datum).upper() or _OF_ELLIPSOID.get(system.ellipsoid)
     frame = Frame(system.name, (datum,) if datum else ())
-    if not (projection := system.projection):
-        return frame
-    width = {1.0: 3, _UTM_SCALE: 6}.get(projection.scale)
-    return replace(frame, meridian=round(degrees(projection.central_meridian), 9), width=width)
+    if not isinstance(projection := system.projection, TransverseMercator):
+        return replace(frame, projection=projection)
+    width = {1.0: 3 if system.zoned else None, _UTM_SCALE: 6}.get(projection.scale)
+    return replace(frame, projection=projection, meridian=round(degrees(projection.central_meridian), 9), width=width)
 
 
 def take_frame(text: str) -> tuple[Frame, str]:
@@ -121,8 +134,10 @@ def _with_statement(frame: Frame, found: re.Match[str]) -> Frame:
         datum = next(name for pattern, name in _DATUMS if re.fullmatch(pattern, written))
         return replace(frame, datums=(*frame.datums, datum or re.sub(r"[\W_]", "", written).upper()))
     if found["epsg"]:
-        name = epsg_names().get(int(found["epsg"]))
-        return frame_of(find_system(name)) if name else replace(frame, datums=(f"EPSG:{found['epsg']}",))
+        try:
+            return frame_of(find_system(found["epsg"]))
+        except GeocoreError:
+            return replace(frame, datums=(f"EPSG:{found['epsg']}",))
     if found["utm"]:
         number = int(found["utm"])
         if frame.width == 3 or (frame.datums == ("TUREF",) and number in (27, 30, 33, 39, 42, 45)):

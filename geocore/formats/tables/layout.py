@@ -9,7 +9,6 @@ from geocore.messages import Message
 
 Group = tuple[str, ...]
 SIDES = ("src", "dst")
-HIGHEST, LARGEST_GEOID = 12_000, 120  # metres, up or down, of any height on Earth and of any N
 USUAL_POLE = 6  # metres, at most
 HEIGHT_KINDS = ("ellipsoidal", "orthometric")
 READINGS = ("back", "intermediate", "fore")

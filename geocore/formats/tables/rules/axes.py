@@ -1,9 +1,15 @@
 """Which column is east and which is north."""
 
+from contextlib import suppress
+
+import numpy as np
+
+from geocore.coordinates.systems import System
+from geocore.formats.limits import HIGHEST
 from geocore.formats.tables.headings import plain
-from geocore.formats.tables.layout import HIGHEST
 from geocore.formats.tables.reading import Field, Reading
-from geocore.messages import Message
+from geocore.formats.units import LENGTHS
+from geocore.messages import GeocoreError, Message
 
 
 def settle_letter_n(reading: Reading) -> None:
@@ -33,6 +39,33 @@ def settle_other_letters(reading: Reading) -> None:
         upwards = [one for one in norths if len(norths) > 1 and "yukari" in plain(one.title)]
         for one in reading.holding("vz") or upwards:
             one.quantity = "vu"
+
+
+def settle_westing_and_southing(reading: Reading) -> None:
+    """They are the coordinates of a south-orientated grid, and unknown words beside any other."""
+    systems = [reading.layout.expects(prefix).system for prefix in reading.layout.prefixes]
+    if any(system and system.projection and system.projection.directions[0] == "west" for system in systems):
+        for one in reading.fields:
+            for word, quantity in (("westing", "east"), ("southing", "north")):
+                if word in one.unknown:
+                    one.quantity, one.unknown = quantity, tuple(other for other in one.unknown if other != word)
+
+
+def _published_grid(reading: Reading, prefix: str) -> System | None:
+    """The system of one side, if it is a grid whose area of use can tell east from north. A zone's digits do that."""
+    system = reading.layout.expects(prefix).system
+    return system if system and system.projection and system.area and not system.zoned else None
+
+
+def _lies_in_area(system: System, east: Field, north: Field) -> bool:
+    """Whether the first point does, if the columns are taken so."""
+    point = [
+        (-one.size if one.sample[0].startswith(("-", "\u2212")) else one.size) * LENGTHS.get(one.unit or system.unit, 1)
+        for one in (east, north)
+    ]
+    with suppress(GeocoreError):
+        return bool(system.area and system.area.contains(system.to_geodetic(np.array([point])))[0])
+    return False
 
 
 def _east_by_size(first: Field, second: Field) -> Field | None:
@@ -76,6 +109,8 @@ def _axes(reading: Reading, x: Field, y: Field) -> str:
     dialect = reading.dialect
     if dialect.axes != "auto":
         return dialect.axes
+    if system := _published_grid(reading, x.prefix):
+        return _axes_of_grid(reading, system, x, y)
     if east := _east_by_size(x, y):
         axes = "xy" if east is x else "yx"
     elif dialect.axes_seen:
@@ -92,6 +127,16 @@ def _axes(reading: Reading, x: Field, y: Field) -> str:
     return axes
 
 
+def _axes_of_grid(reading: Reading, system: System, x: Field, y: Field) -> str:
+    """GIS programs call the east X whatever the grid does, so its own letters decide only if they agree with that."""
+    fitting = [axes for axes, pair in (("xy", (x, y)), ("yx", (y, x))) if _lies_in_area(system, *pair)]
+    if len(fitting) == 1 or (fitting and system.letters == "xy"):
+        reading.notes.append(Message(f"note.axes_{fitting[0]}"))
+        return fitting[0]
+    choices = {order: Message(f"axes.{order}") for order in (system.letters or "xy", "xy", "yx")}
+    return reading.inquiry.ask(f"{x.prefix}axes", Message("question.axes"), choices)
+
+
 def _warn_of_overruled_option(reading: Reading) -> None:
     """In "Y (east)" the word counts, whatever the option says of Y."""
     if reading.dialect.axes == "auto":
@@ -103,6 +148,10 @@ def _warn_of_overruled_option(reading: Reading) -> None:
 def ask_about_north_first(reading: Reading) -> None:
     """Without a header, east comes first; but the sizes, or an earlier table, may speak against that."""
     pairs = list(zip(reading.playing("east"), reading.playing("north"), strict=False))
+    for first, second in pairs[:]:
+        if system := _published_grid(reading, first.prefix):
+            _order_of_grid(reading, system, first, second)
+            pairs.remove((first, second))
     by_size = [_east_by_size(*pair) for pair in pairs]
     doubtful = [
         (first, second)
@@ -115,4 +164,17 @@ def ask_about_north_first(reading: Reading) -> None:
     if reading.inquiry.ask("order", Message("question.order"), choices) == "north":
         for first, second in doubtful or pairs:
             first.role, second.role = second.role, first.role
+        reading.dialect.north_first_seen = True
+
+
+def _order_of_grid(reading: Reading, system: System, first: Field, second: Field) -> None:
+    east_fits, north_fits = _lies_in_area(system, first, second), _lies_in_area(system, second, first)
+    key, both_ways = f"{first.prefix}grid_order", system.north_first or reading.dialect.north_first_seen
+    if not ((north_fits and (both_ways or not east_fits)) or reading.inquiry.is_answered(key)):
+        return
+    choices = {"east": Message("choice.east_first"), "north": Message("choice.north_first")}
+    if not east_fits:
+        choices = dict(reversed(choices.items()))
+    if reading.inquiry.ask(key, Message("question.grid_order", system=system.name), choices) == "north":
+        first.role, second.role = second.role, first.role
         reading.dialect.north_first_seen = True

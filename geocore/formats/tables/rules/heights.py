@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from geocore.formats.limits import HIGHEST, LARGEST_GEOID
 from geocore.formats.numbers import read_number
-from geocore.formats.tables.layout import HEIGHT_KINDS, HIGHEST, LARGEST_GEOID, SLOTS, USUAL_POLE, role_label
+from geocore.formats.tables.layout import HEIGHT_KINDS, SLOTS, USUAL_POLE, role_label
 from geocore.formats.tables.reading import Field, Reading
 from geocore.messages import Message
 

@@ -95,5 +95,5 @@ def _compare_with_grid(reading: Reading, letters: Field, any_south: bool, all_so
     if not (system and system.projection):
         return
     letters.consulted = True
-    if not all_south if system.projection.false_north else any_south:
+    if system.is_southern is not None and (not all_south if system.is_southern else any_south):
         raise GeocoreError("error.hemisphere_system", column=letters.title, system=system.name)

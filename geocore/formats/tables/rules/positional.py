@@ -3,8 +3,9 @@
 import re
 
 from geocore.formats.angles import read_epoch
+from geocore.formats.limits import HIGHEST, LARGEST_GEOID
 from geocore.formats.tables.frames import TURKISH_MERIDIANS
-from geocore.formats.tables.layout import HIGHEST, LARGEST_GEOID, SLOTS, Group, role_label, split_role
+from geocore.formats.tables.layout import SLOTS, Group, role_label, split_role
 from geocore.formats.tables.reading import Field, Reading
 from geocore.messages import GeocoreError, Message
 

@@ -1,9 +1,10 @@
 """From the quantities that the columns hold to the roles that the tool has for them."""
 
 from geocore.coordinates.systems import ANGLES
+from geocore.formats.limits import HIGHEST
 from geocore.formats.tables.frames import TURKISH_MERIDIANS
 from geocore.formats.tables.headings import as_written
-from geocore.formats.tables.layout import HIGHEST, SLOTS, TEXT_ROLES, USUAL_POLE, Layout, role_label
+from geocore.formats.tables.layout import SLOTS, TEXT_ROLES, USUAL_POLE, Layout, role_label
 from geocore.formats.tables.reading import Field, Reading, titles_of
 from geocore.formats.tables.rules.positional import is_plausible
 from geocore.formats.units import unit_choices

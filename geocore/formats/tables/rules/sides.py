@@ -35,6 +35,17 @@ def pair_columns(reading: Reading) -> None:
     _by_position(reading)
     if not worded:
         _orient(reading)
+        _give_ellipsoidal_height_to_gnss(reading)
+
+
+def _give_ellipsoidal_height_to_gnss(reading: Reading) -> None:
+    """In "lat lon east north H h", the place of the heights says less than their kinds."""
+    heights = {one.prefix: one for one in reading.fields if SLOTS.get(one.quantity) == "third"}
+    source, target = (reading.layout.expects(prefix).height_matters for prefix in _OTHER)
+    if heights.keys() == _OTHER.keys() and source and not target:
+        first, second = heights["src_"], heights["dst_"]
+        if second.quantity == "ellipsoidal" and first.quantity in ("orthometric", "elevation"):
+            first.prefix, second.prefix = second.prefix, first.prefix
 
 
 def _drop_third_system(reading: Reading) -> None:

@@ -12,7 +12,7 @@ from geocore.formats.tables.headings import read_heading, unit_of
 from geocore.formats.tables.layout import role_label
 from geocore.formats.tables.reading import SAMPLE, Field, Reading, titles_of
 from geocore.formats.tables.rules import magnitudes
-from geocore.formats.units import ANGLE_UNITS, LENGTHS, unit_choices, unit_label
+from geocore.formats.units import ANGLE_UNITS, LENGTHS, SYMBOLS, unit_choices, unit_label
 from geocore.messages import GeocoreError, Message
 
 
@@ -28,9 +28,13 @@ class Family:
     in_titles: tuple[str, ...] = ("ft", "ift", "usft")  # units that a title would not name but for such columns
 
 
+_COORDINATES = Family("coordinate", "east|north|x|y|z|up|height|ellipsoidal|orthometric|geoid|distance|radius")
+_ANGLES = Family(
+    "angle", "|".join(sorted(ANGLES)), magnitudes.angles, "angle_unit", ("gon", "packed", "dddmmss", "dddmm")
+)
 FAMILIES = (
-    Family("coordinate", "east|north|x|y|z|up|height|ellipsoidal|orthometric|geoid|distance|radius"),
-    Family("angle", "|".join(sorted(ANGLES)), magnitudes.angles, "angle_unit", ("gon", "packed", "dddmmss", "dddmm")),
+    _COORDINATES,
+    _ANGLES,
     Family("velocity", "(sigma_)?v[xyzenu](_after)?", magnitudes.velocities, "velocity_unit", ("mm", "cm")),
     Family("displacement", "d[xyzenu]", magnitudes.displacements),
     Family("sigma", "sigma(_[^v].*)?", magnitudes.sigmas),
@@ -40,7 +44,7 @@ FAMILIES = (
     Family("sight", "(back|side|fore)_length"),
 )
 _OPTION_LABELS = {"angle_unit": "input_angles", "length_unit": "length_unit", "velocity_unit": "velocity_unit"}
-_FEET = ("ft", "ift", "usft")
+_FEET = ("ft", "ift", "usft", "clarke_ft", "gold_coast_ft", "sears_ft")
 _FOLLOW_FEET = ("coordinate", "sigma", "dh", "reading", "length", "sight")
 _NEGLIGIBLE = 0.001  # metres by which the two feet may differ without a question
 
@@ -61,6 +65,15 @@ def _give(fields: list[Field], unit: str) -> None:
 
 def _ask(reading: Reading, family: Family, fields: list[Field], text: Message, units: tuple[str, ...]) -> None:
     _give(fields, reading.inquiry.ask(f"{family.name}_unit", text, unit_choices(*units)))
+
+
+def name_systems_unit(reading: Reading) -> None:
+    """A plain foot or yard is that of the grid, if the grid has one."""
+    for one in reading.playing("east|north"):
+        if (system := reading.layout.expects(one.prefix).system) and system.unit != "m":
+            same_kind = one.unit in ("ft", "yd") and system.unit.endswith(one.unit)
+            if same_kind or f"[{SYMBOLS[system.unit]}]" in one.title:
+                one.unit = system.unit
 
 
 def check_stated(reading: Reading) -> None:
@@ -101,6 +114,21 @@ def take_from_options(reading: Reading) -> None:
     for family in FAMILIES:
         if family.option and (unit := getattr(reading.dialect, family.option)):
             _give(_bare(reading, family), unit)
+
+
+def take_from_system(reading: Reading) -> None:
+    for prefix in reading.layout.prefixes:
+        if (system := reading.layout.expects(prefix).system) is None:
+            continue
+        family = _ANGLES if system.in_gon else _COORDINATES
+        plan = [one for one in reading.fields if one.prefix == prefix and one.taken_as in system.axes[:2]]
+        if not (bare := [one for one in _bare(reading, family) if one in plan]):
+            continue
+        if system.in_gon:
+            _ask(reading, family, bare, Message("question.system_gon", system=system.name), ("gon", "deg"))
+        elif system.unit != "m" and len(bare) == len(plan):
+            _give(bare, system.unit)
+            reading.notes.append(Message("note.system_unit", columns=titles_of(bare), unit=unit_label(system.unit)))
 
 
 def share_between_columns(reading: Reading) -> None:

@@ -85,7 +85,9 @@ def _compare(reading: Reading, one: Field, cells: dict[str, re.Match[str]], pref
     row = one.cells.index(cell)
     facts = {"line": reading.sheet.lines[row], "name": reading.names[row], "column": one.title, "value": cell}
     text = Message("question.zone", system=chosen.name, **facts)
-    can_move = all(side.system and None not in meridians[own].values() for own, side in expected.items())
+    can_move = all(
+        side.system and side.system.zoned and None not in meridians[own].values() for own, side in expected.items()
+    )
     own_zones = {"own": Message("choice.own_zones")} if can_move else {}
     if one.quantity:
         answer = reading.inquiry.insist(key, text, own_zones | ignore)
@@ -97,8 +99,8 @@ def _compare(reading: Reading, one: Field, cells: dict[str, re.Match[str]], pref
 
 
 def _compare_bands(one: Field, cells: dict[str, re.Match[str]], expected: Expected) -> None:
-    if not (expected.system and expected.system.projection):
+    if not (expected.system and expected.system.projection) or expected.system.is_southern is None:
         return
-    opposed = _NORTHERN_BANDS if expected.system.projection.false_north else _SOUTHERN_BANDS
+    opposed = _NORTHERN_BANDS if expected.system.is_southern else _SOUTHERN_BANDS
     if any(found["band"] and found["band"].lower() in opposed for found in cells.values()):
         raise GeocoreError("error.hemisphere_system", column=one.title, system=expected.system.name)
