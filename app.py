@@ -8,12 +8,14 @@ from typing import Any
 from geocore.formats.files import decode
 from geocore.formats.questions import UnansweredError
 from geocore.messages import GeocoreError, Message
-from geocore.project.file import fit_warnings, is_project, job_entry, read_jobs, read_project, write_fit
+from geocore.project.file import fit_warnings, is_project, job_entry, read_jobs, read_project
 from geocore.project.jobs import Project
 from geocore.project.results import Result, Results
 from geocore.report.document import Form, document, printed_charts
 from geocore.report.export import export_file, table_text
 from geocore.report.view import PAGE_ROWS, chart_view, place_of, remedy_views, report_view, rows_view, select_rows
+from geocore.tools.attachments import Attachment
+from geocore.tools.convert.fits import is_saved_fit
 from geocore.tools.handover import check_destination
 from geocore.tools.job import Job
 from geocore.tools.preview import fault_of, preview
@@ -53,6 +55,7 @@ def _compute(request: Request) -> Any:
         "charts": [chart_view(chart, language) for chart in report.charts],
         "handovers": [{"tool": one.tool, "input": one.input, "options": one.options} for one in report.handovers],
         "canSave": bool(result.job.tool.applied),
+        "exports": {kind: one.caution and one.caution.text(language) for kind, one in report.exports.items()},
         "hasGrid": bool(report.grid),
         "followed": _followed(result),
     }
@@ -84,7 +87,7 @@ def _export(request: Request) -> Any:
     if kind == "copy":
         return table_text(result.report.table(request["table"]), request["language"], request["decimal"], "\t")
     if kind == "fit":
-        return write_fit(result).encode()
+        return result.saved_fit().encode()
     return export_file(result.report, kind, request["table"], request["language"], request["decimal"])
 
 
@@ -100,8 +103,34 @@ def _report(request: Request) -> Any:
     return document([request.result(identity).section() for identity in request["ids"]], form, request["images"])
 
 
+def _binary_input(request: Request) -> str | None:
+    if request["project"]:
+        return None
+    from geocore.formats.grids.registry import is_grid
+
+    holder = next((one.key for one in TOOLS[request["tool"]].inputs if one.binary), None)
+    return holder if holder and (holder == request["input"] or is_grid(request.data)) else None
+
+
+def _systems(request: Request) -> Any:
+    from geocore.tools.picker.view import picker_view
+
+    return picker_view(request.job(), request["option"], request["query"], request["language"])
+
+
+def _system(request: Request) -> Any:
+    from geocore.tools.picker.view import system_note
+
+    return system_note(request["name"], request["language"])
+
+
 def _open(request: Request) -> Any:
-    """A file is a project, a saved fit, or text for an input."""
+    """A file is a project, a saved fit, text for an input, or a grid for the input that takes one."""
+    if holder := _binary_input(request):
+        file = Attachment(request["name"], request.data)
+        if not is_saved_fit(file):
+            _ = file.grid  # a damaged one must not replace what the input holds
+        return {"input": file.as_input(), "key": holder, "notes": []}
     decoded = decode(request.data)
     notes, opened = decoded.notes, dict[str, Any](input=decoded.as_input())
     if request["project"] or is_project(decoded.text):
@@ -120,6 +149,8 @@ def _warm(_: Request) -> None:
 _ACTIONS: dict[str, Callable[[Request], Any]] = {
     "preview": lambda request: preview(request.job(), request["language"]),
     "grid": _grid,
+    "systems": _systems,
+    "system": _system,
     "compute": _compute,
     "charts": _charts,
     "rows": _rows,

@@ -30,6 +30,7 @@ def _add_option(parser: argparse.ArgumentParser, option: Option) -> None:
     by_kind: dict[str, dict[str, Any]] = {
         "choice": {"choices": [choice for choice in option.choices if choice]},
         "flag": {"action": "store_const", "const": True},
+        "offer": {"metavar": "EPSG:CODE|FILE|none"},
         "names": {"type": _names, "metavar": "A,B"},
         "parameters": {"type": _assignments, "metavar": "NAME=VALUE,…"},
     }
@@ -48,7 +49,8 @@ def _add_outputs(parser: argparse.ArgumentParser) -> None:
 def _add_tool(parser: argparse.ArgumentParser, tool: Tool) -> None:
     first, *others = tool.inputs
     parser.add_argument("file", nargs="?", metavar="FILE", help=_help(Message(f"input.{tool.name}.{first.key}")))
-    for one in others:
+    behind_options = {option.file for option in tool.options}
+    for one in (other for other in others if other.key not in behind_options):
         parser.add_argument(
             flag(one.key), dest=f"input_{one.key}", metavar="FILE", help=_help(Message(f"input.{tool.name}.{one.key}"))
         )

@@ -17,7 +17,7 @@ from geocore.formats.files import Decoded, decode
 from geocore.formats.limits import MOST_BYTES
 from geocore.formats.questions import UnansweredError
 from geocore.messages import GeocoreError, Message
-from geocore.project.file import fit_warnings, is_project, read_project, write_fit, write_job
+from geocore.project.file import fit_warnings, is_project, read_project
 from geocore.project.jobs import Project, Stored
 from geocore.project.results import Result, Results, compute
 from geocore.report.cells import as_json, label_text
@@ -25,9 +25,11 @@ from geocore.report.document import Form, document
 from geocore.report.export import export_file
 from geocore.report.model import Asked, flag
 from geocore.report.terminal import answers_text, printable, report_text
-from geocore.tools.declarations import Tool
+from geocore.tools.attachments import Attachment
+from geocore.tools.declarations import FILE, Tool
 from geocore.tools.job import Job
 from geocore.tools.registry import TOOLS
+from geocore.tools.saved import job_text
 
 BAD_INPUT = 2
 Answer = tuple[str, str, str]  # the input, the question and the choice
@@ -62,9 +64,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return BAD_INPUT
 
 
-def _read(name: str, remarks: list[Message]) -> Decoded:
+def _bytes(name: str) -> bytes:
     with sys.stdin.buffer if name == "-" else Path(name).open("rb") as file:
-        data = file.read(MOST_BYTES + 1)
+        return file.read(MOST_BYTES + 1)
+
+
+def _read(name: str, remarks: list[Message]) -> Decoded:
+    data = _bytes(name)
     try:
         decoded = decode(data)
         if not decoded.text.strip():
@@ -81,39 +87,58 @@ def _only(jobs: list[Stored]) -> Stored:
     return jobs[0]
 
 
-def _saved_job(saved: Project, tool: Tool, parsed: Namespace) -> tuple[Stored, dict[str, Result]]:
+def _given(tool: Tool, parsed: Namespace) -> tuple[dict[str, Any], dict[str, str]]:
+    """The options, and the files for inputs other than the first."""
+    given = vars(parsed)
+    options = {one.key: given[f"option_{one.key}"] for one in tool.options if given[f"option_{one.key}"] is not None}
+    if "parameters" in options or "rates" in options:
+        options.setdefault("mode", "known")
+    files = {one.key: given[f"input_{one.key}"] for one in tool.inputs[1:] if given.get(f"input_{one.key}")}
+    for option in tool.options:
+        if option.file and options.get(option.key, "none") != "none" and Path(options[option.key]).is_file():
+            files[option.file], options[option.key] = options[option.key], FILE
+    return options, files
+
+
+def _as_input(tool: Tool, key: str, name: str, remarks: list[Message]) -> dict[str, Any]:
+    if not any(one.binary for one in tool.inputs if one.key == key):
+        return _read(name, remarks).as_input()
+    if not (data := _bytes(name)):
+        raise GeocoreError("in_field", field=name, text=Message("error.empty"))
+    return Attachment(Path(name).name, data).as_input()
+
+
+def _saved_job(
+    saved: Project, tool: Tool, parsed: Namespace, files: dict[str, str]
+) -> tuple[Stored, dict[str, Result]]:
     """With the results that it takes. An input that is given as a file takes none."""
     jobs = saved.choose(tool.name, parsed.job) or [one for one in saved.jobs if one.tool == tool.name]
     if not jobs:
         raise GeocoreError("cli.not_in_project", tool=tool.name)
     stored = _only(jobs)
-    links = {key: link for key, link in stored.links.items() if not vars(parsed).get(f"input_{key}")}
+    links = {key: link for key, link in stored.links.items() if key not in files}
     jobs = [replace(one, links=links) if one is stored else one for one in saved.jobs]
     return Results().follow(replace(saved, jobs=jobs), stored.id)
 
 
 def _job(tool: Tool, parsed: Namespace) -> tuple[Stored, Job, dict[str, Result], list[Answer]]:
-    given, remarks = vars(parsed), list[Message]()
+    (options, files), remarks = _given(tool, parsed), list[Message]()
     state = tool.normalise(next((example.state() for example in tool.examples if example.key == parsed.example), {}))
-    options = {one.key: given[f"option_{one.key}"] for one in tool.options if given[f"option_{one.key}"] is not None}
-    if "parameters" in options or "rates" in options:
-        options.setdefault("mode", "known")
-    files = {one.key: given[f"input_{one.key}"] for one in tool.inputs[1:] if given[f"input_{one.key}"]}
     first = "apply" if options.get("mode") == "known" else tool.inputs[0].key
-    if parsed.file is None and parsed.example is None and first not in files:
+    if parsed.file is None and parsed.example is None and first not in files and not {"base", "apply"} <= files.keys():
         raise GeocoreError("cli.no_file")
     main_file = _read(parsed.file, remarks) if parsed.file else None
     stored, sources = Stored(tool.name, tool.name, "", state), dict[str, Result]()
     if main_file and is_project(main_file.text):
         saved = read_project(main_file.text)
-        stored, sources = _saved_job(saved, tool, parsed)
+        stored, sources = _saved_job(saved, tool, parsed, files)
         state, remarks = stored.state, list(fit_warnings(saved))
     elif parsed.job:
         raise GeocoreError("cli.does_not_apply", flags=["--job"])
     elif main_file:
         state["inputs"][first] = main_file.as_input()
     state["options"] |= options
-    state["inputs"] |= {key: _read(name, remarks).as_input() for key, name in files.items()}
+    state["inputs"] |= {key: _as_input(tool, key, name, remarks) for key, name in files.items()}
     for assignment in parsed.columns:
         key, _, roles = assignment.rpartition("=")
         _input(state, key or first)["columns"] = [role.strip() for role in roles.split(",")]
@@ -159,8 +184,10 @@ def _run_tool(tool: Tool, parsed: Namespace) -> str:
         table, _, name = target.partition("=") if "=" in target else ("", "", target)
         kind, decimal = Path(name).suffix[1:].lower(), "," if parsed.decimal_comma else "."
         Path(name).write_bytes(export_file(report, kind, table, parsed.language, decimal))
+        if kind in report.exports and (caution := report.exports[kind].caution):
+            report.warnings.append(caution)
     if parsed.save:
-        text = write_fit(result) if tool.applied else write_job(tool.name, result.detached_state())
+        text = result.saved_fit() if tool.applied else job_text(tool.name, result.detached_state())
         Path(parsed.save).write_text(text, encoding="utf-8")
     _write_report(parsed, [result], Project([stored]))
     return _json(as_json(report, parsed.language)) if parsed.json else report_text(report, parsed.language)

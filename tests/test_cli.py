@@ -111,3 +111,31 @@ def test_exports_and_column_roles(geocore):
     geocore("convert idil_ed50.csv --from ED50/TM42 --to ED50/geodetic --angles dms --export out.csv --decimal-comma")
     back = geocore("convert out.csv --from ED50/geodetic --to ED50/TM42 --columns id,lat,lon,,, --json")
     close(numbers(back["tables"]["points"], "east", "north")[0], [487024.143, 4133826.936], 3e-4)
+
+
+def test_a_shift_is_chosen_by_its_code_or_its_file(geocore, tmp_path):
+    (tmp_path / "p.txt").write_text("A 39.93 32.85")
+    line = "convert p.txt --from ED50 --to WGS84"
+    assert "--shift EPSG:1784  (2 m" in geocore(line, status=2)
+    published = numbers(geocore(f"{line} --shift EPSG:1784 --json")["tables"]["points"], "lon", "lat")
+    close(published[0], [32.849663216, 39.929022140], 1e-8)
+    assert geocore(f"{line} --shift none --json")["tables"]["points"][0]["lat"] == pytest.approx(39.93, abs=1e-12)
+
+    systems = "--source-system TUREF/TM42 --target-system ED50/TM42"
+    fit = f"transform idil_common_points.csv {systems} --distribute --apply idil_new_points.csv --json"
+    expected = numbers(geocore(f"{fit} --save fit.json --export fit.gsb")["tables"]["applied"], "east", "north")
+    for name in ("fit.json", "fit.gsb"):
+        line = f"convert idil_new_points.csv --from TUREF/TM42 --to ED50/TM42 --shift {name} --json"
+        close(numbers(geocore(f"{line} --save job.json")["tables"]["points"], "east", "north"), expected, 0.001)
+        close(numbers(geocore("convert job.json --json")["tables"]["points"], "east", "north"), expected, 0.001)
+
+
+def test_a_geoid_grid_alone_and_as_a_base(geocore):
+    fit = "geoid idil_gnss_levelling.csv --system TUREF/TM42 --apply invented_gnss_heights.csv --json"
+    expected = numbers(geocore(f"{fit} --export idil.gtx")["tables"]["applied"], "height")
+    for points in ("invented_gnss_heights.csv", "--apply invented_gnss_heights.csv"):
+        found = geocore(f"geoid {points} --base idil.gtx --system TUREF/TM42 --json")["tables"]["applied"]
+        close(numbers(found, "height")[:3], expected[:3], 0.001)
+    assert abs(geocore(f"{fit} --base idil.gtx")["summary"]["correction"]) < 0.02
+    on_ed50 = fit.replace("TUREF", "ED50")
+    assert ["GDAL" in str(geocore(on_ed50 + more)["warnings"]) for more in ("", " --export ed50.gtx")] == [False, True]

@@ -1,6 +1,6 @@
 """Fitting a local geoid, choosing its surface, and applying it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -34,6 +34,9 @@ class GeoidFit:
     trials: Trials
     asked: str  # the model, or "auto"
     test: OutlierTest  # with σ0 as the scatter of an average point
+    base: Callable[[Array], Array] | None = (
+        None  # N of a model at places, if the surface was fitted to what that leaves
+    )
 
     @property
     def m0(self) -> float | None:
@@ -78,7 +81,8 @@ class GeoidFit:
 
     def geoid_heights(self, points: ArrayLike) -> Array:
         """N at rows of east, north."""
-        return self.surface.heights(as_points(points, 2))
+        places = as_points(points, 2)
+        return self.surface.heights(places) + (self.base(places) if self.base else 0)
 
     def sigmas(self, points: ArrayLike) -> Array:
         """The standard deviation of N at each point: the surface's error and the scatter about it."""

@@ -9,33 +9,25 @@ from dataclasses import asdict, replace
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
-import numpy as np
-
 from geocore.formats.instruments.registry import recognise
 from geocore.geoid.choice import SURFACES
 from geocore.messages import GeocoreError, Message
 from geocore.project.jobs import Link, Project, Stored
-from geocore.project.results import Result
-from geocore.report.cells import as_json
 from geocore.report.front import SHEET
-from geocore.report.model import Report
 from geocore.tools.job import Job
 from geocore.tools.registry import TOOLS
+from geocore.tools.saved import FORMAT, has_changed, is_check
 from geocore.version import __version__
 
-FORMAT, VERSION = "geocore-project", 2
-_SAME = 1e-4  # metres by which a fit may differ from its saved self
+VERSION = 2
 _FEW_FIGURES = 200  # two for each point; only among few points has the automatic choice changed
 
 
 def fit_warnings(saved: Project) -> tuple[Message, ...]:
-    """A saved fit is computed again from its points; say so if that no longer gives what was saved."""
     if not (saved.fit and saved.fit["check"] and saved.jobs[0].has_input):
         return ()
-    found, check = Job(TOOLS[saved.jobs[0].tool], saved.jobs[0].state).run().fingerprint, np.array(saved.fit["check"])
-    if found is None or found.shape != check.shape or not np.allclose(found, check, rtol=0, atol=_SAME):
-        return (Message("warning.fit_changed"),)
-    return ()
+    report = Job(TOOLS[saved.jobs[0].tool], saved.jobs[0].state).run()
+    return (Message("warning.fit_changed"),) if has_changed(report, saved.fit["check"]) else ()
 
 
 def is_project(text: str) -> bool:
@@ -70,8 +62,7 @@ def _version_1(data: dict[str, Any]) -> Project:
     sheet, tools, fit = _sheet(data, ("job", *SHEET)), data.get("tools"), data.get("fit")
     _require("tools", isinstance(tools, dict) and tools.keys() <= TOOLS.keys())
     if fit is not None:
-        _require("fit", isinstance(fit, dict) and len(data["tools"]) == 1 and isinstance(fit.get("check"), list))
-        _require("fit", _all_are(fit["check"], int, float) and all(abs(value) < 1e15 for value in fit["check"]))
+        _require("fit", isinstance(fit, dict) and len(data["tools"]) == 1 and is_check(fit.get("check")))
     jobs = [
         Stored(key, key, "", tool.normalise(data["tools"][key])) for key, tool in TOOLS.items() if key in data["tools"]
     ]
@@ -149,20 +140,3 @@ def _require(name: str, condition: bool) -> None:
 def envelope() -> dict[str, Any]:
     """What every project file begins with."""
     return {"format": FORMAT, "version": VERSION, "program": __version__}
-
-
-def write_job(tool: str, state: dict[str, Any], **more: Any) -> str:
-    """One job needs no more than version 1."""
-    data = envelope() | {"version": 1, "tools": {tool: state}} | more
-    return json.dumps(data, ensure_ascii=False, indent=1) + "\n"
-
-
-def write_fit(result: Result) -> str:
-    """The job without the points it was applied to, and what it gave, to check it by."""
-    job, report = result.job, result.report
-    inputs = {key: value for key, value in result.detached_state()["inputs"].items() if key not in job.tool.applied}
-    # These two options belong to one list of further points.
-    options = {key: value for key, value in job.state["options"].items() if key not in ("inverse", "given")}
-    check = [] if report.fingerprint is None else report.fingerprint.round(6).tolist()
-    fit = {"summary": as_json(Report(report.headline, report.checks, report.summary))["summary"], "check": check}
-    return write_job(job.tool.name, {"inputs": inputs, "options": options}, fit=fit)

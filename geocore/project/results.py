@@ -10,9 +10,11 @@ from geocore.report.checks import Assessment, Check, State
 from geocore.report.document import Section
 from geocore.report.export import handover_text
 from geocore.report.model import Handover, Report
+from geocore.tools.attachments import Attachment
 from geocore.tools.handover import check_destination
 from geocore.tools.job import DETACHED, Job
 from geocore.tools.registry import TOOLS
+from geocore.tools.saved import fit_text
 
 _REMEMBERED = 6  # results; a large one holds much memory
 _LONGEST_CHAIN = 20  # jobs that take one from another
@@ -35,8 +37,14 @@ class Result:
 
     def text_for(self, handover: Handover) -> str:
         if (place := (handover.tool, handover.input)) not in self._texts:
-            self._texts[place] = handover_text(self.report, handover)
+            if handover.table:
+                self._texts[place] = handover_text(self.report, handover)
+            else:
+                self._texts[place] = Attachment("", self.saved_fit().encode()).as_input()["text"]
         return self._texts[place]
+
+    def saved_fit(self) -> str:
+        return fit_text(self.job.tool, self.detached_state(), self.report)
 
     def chain(self) -> list["Result"]:
         """The results that this one rests on, each after its own sources, and itself last."""
@@ -54,7 +62,7 @@ class Result:
     def section(self) -> Section:
         """Its part of the printed report."""
         job = self.job
-        inputs = [(job.label(one.key), job.text(one.key)) for one in job.tool.inputs if job.text(one.key)]
+        inputs = [(job.label(one.key), job.printed_input(one.key)) for one in job.tool.inputs if job.text(one.key)]
         return Section(self.stored.id, self.stored.name, job.tool.name, self.report, job.options_in_force(), inputs)
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from geocore.arrays import pick
 from geocore.formats.writers import as_text_cell, delimited, netcad, netcad_tail
 from geocore.messages import GeocoreError, catalogue
 from geocore.report.cells import (
@@ -37,9 +38,7 @@ def table_text(table: Table, language: str, decimal: str, separator: str) -> str
 def export_file(report: Report, kind: str, key: str, language: str, decimal: str) -> bytes:
     """A file of the `kind` named by its extension. With no table `key`, it holds the main result."""
     tables = {table.key: table for table in report.tables}
-    kinds, keys = ["csv", "xlsx", "ncn"], list(tables)
-    if report.gtx:
-        kinds.append("gtx")
+    kinds, keys = ["csv", "xlsx", "ncn", *report.exports], list(tables)
     if report.grid:
         keys.append("grid")
     for value, choices in ((kind, kinds), (key or keys[0], keys)):
@@ -47,8 +46,8 @@ def export_file(report: Report, kind: str, key: str, language: str, decimal: str
             raise GeocoreError("error.choice", value=value, choices=choices)
     if kind == "xlsx":
         return _workbook(report, language)
-    if kind == "gtx" and report.gtx:
-        return report.gtx()
+    if kind in report.exports:
+        return report.exports[kind].write()
     table = report.grid() if key == "grid" and report.grid else tables.get(key or "applied", report.tables[0])
     if kind == "ncn":
         return _netcad(table)
@@ -65,7 +64,12 @@ def _netcad(table: Table) -> bytes:
     blank = [""] * len(table)
     coded = map(netcad_tail, found.get("code", blank), found.get("description", blank))
     tails = [own or made for own, made in zip(table.tails or blank, coded, strict=True)]
-    return netcad(found["id"], np.nan_to_num(np.column_stack([found["east"], found["north"], heights])), tails)
+    plane = np.column_stack(
+        [np.multiply(raw_cells(one), units(one, [0])[0].factor) for one in table.pick("east", "north")]
+    )
+    if np.isnan(plane).any():
+        raise GeocoreError("error.netcad_blank", names=pick(found["id"], np.isnan(plane).any(axis=1)))
+    return netcad(found["id"], np.column_stack([plane, np.nan_to_num(heights)]), tails)
 
 
 def _workbook(report: Report, language: str) -> bytes:
@@ -99,11 +103,13 @@ def _workbook_cells(column: Column, language: str) -> list[Any]:
 
 
 def handover_text(report: Report, handover: Handover) -> str:
-    """Tab-separated, with more digits than any result shows."""
+    """Tab-separated, with more digits than any result shows. Metres are marked, since a system may be in feet."""
     table, columns = report.table(handover.table), {}
     for key, title in (handover.columns | {"code": "code", "description": "description"}).items():
         if column := table.find(key):
             digits = 12 if isinstance(column.unit, Unit) and column.unit.angle else 6
             cells = plain_cells(column)
+            if column.unit and "(" not in title:
+                title += " (m)"
             columns[title] = ["" if cell is None else f"{cell:z.{digits}f}" for cell in cells] if column.unit else cells
     return delimited([list(columns), *zip(*columns.values(), strict=True)], "\t").replace("\r\n", "\n")

@@ -10,6 +10,7 @@ from geocore.arrays import Array
 from geocore.formats.questions import Question, Remedy
 from geocore.messages import Message
 from geocore.report.checks import Assessment, Check, State, assess
+from geocore.transform.fitted_shift import FittedShift
 
 
 @dataclass(frozen=True)
@@ -146,12 +147,20 @@ class Chart:
 class Handover:
     """Columns of a table that another tool can take as one of its inputs."""
 
-    table: str
+    table: str  # empty where the fit itself is sent
     tool: str
     input: str
     columns: dict[str, str]  # column key → the heading that the other tool reads
     options: dict[str, Any] = field(default_factory=dict)
     system: str = ""  # of further points, which must be that of the fit they are sent to
+
+
+@dataclass(frozen=True)
+class Export:
+    """A file that only some results can give."""
+
+    write: Callable[[], bytes]
+    caution: Message | None = None  # for whoever takes it
 
 
 @dataclass(frozen=True)
@@ -205,7 +214,8 @@ class Report:
     handovers: list[Handover] = field(default_factory=list)
     route: list[Message] = field(default_factory=list)  # what went from where to where
     questions: list[Asked] = field(default_factory=list)
-    gtx: Callable[[], bytes] | None = None
+    exports: dict[str, Export] = field(default_factory=dict)  # by file extension
+    shift: FittedShift | None = None  # a fit between two named systems, as other tools can use it
     grid: Callable[[], Table] | None = None
     paper: Callable[["Report"], Paper] | None = None  # given the report, so that no cycle keeps a large one in memory
     answer: list[Column] = field(default_factory=list)  # the result, where it is one point

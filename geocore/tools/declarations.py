@@ -13,12 +13,15 @@ if TYPE_CHECKING:
     from geocore.tools.job import Job
 
 When = Mapping[str, tuple[str | bool, ...]]  # applies only while each of these options has one of these values
+Offers = dict[str, Message]  # the label of each value
+FILE = "file"
 _EMPTY: dict[str, Any] = {"flag": False, "names": [], "parameters": {}}
 
 
 @dataclass(frozen=True)
 class Option:
-    """Kinds: choice, flag, number, epoch, text, system, names (a list), parameters (name → number).
+    """Kinds: choice, flag, number, epoch, text, system, names (a list), parameters (name → number), and offer
+    (a text, for which the job itself has the choices).
 
     Numbers and epochs are kept as typed, so that a project holds exactly what the user entered.
     """
@@ -31,6 +34,7 @@ class Option:
     advanced: bool = False  # is folded away
     when: When = field(default_factory=dict)
     topic: str = ""  # its name in the catalogue, if not the key
+    file: str = ""  # the input that an offer's value "file" stands for
 
     @property
     def default(self) -> Any:
@@ -54,11 +58,12 @@ class Option:
 @dataclass(frozen=True)
 class Input:
     key: str
-    layout: Callable[["Job"], Layout]
+    layout: Callable[["Job"], Layout] = lambda job: Layout((), (), ())
     folded: bool = False
     when: When = field(default_factory=dict)
-    describe: Callable[["Job"], Message] | None = None  # for the files of levels, which are not tables
+    describe: Callable[["Job"], Message] | None = None  # for the files of levels and for grids, which are not tables
     names: tuple[str, ...] = ()  # options that name its points, and go with its list. The first input has them all
+    binary: bool = False  # it holds a file as it is, and no table
 
 
 @dataclass(frozen=True)
@@ -81,6 +86,7 @@ class Tool:
     examples: tuple[Example, ...]
     compute: Callable[["Job"], Report]
     applied: tuple[str, ...] = ()  # the inputs that a saved fit leaves out; empty if it has no fit to save
+    offers: Callable[["Job"], dict[str, Offers]] = lambda job: {}  # by option, where there is something to choose
 
     def normalise(self, state: Any) -> dict[str, Any]:
         """A complete state from a partial one, which is refused if it holds anything unknown."""
@@ -101,9 +107,12 @@ class Tool:
 
 
 def _is_input(value: Any) -> bool:
-    if not isinstance(value, dict) or not value.keys() <= {"text", "columns", "answers"}:
+    if not isinstance(value, dict) or not value.keys() <= {"text", "columns", "answers", "name"}:
         return False
     columns, answers = value.get("columns"), value.get("answers", {})
     if not (isinstance(columns, list | None) and isinstance(answers, dict)):
         return False
-    return all(isinstance(text, str) for text in (value.get("text"), *(columns or ()), *answers.values()))
+    return all(
+        isinstance(text, str)
+        for text in (value.get("text"), value.get("name", ""), *(columns or ()), *answers.values())
+    )

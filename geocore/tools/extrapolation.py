@@ -15,9 +15,14 @@ from geocore.tools.positions import far_warning
 _REACH = 0.5  # of the area's width, beyond which the residuals say nothing
 
 
+def reach_of(fitted: Array) -> float:
+    """How far beyond these points a fit can be used."""
+    return _REACH * float(np.linalg.norm(np.ptp(fitted, axis=0)))
+
+
 def add_extrapolation(report: Report, names: Sequence[str], outside: Array, points: Array, fitted: Array) -> None:
     """`outside` is how far each of the `points` lies beyond the hull of the `fitted` ones."""
-    limit = _REACH * float(np.linalg.norm(np.ptp(fitted, axis=0)))
+    limit = reach_of(fitted)
     figures, extrapolated = (float(outside.max()), limit), outside > HULL_TOLERANCE
     if not extrapolated.any():
         report.checks.append(Check("area", State.PASSED, Message("passed.inside"), *figures))
@@ -33,5 +38,5 @@ def add_extrapolation(report: Report, names: Sequence[str], outside: Array, poin
 
 def largest_error(columns: Sequence[Column]) -> Figure:
     """The figure that comes first: the expected error of the worst coordinate of any further point."""
-    largest = float(np.max([np.asarray(one.values).max() for one in columns]))
+    largest = float(np.fmax.reduce(np.concatenate([np.asarray(one.values) for one in columns])))
     return Figure("error", largest if np.isfinite(largest) else None, MILLIMETRE)

@@ -28,5 +28,6 @@ def check_destination(handover: Handover, state: Any) -> None:
     if expected is None:
         return
     zones = sent.projection and expected.projection and sent.projection != expected.projection
-    if zones or not sent.shares_datum(expected):
+    meridians = sent.kind == expected.kind == "geodetic" and sent.prime_meridian != expected.prime_meridian
+    if zones or meridians or not sent.shares_datum(expected):
         raise GeocoreError("error.handover_system", sent=sent.name, expected=expected.name)

@@ -18,7 +18,8 @@ from geocore.formats.tables.table import Table
 from geocore.messages import GeocoreError, Message, catalogue
 from geocore.report.checks import Check, doubts, merged
 from geocore.report.model import Asked, Report
-from geocore.tools.declarations import Input, Option, Tool
+from geocore.tools.attachments import Attachment, attachment
+from geocore.tools.declarations import FILE, Input, Option, Tool
 from geocore.tools.provenance import columns_table
 
 DETACHED = "detached"  # an empty answer to this question marks a list that has lost the job whose result it was
@@ -117,16 +118,28 @@ class Job:
             return ""
         return recode(text, self.inquiry(key).answers.get(QUESTION, ""))
 
+    def file(self, key: str) -> Attachment | None:
+        """What a binary input holds."""
+        with self.blaming(key):
+            return attachment(self.state["inputs"][key].get("name", ""), self.text(key)) if self.text(key) else None
+
+    def printed_input(self, key: str) -> str:
+        file = self.file(key) if self._input(key).binary else None
+        return file.identity if file else self.text(key)
+
     def ask_code_page(self, key: str) -> None:
         ask_code_page(self.inquiry(key), self.state["inputs"][key]["text"])
+
+    def ask_if_detached(self, key: str) -> None:
+        if DETACHED in self.inquiry(key).answers:
+            self.inquiry(key).confirm(DETACHED, Message("question.detached"))
 
     def table(self, key: str) -> Table:
         if key in self.tables:
             return self.tables[key]
         self.progress("reading")
         self.ask_code_page(key)
-        if DETACHED in self.inquiry(key).answers:
-            self.inquiry(key).confirm(DETACHED, Message("question.detached"))
+        self.ask_if_detached(key)
         with self.blaming(key):
             layout, roles = self._input(key).layout(self), self.state["inputs"][key]["columns"]
             sheet = sheet_for(self.text(key), layout, len(roles) if roles else None)
@@ -179,7 +192,8 @@ class Job:
 
     def expected(self, key: str) -> Expected:
         """What a list in the system of this option should say of itself."""
-        by_code = self.system_name(key)[-1:].isdigit()
+        name = self.system_name(key)
+        by_code = name[-1:].isdigit() or name.upper().startswith("EPSG")
         return Expected(self.system(key), "" if by_code else key)
 
     def error(self, key: str, error: GeocoreError) -> GeocoreError:
@@ -203,7 +217,7 @@ class Job:
             value = self.options[option.key]
             if value == "auto" and option.key != "model":
                 continue  # the notes say what was detected
-            if option.choices:
+            if option.choices or (option.file and value in (FILE, "none")):
                 value = option.choice_label(value)
             elif isinstance(value, bool):
                 value = Message("word.yes" if value else "word.no")

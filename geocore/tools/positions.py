@@ -2,32 +2,37 @@
 
 import re
 from dataclasses import replace
-from math import degrees, radians
+from math import degrees, log10, radians
 
 import numpy as np
 
 from geocore.arrays import Array, pick
+from geocore.coordinates.areas import Area, wrapped
 from geocore.coordinates.plane import spreads
-from geocore.coordinates.projections.transverse import wrapped
+from geocore.coordinates.projections.transverse import TransverseMercator
 from geocore.coordinates.systems import ANGLES, System
-from geocore.formats.tables.layout import HEIGHT_KINDS, HIGHEST, LARGEST_GEOID, Layout
+from geocore.formats.limits import HIGHEST, LARGEST_GEOID
+from geocore.formats.tables.layout import HEIGHT_KINDS, Layout
 from geocore.formats.tables.table import Table
+from geocore.formats.units import LENGTHS, SYMBOLS
 from geocore.messages import GeocoreError, Message
 from geocore.report.checks import doubts
 from geocore.report.model import ANGLE_UNITS, METRE, Column, Unit
+from geocore.tools.geoid_check import geoid_check
 from geocore.tools.job import Job
 
 HEIGHTS = ("height", "ellipsoidal", "orthometric", "geoid")
 # For a tool with one role for a height. Of several columns, that of the earlier quantity is taken.
 ANY_HEIGHT = dict.fromkeys(("orthometric", "elevation", "z", "up", "ellipsoidal"), "height")
 _EQUATOR_OVERLAP = radians(0.5)
-# South, north, west, east: generous bounds of where each datum is used, in degrees.
+# Generous bounds of where each datum is used, for systems that are not named by their code.
 _AREAS = {
-    "TUREF": (33, 45, 24, 46),
-    "ED50": (24, 85, -18, 50),
-    "NAD27": (5, 85, -180, -45),
-    "NAD83": (12, 88, -180, -45),
+    "TUREF": Area(33, 45, 24, 46),
+    "ED50": Area(24, 85, -18, 50),
+    "NAD27": Area(5, 85, -180, -45),
+    "NAD83": Area(12, 88, -180, -45),
 }
+_WORLD = Area(-90, 90, -180, 180)
 
 
 def system_layout(system: System) -> Layout:
@@ -90,14 +95,19 @@ def read_positions(job: Job, table: Table, system: System, heights_matter: bool)
         job.warnings.append(Message("warning.no_geoid"))
     points = np.column_stack([table.stack(*system.axes[:2]), np.nan_to_num(heights)])
     if table.has("meridian"):
-        return _from_own_zones(job, table, points, system)
-    if system.projection:
+        points = _from_own_zones(job, table, points, system)
+    elif system.projection:
         _check_grid(table, points, system)
     elif (beyond := np.abs(points[:, 1]) > 2 * np.pi).any():
         raise table.error("error.longitude", int(beyond.argmax()))
-    job.checks += doubts(
-        "zone", area_warnings(table.names, system.to_geodetic(points), system, system.kind == "geodetic")
-    )
+    geodetic = system.to_geodetic(points)
+    if not table.has("meridian"):
+        job.checks += doubts("zone", area_warnings(table.names, geodetic, system, system.kind == "geodetic"))
+    if system.is_global and table.has("geoid"):
+        job.checks.append(geoid_check(table.names, geodetic, table.values["geoid"]))
+    elif system.is_global and table.has("ellipsoidal", "orthometric"):
+        differences = table.values["ellipsoidal"] - table.values["orthometric"]
+        job.checks.append(geoid_check(table.names, geodetic, differences, local_heights=True))
     return points
 
 
@@ -110,7 +120,7 @@ def _from_own_zones(job: Job, table: Table, points: Array, system: System) -> Ar
         if false_east > 1e6:  # the zone's number stands before the easting
             false_east = meridian / 3 * 1e6 + 5e5
         projection = replace(system.projection, central_meridian=radians(meridian), false_east=false_east)
-        own, part = replace(system, projection=projection), table.take(rows.tolist())
+        own, part = replace(system, projection=projection, area=None), table.take(rows.tolist())
         _check_grid(part, points[rows], own)
         geodetic[rows] = own.to_geodetic(points[rows])
         job.checks += doubts("zone", area_warnings(part.names, geodetic[rows], own, maybe_swapped=False))
@@ -119,41 +129,49 @@ def _from_own_zones(job: Job, table: Table, points: Array, system: System) -> Ar
 
 def _check_grid(table: Table, points: Array, system: System) -> None:
     false_east = system.projection.false_east if system.projection else 0
-    if np.abs(points[:, :2]).max() <= 360 < false_east:
+    written = points / LENGTHS[system.unit]
+    if np.abs(written[:, :2]).max() <= 360 < abs(false_east) or looks_like_degrees(written):
         raise GeocoreError("error.degrees")
-    if false_east >= 5e5 and (far := np.abs(points[:, 0] - false_east) > 3e6).any():
+    is_zone = isinstance(system.projection, TransverseMercator) and false_east >= 5e5
+    if is_zone and (far := np.abs(points[:, 0] - false_east) > 3e6).any():
         row = int(far.argmax())
         raise table.error("error.swapped_axes" if abs(points[row, 1] - false_east) < 5e5 else "error.zone_prefix", row)
 
 
 def area_warnings(names: list[str], geodetic: Array, system: System, maybe_swapped: bool) -> list[Message]:
-    """Points far outside the projection's zone or the datum's area; with a hint if swapping would cure that."""
+    """Points far outside the zone or the area of use; with a hint if swapping would cure that."""
 
     def outside_zone(latitude: Array, longitude: Array) -> Array:
         return np.abs(wrapped(longitude - meridian)) > limit
 
-    def outside_area(latitude: Array, longitude: Array) -> Array:
-        south, north, west, east = np.radians(_AREAS.get(system.datum or "", (-91, 91, -181, 181)))
-        return (latitude < south) | (latitude > north) | (wrapped(longitude) < west) | (wrapped(longitude) > east)
-
     def other_hemisphere(latitude: Array, longitude: Array) -> Array:
-        southern = system.projection is not None and system.projection.false_north > 0
-        return (latitude if southern else -latitude) > _EQUATOR_OVERLAP
+        return (latitude if system.is_southern else -latitude) > _EQUATOR_OVERLAP
 
-    checks = [("warning.outside_datum", outside_area)]
-    if re.search(r"(?i)utm", system.name) and system.projection:
+    def outside_use(latitude: Array, longitude: Array) -> Array:
+        return ~area.holds(np.degrees(latitude), np.degrees(wrapped(longitude)))
+
+    area = system.area or _AREAS.get(system.datum or "", _WORLD)
+    checks = [("warning.outside_use" if system.area else "warning.outside_datum", outside_use)]
+    if re.search(r"(?i)utm", system.name) and system.zoned:
         checks.insert(0, ("warning.outside_hemisphere", other_hemisphere))
     meridian, limit = 0.0, 0.0
-    if system.projection:  # half a zone, and a degree of overlap
+    if system.projection and system.zoned:  # half a zone, and a degree of overlap
         meridian, limit = system.projection.central_meridian, radians(4.0 if system.projection.scale < 1 else 2.5)
         checks.insert(0, ("warning.outside_zone", outside_zone))
     for key, outside in checks:
         if (far := outside(geodetic[:, 0], geodetic[:, 1])).any():
-            warning = Message(key, names=pick(names, far), system=system.name, limit=degrees(limit))
+            warning = Message(
+                key, names=pick(names, far), system=system.name, limit=degrees(limit), area=area_text(area)
+            )
             if maybe_swapped and not outside(geodetic[far, 1], geodetic[far, 0]).any():
                 return [warning, Message("warning.lat_lon_swapped")]
             return [warning]
     return []
+
+
+def area_text(area: Area) -> Message:
+    limits = {side: f"{getattr(area, side):g}" for side in ("south", "north", "west", "east")}
+    return Message("word.area", name=area.name, **limits)
 
 
 def looks_like_degrees(points: Array) -> bool:
@@ -179,20 +197,32 @@ def far_warning(points: Array, common: Array) -> list[Message]:
     return [Message("warning.apply_swapped" if swapped else "warning.apply_far")]
 
 
-def axis_label(job: Job, axis: str) -> Message:
-    """East and north are headed with the letter that the user's convention gives them."""
-    if axis in ("east", "north"):
-        east, north = "XY" if job.dialect.axes == "xy" else "YX"
-        return Message(f"column.{axis}", letter=east if axis == "east" else north)
-    return Message(f"column.{axis}")
+def axis_label(job: Job, axis: str, system: System | None = None) -> Message:
+    """East and north are headed with the letter that the user's convention, or else a published grid, gives them."""
+    if axis not in ("east", "north"):
+        return Message(f"column.{axis}")
+    at, letters, directions = axis == "north", job.dialect.axes, ("east", "north")
+    if system and system.projection:
+        directions = system.projection.directions
+    if letters == "auto":
+        letters = (system.letters or "en") if system and system.projection and not system.zoned else "yx"
+    return Message(f"column.{directions[at]}", letter=letters[at].upper())
+
+
+def grid_unit(system: System | None) -> Unit:
+    """In which its east and north are shown, to a tenth of a millimetre or better."""
+    if system is None or system.unit == "m":
+        return METRE
+    return Unit(SYMBOLS[system.unit], 1 / LENGTHS[system.unit], 4 + max(0, round(log10(LENGTHS[system.unit]))))
 
 
 def coordinate_columns(
-    job: Job, axes: tuple[str, ...], points: Array, angle: Unit = ANGLE_UNITS["deg"]
+    job: Job, system: System | None, axes: tuple[str, ...], points: Array, angle: Unit = ANGLE_UNITS["deg"]
 ) -> list[Column]:
     angle = replace(angle, digits=9) if angle.symbol == "gon" else angle  # 0.1 mm on the ground
+    units = dict.fromkeys(ANGLES, angle) | dict.fromkeys(("east", "north"), grid_unit(system))
     return [
-        Column(axis, axis_label(job, axis), points[:, at], angle if axis in ANGLES else METRE)
+        Column(axis, axis_label(job, axis, system), points[:, at], units.get(axis, METRE))
         for at, axis in enumerate(axes)
     ]
 

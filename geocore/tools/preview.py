@@ -14,16 +14,22 @@ from geocore.tools.job import Job
 
 
 def preview(job: Job, language: str) -> dict[str, Any]:
+    """By the key of each input, and of each option that has something to offer."""
     views = {one.key: _preview(job, one, language) for one in job.tool.inputs if job.text(one.key)}
     for asked in job.questions():
         views[asked.input].setdefault("questions", []).append(question_view(asked, language))
+    for key, offers in job.tool.offers(job).items():
+        views[key] = {"offers": [[value, label.text(language)] for value, label in offers.items()]}
     return views
 
 
 def read_input(job: Job, key: str) -> Message | Table:
-    """A table; or, for a level's file, what it holds."""
-    source, found = next(one for one in job.tool.inputs if one.key == key), recognise(job.text(key))
-    return source.describe(job) if source.describe and found and found.levelling else job.table(key)
+    """A table; or, for a level's file or a grid, what it holds."""
+    source = next(one for one in job.tool.inputs if one.key == key)
+    if source.describe and (source.binary or ((found := recognise(job.text(key))) and found.levelling)):
+        with job.blaming(key):
+            return source.describe(job)
+    return job.table(key)
 
 
 def fault_of(error: GeocoreError, key: str, language: str) -> dict[str, Any] | None:

@@ -3,8 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
-from geocore.coordinates.catalogue import suggestions
-from geocore.tools.convert import outcome as convert
+from geocore.tools.convert import tool as convert
 from geocore.tools.declarations import Tool
 from geocore.tools.epoch import tool as epoch
 from geocore.tools.geoid import tool as geoid
@@ -12,6 +11,7 @@ from geocore.tools.level import tool as level
 from geocore.tools.transform import tool as transform
 from geocore.tools.transform.parameters import INPUT_UNITS
 from geocore.transform.models import MODELS
+from geocore.transform.site import Site
 
 TOOLS: dict[str, Tool] = {
     tool.name: tool for tool in (transform.TOOL, level.TOOL, geoid.TOOL, epoch.TOOL, convert.TOOL)
@@ -24,7 +24,8 @@ def forms() -> dict[str, Any]:
             {
                 "name": tool.name,
                 "inputs": [
-                    {"key": one.key, "folded": one.folded, "when": one.when, "names": one.names} for one in tool.inputs
+                    {key: getattr(one, key) for key in ("key", "folded", "when", "names", "binary")}
+                    for one in tool.inputs
                 ],
                 "options": [asdict(option) | {"topic": option.topic or option.key} for option in tool.options],
                 "blank": tool.normalise({}),
@@ -32,8 +33,8 @@ def forms() -> dict[str, Any]:
             }
             for tool in TOOLS.values()
         ],
-        "systems": suggestions(),
         "parameters": {
-            name: {key: INPUT_UNITS[kind].symbol for key, kind in model.kinds.items()} for name, model in MODELS.items()
+            model.name: {key: INPUT_UNITS[kind].symbol for key, kind in model.kinds.items()}
+            for model in (*MODELS.values(), Site())
         },
     }

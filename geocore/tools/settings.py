@@ -80,6 +80,10 @@ class Text(Setting[str]):
         return job.options[self.key].strip()
 
 
+class Offer(Text):
+    kind = "offer"
+
+
 class Number(Setting[float | None]):
     """Positive; None for an empty field."""
 

@@ -68,7 +68,9 @@ def test_proj_strings(model, turn):
 
 
 @pytest.mark.parametrize(
-    "one", [one for one in TOOLS["transform"].examples if "apply" in one.files], ids=lambda one: one.key
+    "one",
+    [one for one in TOOLS["transform"].examples if "apply" in one.files and one.key != "site"],
+    ids=lambda one: one.key,
 )
 def test_the_tools_proj_string_includes_the_conversions(one):
     texts = {key: given["text"] for key, given in one.state()["inputs"].items()}

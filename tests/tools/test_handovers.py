@@ -13,7 +13,7 @@ from tests.support import ALL_EXAMPLES, close, job, refused
 @pytest.mark.parametrize(("tool", "one"), ALL_EXAMPLES)
 def test_every_offered_handover_is_readable(tool, one):
     report = Job(tool, one.state()).run()
-    for handover in report.handovers:
+    for handover in (one for one in report.handovers if one.table):
         sent, given = report.table(handover.table), {handover.input: handover_text(report, handover)} | handover.options
         if handover.tool == "transform":
             given |= {"model": "bursa-wolf" if sent.find("x") else "helmert2d"}

@@ -1,21 +1,20 @@
-"""The conversion tool."""
+"""Converted points as a report."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from geocore.arrays import Array
-from geocore.coordinates.systems import System, convert_points, sigma_turns
+from geocore.coordinates.systems import System, convert_points
 from geocore.formats.tables import table as reader
-from geocore.formats.tables.layout import Layout
-from geocore.messages import GeocoreError, Message
+from geocore.formats.tables.layout import HEIGHT_KINDS, role_label
+from geocore.messages import Message
 from geocore.report.checks import doubts
 from geocore.report.model import (
     ANGLE_UNITS,
     COUNT,
     FACTOR,
     METRE,
-    MILLIMETRE,
     Chart,
     Column,
     Figure,
@@ -23,10 +22,14 @@ from geocore.report.model import (
     Paper,
     Report,
     Table,
+    Unit,
     column,
 )
 from geocore.tools import charts
-from geocore.tools.declarations import Example, Input, Tool
+from geocore.tools.convert.choosing import travel
+from geocore.tools.convert.points import sigma_columns
+from geocore.tools.convert.settings import NO_SHIFT, ConvertSettings, required_system
+from geocore.tools.convert.shift import Arrival, Journey
 from geocore.tools.job import Job
 from geocore.tools.paper import old_beside_new, single_answer
 from geocore.tools.positions import (
@@ -35,150 +38,142 @@ from geocore.tools.positions import (
     axis_label,
     coordinate_columns,
     ellipsoidal_heights,
+    grid_unit,
     height_heading,
     point_headings,
     read_positions,
-    system_layout,
 )
 from geocore.tools.provenance import placed, with_codes
-from geocore.tools.settings import (
-    Choice,
-    NamedSystem,
-    Settings,
-    axes_choice,
-    decimal_choice,
-)
-
-_LOCAL_SIGMAS = ("sigma_east", "sigma_north", "sigma_up")
 
 
-class ConvertSettings(Settings):
-    source = NamedSystem("from", leading=True, topic="from_system")
-    target = NamedSystem("to", leading=True, topic="to_system")
-    angles = Choice("deg", "dms", "gon")
-    axes = axes_choice()
-    input_angles = Choice("deg", "gon", "packed", advanced=True)
-    decimal = decimal_choice()
+@dataclass(frozen=True)
+class Conversion:
+    job: Job
+    table: reader.Table
+    source: System
+    target: System
+    given: Array
 
+    @property
+    def keeps_heights(self) -> bool:
+        """Whether a height is only beside the point on both sides, and so may be missing or levelled."""
+        return self.source.on_ellipsoid and self.target.on_ellipsoid
 
-def _system(job: Job, key: str) -> System:
-    if (system := job.system(key)) is None:
-        raise job.error(key, GeocoreError("error.system_needed"))
-    return system
+    @property
+    def angle(self) -> Unit:
+        return ANGLE_UNITS[ConvertSettings(self.job).angles]
 
-
-def _sigma_roles(system: System) -> tuple[str, ...]:
-    """None for distances and angles, whose sigmas would be no lengths."""
-    if system.kind in ("polar", "cylindrical", "spherical"):
-        return ()
-    return tuple(f"sigma_{axis}" for axis in system.sigma_axes)
-
-
-def _layout(job: Job) -> Layout:
-    source, target = _system(job, "from"), ConvertSettings(job).target
-    height_matters = source.on_ellipsoid and target is not None and not target.on_ellipsoid
-    layout, sigmas = system_layout(source), _sigma_roles(source)
-    if source.kind == "geocentric":
-        sigmas += _LOCAL_SIGMAS
-    if sigmas:
-        sigmas += ("sigma", "sigma_plan") if "sigma_east" in sigmas else ("sigma",)
-    return replace(
-        layout,
-        roles=layout.roles + sigmas,
-        may_be_zero=sigmas,
-        wanted=(HEIGHTS[:3],) if source.on_ellipsoid else (),
-        expected={"": replace(job.expected("from"), height_matters=height_matters)},
-    )
+    def columns(self, system: System, points: Array) -> list[Column]:
+        return coordinate_columns(self.job, system, system.axes, points, self.angle)
 
 
 def compute(job: Job) -> Report:
-    source, target = _system(job, "from"), _system(job, "to")
-    with job.blaming("to"):
-        convert_points(np.empty((0, 3)), source, target)
-    table = job.table("points")
-    with job.naming("points", table):
-        given = read_positions(job, table, source, heights_matter=not target.on_ellipsoid)
-        points = convert_points(given, source, target)
-        if target.projection and not any(check.objects for check in job.checks):
-            warnings = area_warnings(table.names, target.to_geodetic(points), target, source.kind == "geodetic")
-            job.checks += doubts("zone", warnings)
-        sigmas = _sigmas(table, given, source, target)
-        # The scale of the chosen zone is not that of the rows' own.
-        extras = [] if table.has("meridian") and not target.projection else _extras(job, given, points, source, target)
-    if source.on_ellipsoid and target.on_ellipsoid:
-        points = np.column_stack([points[:, :2], ellipsoidal_heights(table)])
-    columns = [
-        column("id", table.names),
-        *coordinate_columns(job, target.axes, points, ANGLE_UNITS[ConvertSettings(job).angles]),
-        *sigmas,
-        *extras,
-    ]
-    if target.on_ellipsoid and table.has("orthometric"):
-        columns.insert(4, column("orthometric", table.values["orthometric"], METRE))
-
-    verdict = Message("verdict.converted", count=len(points), source=source.name, target=target.name)
-    report = Report(verdict)
-    if not sigmas and any(role.startswith("sigma") for role in table.values):
-        report.warnings.append(Message("warning.sigmas_lost"))
-    report.tables = [with_codes(Table("points", "converted", columns), table)]
+    source, target, table = required_system(job, "from"), required_system(job, "to"), job.table("points")
+    report = Report(Message("verdict.converted", count=len(table.names), source=source.name, target=target.name))
+    report.summary = [Figure("source", source.name), Figure("target", target.name)]
     report.route = [
         Message("route.converted", source=placed(table, source.name, *source.axes, *HEIGHTS), target=target.name)
     ]
-    report.summary = [Figure("source", source.name), Figure("target", target.name)]
-    report.handovers = _handovers(
-        target, _height_sent(table, source, target) if np.isfinite(points[:, 2]).any() else None
-    )
-    report.answer = single_answer(report.tables[0], "id", *target.axes[: 2 + np.isfinite(points[:, 2]).any()])
-    if target.kind in ("projected", "geodetic", "enu", "cartesian") and len(points) > 1:
-        report.charts.append(Chart("positions", lambda: _map(job, table.names, points, target)))
-    report.paper = lambda report: _paper(job, report.tables[0], table, given, source, target)
+    with job.naming("points", table):
+        given = read_positions(job, table, source, heights_matter=not target.on_ellipsoid)
+        conversion = Conversion(job, table, source, target, given)
+        points, arrival = _converted(conversion, report)
+        lost = np.isnan(arrival.geodetic[:, 0]) if arrival else np.zeros(len(points), dtype=bool)
+        if (target.projection or target.area or arrival) and not any(check.objects for check in job.checks):
+            _check_area(conversion, points)
+        sigmas, extras = sigma_columns(table, given, source, points, target), _extras(conversion, points)
+    if conversion.keeps_heights:
+        points = np.column_stack([points[:, :2], points[:, 2] + 0 * ellipsoidal_heights(table)])
+    columns = [*conversion.columns(target, points), *(arrival.columns if arrival else ()), *sigmas, *extras]
+    if lost.any():
+        columns = [replace(one, values=np.where(lost, np.nan, np.asarray(one.values))) for one in columns]
+        facts = {"count": int((~lost).sum()), "total": len(lost), "source": source.name, "target": target.name}
+        report.headline = Message("verdict.converted_some", **facts)
+    if target.on_ellipsoid and table.has("orthometric"):
+        columns.insert(3, column("orthometric", table.values["orthometric"], METRE))
+    if not sigmas and any(role.startswith("sigma") for role in table.values):
+        report.warnings.append(Message("warning.sigmas_lost"))
+
+    result = Table("points", "converted", [column("id", table.names), *columns], lost if lost.any() else None)
+    report.tables.insert(0, with_codes(result, table))
+    has_heights = bool(np.isfinite(points[:, 2]).any())
+    report.handovers = _handovers(target, _height_sent(conversion) if has_heights else None)
+    report.answer = single_answer(result, "id", *target.axes[: 2 + has_heights])
+    if target.kind in ("projected", "geodetic", "enu", "cartesian") and (~lost).sum() > 1:
+        report.charts.append(Chart("positions", lambda: _map(conversion, points, ~lost)))
+    report.paper = lambda report: _paper(conversion, report, arrival)
     return report
 
 
-def _paper(job: Job, result: Table, table: reader.Table, given: Array, source: System, target: System) -> Paper:
-    # Rows with zones of their own have been brought into one, and are printed as they were written.
-    given = table.stack("east", "north") if table.has("meridian", "east") else given
-    count = 2 if source.on_ellipsoid and target.on_ellipsoid else 3
-    old = coordinate_columns(job, source.axes[:2], given, ANGLE_UNITS[ConvertSettings(job).angles])
-    if table.has("meridian", "east"):
-        old.append(Column("meridian", Message("role.meridian"), table.column("meridian"), COUNT))
-    if count == 3:
-        third = ellipsoidal_heights(table) if source.on_ellipsoid else given[:, 2]
-        old += coordinate_columns(job, source.axes[2:], third[:, None], ANGLE_UNITS[ConvertSettings(job).angles])
+def _converted(conversion: Conversion, report: Report) -> tuple[Array, Arrival | None]:
+    """Until the caller blanks them, points that a grid does not reach stand where they would without a shift."""
+    job, source, target = conversion.job, conversion.source, conversion.target
+    chosen = ConvertSettings(job).shift
+    if source.shares_datum(target) and chosen in ("", NO_SHIFT):
+        return convert_points(conversion.given, source, target), None
+    geodetic = source.to_geodetic(conversion.given)
+    start = np.column_stack([geodetic[:, :2], _ellipsoidal(conversion, geodetic)])
+    arrival = travel(Journey(job, source, target, conversion.table.names, start, report))
+    report.route.append(Message("route.shifted", way=arrival.way))
+    if np.isfinite(start[:, 2]).any() and np.isnan(arrival.geodetic[:, 2]).all():
+        if not (source.is_global and target.is_global):
+            doubted = report.warnings if target.on_ellipsoid else job.warnings
+            doubted.append(Message("warning.heights_stay", source=source.name))
+        else:
+            report.notes.append(Message("note.heights_stay"))
+    return target.from_geodetic(np.where(np.isnan(arrival.geodetic), geodetic, arrival.geodetic)), arrival
+
+
+def _ellipsoidal(conversion: Conversion, geodetic: Array) -> Array:
+    """The heights that change with the datum; NaN for levelled ones, which do not, and for missing ones."""
+    table = conversion.table
+    if not conversion.keeps_heights:
+        return geodetic[:, 2]
+    if table.has("ellipsoidal") or table.has("geoid"):
+        return ellipsoidal_heights(table)
+    heights, kind = table.column("height", blank=np.nan), height_heading(table)
+    if kind == "height" and np.isfinite(heights).any():
+        choices = {one: role_label(one) for one in HEIGHT_KINDS}
+        kind = conversion.job.inquiry("points").ask("shifted_height", Message("question.shifted_height"), choices)
+    return heights if kind == "ellipsoidal" else np.full(len(heights), np.nan)
+
+
+def _check_area(conversion: Conversion, points: Array) -> None:
+    target, maybe_swapped = conversion.target, conversion.source.kind == "geodetic"
+    if target.datum is not None:
+        warnings = area_warnings(conversion.table.names, target.to_geodetic(points), target, maybe_swapped)
+        conversion.job.checks += doubts("zone", warnings)
+
+
+def _paper(conversion: Conversion, report: Report, arrival: Arrival | None) -> Paper:
+    table, source, target, result = conversion.table, conversion.source, conversion.target, report.tables[0]
+    given, own_zones = conversion.given.copy(), table.has("meridian", "east")
+    if own_zones:  # they have been brought into one, and are printed as they were written
+        given[:, :2] = table.stack("east", "north")
+    if source.on_ellipsoid:
+        given[:, 2] = ellipsoidal_heights(table)
+    changes_heights = arrival is not None and bool(np.isfinite(arrival.geodetic[:, 2]).any())
+    count = 2 if conversion.keeps_heights and not changes_heights else 3
+    old = conversion.columns(source, given)[:count]
+    if own_zones:
+        old.insert(2, Column("meridian", Message("role.meridian"), table.column("meridian"), COUNT))
     passed_on = [
         one.key for one in result.pick(*target.axes[count:], "orthometric") if np.isfinite(np.asarray(one.values)).any()
     ]
     printed = old_beside_new(result, old, result.pick(*target.axes[:count]), *passed_on)
-    return Paper(Message("direction.systems", source=source.name, target=target.name), [printed], results=[printed])
+    direction = Message("direction.systems", source=source.name, target=target.name)
+    parameters = [one for one in report.tables if one.key == "shift"]
+    return Paper(direction, [printed], parameters, [printed], ("shift",))
 
 
-def _sigmas(table: reader.Table, given: Array, source: System, target: System) -> list[Column]:
-    """Taken as uncorrelated. One that a missing sigma would have a part in is left empty."""
-    if not any(role.startswith("sigma") for role in table.values):
-        return []
-    if source.kind == "geocentric" and not table.has("sigma_x") and any(map(table.has, _LOCAL_SIGMAS)):
-        given, source = source.to_geodetic(given), replace(source, kind="geodetic")
-    sigmas = table.stack(*_sigma_roles(source), blank=np.nan)
-    sigmas = np.where(np.isnan(sigmas), table.stack("sigma", blank=np.nan), sigmas)
-    if source.on_ellipsoid and not any(map(table.has, (*HEIGHTS, "sigma_up"))):
-        sigmas[:, 2] = np.nan
-    shares = sigma_turns(given, source, target) ** 2
-    carried = np.sqrt(shares @ np.nan_to_num(sigmas)[..., None] ** 2)[..., 0]
-    carried[(shares @ np.isnan(sigmas)[..., None])[..., 0] > 1e-9] = np.nan
-    pairs = zip(target.sigma_axes, carried.T, strict=True)
-    return [column(f"sigma_{axis}", values, MILLIMETRE) for axis, values in pairs if np.isfinite(values).any()]
-
-
-def _extras(job: Job, given: Array, points: Array, source: System, target: System) -> list[Column]:
+def _extras(conversion: Conversion, points: Array) -> list[Column]:
     """Scale and convergence of the grid involved; direction cosines of Cartesian coordinates."""
-    for system, rows in ((target, points), (source, given)):
-        if system.projection and (system is target or target.kind == "geodetic"):
-            scale, convergence = system.projection.distortion(system.to_geodetic(rows))
-            return [
-                column("scale", scale, FACTOR),
-                column("convergence", convergence, ANGLE_UNITS[ConvertSettings(job).angles]),
-            ]
-    if target.kind != "cartesian":
+    source, target = conversion.source, conversion.target
+    if target.projection:
+        return _distortion(conversion, target, points)
+    if target.kind == "geodetic" and source.projection and not conversion.table.has("meridian"):
+        return _distortion(conversion, source, conversion.given)  # rows with zones of their own have other scales
+    if target.kind != "cartesian" or conversion.table.has("meridian"):
         return []
     length = np.linalg.norm(points, axis=1)
     cosines = points.T / np.where(length > 0, length, np.nan)
@@ -188,10 +183,24 @@ def _extras(job: Job, given: Array, points: Array, source: System, target: Syste
     ]
 
 
-def _height_sent(table: reader.Table, source: System, target: System) -> str:
+def _distortion(conversion: Conversion, system: System, points: Array) -> list[Column]:
+    assert system.projection
+    geodetic = system.to_geodetic(points)
+    scale, convergence = system.projection.distortion(geodetic)
+    scales = [column("scale", scale, FACTOR)]
+    if not system.projection.conformal:
+        across = column("scale_parallel", system.projection.parallel_scale(geodetic), FACTOR)
+        scales = [Column("scale", Message("column.scale_meridian"), scale, FACTOR), across]
+    return [*scales, column("convergence", convergence, conversion.angle)]
+
+
+def _height_sent(conversion: Conversion) -> str:
     """The heading of the third coordinate. A height that was only passed on keeps its kind."""
-    if not (source.on_ellipsoid and target.on_ellipsoid) or table.has("ellipsoidal") or table.has("geoid"):
-        return target.axes[2]
+    table = conversion.table
+    if not conversion.keeps_heights or table.has("ellipsoidal") or table.has("geoid"):
+        return conversion.target.axes[2]
+    if question := conversion.job.inquiry("points").questions.get("shifted_height"):
+        return question.answer or "height"
     return "orthometric" if table.has("orthometric") else height_heading(table)
 
 
@@ -215,27 +224,15 @@ def _handovers(system: System, third: str | None) -> list[Handover]:
     return handovers
 
 
-def _map(job: Job, names: list[str], points: Array, system: System) -> dict[str, object]:
-    axes = charts.map_axes((axis_label(job, system.axes[0]), axis_label(job, system.axes[1])))
+def _map(conversion: Conversion, points: Array, found: Array) -> dict[str, object]:
+    job, system, names = conversion.job, conversion.target, conversion.table.names
     if system.kind == "geodetic":
         axes, points = charts.geographic_axes(float(points[:, 0].mean())), np.degrees(points[:, 1::-1])
-    rows = charts.thinned(len(names))
+    else:
+        unit, titles = grid_unit(system), [axis_label(job, axis, system) for axis in system.axes]
+        axes, points = charts.map_axes((titles[0], titles[1]), unit=unit.symbol), points * unit.factor
+        if system.projection and system.projection.directions[0] == "west":  # north stays up
+            axes = {name: axis | {"autorange": "reversed"} for name, axis in axes.items()}
+    rows = np.flatnonzero(found)[charts.thinned(int(found.sum()))]
     trace = charts.markers(points, names, rows, Message("column.id"), color=charts.BLUE, symbol="triangle-up")
-    return charts.figure([trace], (len(rows), len(names)), **axes)
-
-
-TOOL = Tool(
-    "convert",
-    (Input("points", _layout),),
-    ConvertSettings.options(),
-    (
-        Example(
-            "idil_projection", {"points": "idil_stations_2005.csv"}, {"from": "TUREF/geocentric", "to": "TUREF/TM42"}
-        ),
-        Example("zone_to_zone", {"points": "idil_ed50.csv"}, {"from": "ED50/TM42", "to": "ED50/UTM37N"}),
-        Example(
-            "geographic", {"points": "idil_ed50.csv"}, {"from": "ED50/TM42", "to": "ED50/geodetic", "angles": "dms"}
-        ),
-    ),
-    compute,
-)
+    return charts.figure([trace], (len(rows), int(found.sum())), **axes)

@@ -86,11 +86,11 @@ def _check_sizes(job: Job, names: list[str], speeds: Array, jumps: Array) -> Non
 def _positions(job: Job, stations: Stations, moved: Array) -> list[Column]:
     """In the form in which they were given; JSON always has X, Y and Z too."""
     if stations.system is None:
-        return coordinate_columns(job, XYZ, moved)
+        return coordinate_columns(job, None, XYZ, moved)
     own = stations.system.from_cartesian(moved)
     own[np.isnan(stations.table.column("height", blank=np.nan)), 2] = np.nan
     hidden = [Column(axis, None, values, METRE) for axis, values in zip(XYZ, moved.T, strict=True)]
-    return coordinate_columns(job, stations.system.axes, own) + hidden
+    return coordinate_columns(job, stations.system, stations.system.axes, own) + hidden
 
 
 def _epoch_texts(epochs: Array) -> list[str]:

@@ -122,7 +122,7 @@ def place(job: Job, table: Table) -> Stations:
         if not (system and system.on_ellipsoid and table.has(*system.axes[:2])):
             if not table.has(*_GEODETIC):
                 raise job.error("system", GeocoreError("error.grid_needs_system"))
-            system = replace(system, kind="geodetic", projection=None) if system else find_system("GRS80/geodetic")
+            system = system.as_geodetic() if system else find_system("GRS80/geodetic")
         points = system.to_cartesian(read_positions(job, table, system, heights_matter=False))
     return Stations(table, system, points, GRS80.frames_at(points))
 

@@ -44,7 +44,7 @@ def _stations(names: list[str], places: Array, ellipsoidal: Array, geoid: Array)
     return dict(zip(pick(names, complete), map(tuple, rows[complete].tolist()), strict=True))
 
 
-def _given_height(job: Job, table: reader.Table) -> tuple[str, str]:
+def given_heights(job: Job, table: reader.Table) -> tuple[str, str]:
     """Which height the list holds, and the role of its column."""
     role = GeoidSettings(job).given
     if role == "auto":
@@ -55,38 +55,40 @@ def _given_height(job: Job, table: reader.Table) -> tuple[str, str]:
     return role, column_role or role
 
 
-def _add_points(
-    job: Job, report: Report, control: ControlPoints, fit: GeoidFit, table: reader.Table, places: Array
-) -> Stations:
-    role, column_role = _given_height(job, table)
+def add_heights(
+    job: Job,
+    report: Report,
+    table: reader.Table,
+    places: Array | None,
+    roles: tuple[str, str],
+    geoid: Array,
+    more: list[Column],
+    flagged: Array,
+) -> None:
+    """The table of computed heights, and where it can be sent. `roles` are those of `given_heights`."""
+    role, column_role = roles
     given = table.column(column_role, blank=np.nan)
     if (zero := given == 0).any():  # Netcad writes 0.00 for a point without a height
         job.warnings.append(Message("warning.zero_height", names=pick(table.names, zero)))
-    geoid, surface, outside = fit.geoid_heights(places), fit.surface.variances(places), fit.outside(places)
-    own = table.column("sigma", blank=0.0)
-    sigma = np.sqrt(surface + fit.surface.scatter**2 + own**2)
-    error = column("error", np.hypot(fit.expected_errors(places), own), MILLIMETRE)
-    report.summary.insert(0, largest_error([error]))
     found, heights = ("orthometric", given - geoid) if role == "ellipsoidal" else ("ellipsoidal", given + geoid)
     axes = ("east", "north") if table.has("east", "north") else ("lat", "lon")
+    if places is None or not table.has("meridian"):
+        places = table.stack(*axes)
     columns = [
         column("id", table.names),
-        *coordinate_columns(job, axes, places if table.has("meridian") else table.stack(*axes)),
+        *coordinate_columns(job, GeoidSettings(job).system, axes, places),
         column(role, given, METRE),
         column("geoid_height", geoid, METRE),
         Column("height", Message(f"column.{found}"), heights, METRE),
         Column(found, None, heights, METRE),
-        error,
-        column("sigma", sigma, MILLIMETRE),
-        column("sigma_surface", np.sqrt(surface), MILLIMETRE),
-        column("extrapolated", outside),
+        *more,
     ]
-    report.tables.insert(1, with_codes(Table("applied", "geoid_applied", columns, outside), table))
+    topic = "geoid_applied" if more else "grid_heights"
+    report.tables.insert(1, with_codes(Table("applied", topic, columns, flagged), table))
     if table.has(column_role):
         report.answer = single_answer(report.table("applied"), "id", "height", "geoid_height")
         facts = {"column": titles(table, column_role), "given": role_label(role), "found": role_label(found)}
         report.route.append(Message("route.heights", **facts))
-    add_extrapolation(report, table.names, distance_outside(fit.hull, places), places, control.places[fit.used])
     report.handovers += [
         Handover("applied", "level", "known", {"id": "id", "orthometric": "height", "error": "sigma (m)"}),
         Handover(
@@ -97,11 +99,30 @@ def _add_points(
             system=job.system_name("system"),
         ),
     ]
-    return (
-        _stations(table.names, places, heights if found == "ellipsoidal" else given, geoid)
-        if role == "ellipsoidal"
-        else {}
-    )
+
+
+def _add_points(
+    job: Job, report: Report, control: ControlPoints, fit: GeoidFit, table: reader.Table, places: Array
+) -> Stations:
+    geoid, outside, own = fit.geoid_heights(places), fit.outside(places), table.column("sigma", blank=0.0)
+    none = 0 * geoid  # NaN outside a base grid
+    surface = fit.surface.variances(places) + none
+    error = column("error", np.hypot(fit.expected_errors(places), own) + none, MILLIMETRE)
+    report.summary.insert(0, largest_error([error]))
+    more = [
+        error,
+        column("sigma", np.sqrt(surface + fit.surface.scatter**2 + own**2), MILLIMETRE),
+        column("sigma_surface", np.sqrt(surface), MILLIMETRE),
+        column("extrapolated", outside),
+    ]
+    role, column_role = given_heights(job, table)
+    add_heights(job, report, table, places, (role, column_role), geoid, more, outside | np.isnan(geoid))
+    if control.base:
+        report.checks.append(control.base.coverage(table.names, control.plane.spots(places)))
+    add_extrapolation(report, table.names, distance_outside(fit.hull, places), places, control.places[fit.used])
+    if role != "ellipsoidal":
+        return {}
+    return _stations(table.names, places, table.column(column_role, blank=np.nan), geoid)
 
 
 def _add_lines(report: Report, lines: reader.Table, stations: Stations) -> None:

@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from geocore.adjustment.testing import Comparison
 from geocore.arrays import pick, spread
 from geocore.formats.questions import Remedy
@@ -26,6 +28,7 @@ from geocore.tools.job import Job
 from geocore.tools.statistics import without
 
 MOST_COMPARED = 300  # points up to which a named surface is also compared with the dense ones
+_LARGEST_CORRECTION = 3.0  # metres of a base grid; national height datums lie within this of any geoid
 _POOR = 0.1  # metres of leave-one-out error
 
 
@@ -33,7 +36,8 @@ def headline(fit: GeoidFit) -> Message:
     count = int(fit.used.sum())
     if fit.loo_rms is None:
         return Message("verdict.unchecked", count=count)
-    text = Message("verdict.geoid", count=count, surface=Message(f"family.{fit.model}"), error=length_text(fit.loo_rms))
+    key = "verdict.geoid_on_base" if fit.base else "verdict.geoid"
+    text = Message(key, count=count, surface=Message(f"family.{fit.model}"), error=length_text(fit.loo_rms))
     return Message("verdict.plain", text=without(text, pick(fit.names, ~fit.used)))
 
 
@@ -92,14 +96,31 @@ def geoid_checks(job: Job, fit: GeoidFit) -> list[Check]:
     control = Check("control", State.NOT_MADE, Message("not_made.flexible"))
     if fit.model in DEGREES:
         control = control_check(fit.names, spread(fit.surface.redundancy, fit.used), fit.surface.dof)
-    narrow = [Message("warning.narrow")] if fit.used.sum() > 2 and is_narrow(fit.surface.control) else []
-    return [outliers, robust, overall, control, _prediction(fit), _redundancy(fit), *doubts("layout", narrow)]
+    narrow = [Message("warning.narrow")] if _needs_width(fit) and is_narrow(fit.surface.control) else []
+    checks = [outliers, robust, overall, control, _prediction(fit), _redundancy(fit), *doubts("layout", narrow)]
+    return [*checks, _correction(fit)] if fit.base else checks
+
+
+def _needs_width(fit: GeoidFit) -> bool:
+    return bool(fit.used.sum() > 2 and not (fit.base and fit.model == "constant"))
+
+
+def _correction(fit: GeoidFit) -> Check:
+    """A fit would make up for a wrong grid at its own points, but not between them."""
+    size = float(np.abs(np.median(fit.points.values[fit.used])))
+    facts = {"size": length_text(size), "limit": length_text(_LARGEST_CORRECTION)}
+    if size > _LARGEST_CORRECTION:
+        return Check("base", State.DOUBT, Message("doubt.base", **facts), size, _LARGEST_CORRECTION)
+    return Check("base", State.PASSED, Message("passed.base", **facts), size, _LARGEST_CORRECTION)
 
 
 def _redundancy(fit: GeoidFit) -> Check:
-    """The automatic choice is then between too few surfaces; a named one may fit only by having no choice."""
+    """The automatic choice is then between too few surfaces; a named one may fit only by having no choice.
+
+    A base grid has the tilt, so that a constant may be all it lacks.
+    """
     count = int(fit.used.sum())
-    if fit.model in testable(count) and (fit.asked != "auto" or "plane" in testable(count)):
+    if fit.model in testable(count) and (fit.asked != "auto" or fit.base or "plane" in testable(count)):
         return Check("surface", State.PASSED, Message("passed.surface"))
     if fit.asked == "auto":
         return Check("surface", State.DOUBT, Message("doubt.no_tilt"))

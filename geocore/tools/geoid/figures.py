@@ -65,7 +65,8 @@ class GeoidCharts:
         values = np.full(len(nodes), np.nan)
         values[beyond <= 2] = function(nodes[beyond <= 2])
         inside = values[beyond <= 0.5]
-        return {"x": x, "y": y, "z": values.reshape(size, size).round(5), "zmin": inside.min(), "zmax": inside.max()}
+        limits = {"zmin": np.fmin.reduce(inside), "zmax": np.fmax.reduce(inside)}  # a base grid may have gaps
+        return {"x": x, "y": y, "z": values.reshape(size, size).round(5)} | limits
 
     def _mask(self) -> list[charts.Trace]:
         """A frame in the paper's colour that covers all beyond the edge, and the edge itself."""

@@ -3,23 +3,24 @@
 import numpy as np
 
 from geocore.arrays import Array
+from geocore.coordinates.areas import wrapped
 from geocore.coordinates.plane import distance_outside
-from geocore.coordinates.projections.transverse import TransverseMercator, wrapped
-from geocore.formats.writers import gtx
+from geocore.coordinates.projections.base import Projection
+from geocore.formats.grids import gtx
+from geocore.formats.limits import MOST_NODES
 from geocore.geoid.fitting import GeoidFit
-from geocore.messages import GeocoreError
+from geocore.messages import GeocoreError, Message
 from geocore.report.model import METRE, Table, column
 from geocore.tools.geoid.points import Plane
 from geocore.tools.geoid.settings import GeoidSettings
 from geocore.tools.job import Job
 from geocore.tools.positions import coordinate_columns
 
-MOST_NODES = 1_100_000
 _TOLERANCE = 0.0005  # metres that bilinear interpolation may differ from the surface
 _METRES_PER_DEGREE = 111_000.0
 
 
-def _bounds(fit: GeoidFit, projection: TransverseMercator) -> tuple[Array, Array, Array]:
+def _bounds(fit: GeoidFit, projection: Projection) -> tuple[Array, Array, Array]:
     """The south-west and north-east corners of the hull, and the degrees in a metre."""
     hull = projection.inverse(fit.hull)
     hull[:, 1] = projection.central_meridian + wrapped(hull[:, 1] - projection.central_meridian)
@@ -37,7 +38,7 @@ def _step(job: Job, fit: GeoidFit) -> float:
     middle = fit.geoid_heights(places)
     while step > span / 800:
         sides = [fit.geoid_heights(places + step * corner) for corner in corners]
-        if np.abs(np.mean(sides, axis=0) - middle).max() < _TOLERANCE:
+        if np.nan_to_num(np.abs(np.mean(sides, axis=0) - middle)).max() < _TOLERANCE:
             break
         step /= 1.5
     return step
@@ -59,6 +60,13 @@ def _values(fit: GeoidFit, places: Array, step: float) -> Array:
     return values
 
 
+def gtx_caution(plane: Plane) -> Message | None:
+    """The format has no room for a datum, and GDAL and QGIS take it to be WGS 84."""
+    return (
+        Message("warning.gtx_datum", system=plane.system.name) if plane.system and not plane.system.is_global else None
+    )
+
+
 def gtx_grid(job: Job, fit: GeoidFit, plane: Plane) -> bytes:
     if plane.projection is None:
         raise job.error("system", GeocoreError("error.gtx_needs_system"))
@@ -66,7 +74,7 @@ def gtx_grid(job: Job, fit: GeoidFit, plane: Plane) -> bytes:
     steps = step * per_metre
     nodes, shape = _nodes(low, high, steps)
     values = _values(fit, plane.projection.forward(np.radians(nodes)), step)
-    return gtx(nodes[0, 0], nodes[0, 1], (steps[0], steps[1]), values.reshape(shape))
+    return gtx.write(nodes[0, 0], nodes[0, 1], (steps[0], steps[1]), values.reshape(shape))
 
 
 def grid_table(job: Job, fit: GeoidFit, plane: Plane) -> Table:
@@ -83,6 +91,7 @@ def grid_table(job: Job, fit: GeoidFit, plane: Plane) -> Table:
         places = nodes
     values = _values(fit, places, step)
     known = np.isfinite(values)
-    return Table(
-        "grid", "grid", [*coordinate_columns(job, axes, nodes[known]), column("geoid_height", values[known], METRE)]
-    )
+    if plane.geodetic and plane.system:
+        nodes = nodes - [0, plane.system.prime_meridian]
+    columns = coordinate_columns(job, plane.system, axes, nodes[known])
+    return Table("grid", "grid", [*columns, column("geoid_height", values[known], METRE)])

@@ -16,6 +16,7 @@ from geocore.report.model import (
     MILLIMETRE,
     RATIO,
     Column,
+    Export,
     Figure,
     Paper,
     Report,
@@ -25,11 +26,14 @@ from geocore.report.model import (
     column,
 )
 from geocore.tools.checks import blamed
+from geocore.tools.geoid.alone import convert_heights
 from geocore.tools.geoid.applied import add_applied
+from geocore.tools.geoid.base import read_base
 from geocore.tools.geoid.checks import MOST_COMPARED, geoid_checks, global_test, headline
 from geocore.tools.geoid.figures import GeoidCharts
-from geocore.tools.geoid.grids import grid_table, gtx_grid
-from geocore.tools.geoid.points import ControlPoints, read_control
+from geocore.tools.geoid.grids import grid_table, gtx_caution, gtx_grid
+from geocore.tools.geoid.plausible import model_check
+from geocore.tools.geoid.points import ControlPoints, geoid_system, lacks_control, read_control
 from geocore.tools.geoid.settings import GeoidSettings
 from geocore.tools.job import Job
 from geocore.tools.maps import point_groups
@@ -49,7 +53,16 @@ from geocore.tools.statistics import (
 
 
 def compute(job: Job) -> Report:
-    settings, control = GeoidSettings(job), read_control(job)
+    base = read_base(job, geoid_system(job))
+    if base and job.text("apply") and not job.text("control"):
+        return convert_heights(job, base, "apply")
+    if base and lacks_control(job):
+        return convert_heights(job, base, "control")
+    return _fitted(job, read_control(job, base))
+
+
+def _fitted(job: Job, control: ControlPoints) -> Report:
+    settings = GeoidSettings(job)
     names = control.table.names
     with job.blaming("control"):
         sigmas = control.table.column("sigma") if control.table.has("sigma") else None
@@ -57,7 +70,7 @@ def compute(job: Job) -> Report:
     with job.blaming("control"):
         fit = fit_geoid(
             control.places,
-            control.geoid,
+            control.geoid - control.base_heights(control.places),
             settings.model,
             names=names,
             sigmas=sigmas,
@@ -65,7 +78,13 @@ def compute(job: Job) -> Report:
             exclude=present(job, "exclude", names),
             test=test,
         )
-    report = Report(headline(fit), geoid_checks(job, fit), route=[_route(job, control)])
+    fit = replace(fit, base=control.base_heights) if control.base else fit
+    used = np.where(fit.used, control.geoid, np.nan)
+    checks = [model_check(job, "control", control.table, control.plane.spots(control.places), used)]
+    report = Report(headline(fit), checks + geoid_checks(job, fit), route=[_route(job, control)])
+    if control.base and control.coverage:
+        report.checks.append(control.coverage)
+        report.route.append(Message("route.base", name=control.base.name))
     suspect = fit.rejected | np.isin(names, list(blamed(report.checks)))
     standing = _standing(control, fit)
     report.fingerprint = np.nan_to_num(np.append(fit.residuals, fit.leave_one_out))
@@ -77,9 +96,12 @@ def compute(job: Job) -> Report:
         external_figure(fit.external_reliability),
         Figure("dof", fit.surface.dof, COUNT),
     ]
+    if control.base:
+        report.summary.insert(2, Figure("correction", float(fit.points.values[fit.used].mean()), Unit("m", 1, 3)))
     add_test_figures(report, test, fit.tested, global_test(fit))
     report.tables = [_points_table(control, fit, standing, suspect), _models_table(job, fit), *_surface_tables(fit)]
-    report.gtx, report.grid = lambda: gtx_grid(job, fit, control.plane), lambda: grid_table(job, fit, control.plane)
+    report.exports["gtx"] = Export(lambda: gtx_grid(job, fit, control.plane), gtx_caution(control.plane))
+    report.grid = lambda: grid_table(job, fit, control.plane)
     _add_remarks(report, control, fit, standing)
     further = add_applied(job, report, control, fit)
     report.charts = GeoidCharts(job, control, fit, point_groups(standing, fit.outlier, suspect), further).all()
@@ -99,7 +121,8 @@ def _paper(job: Job, report: Report, control: ControlPoints) -> Paper:
         {table.key: table for table in report.tables},
         ("lat", "lon") if control.plane.geodetic else ("east", "north"),
     )
-    places = coordinate_columns(job, axes, control.table.stack(*axes) if control.plane.geodetic else control.places)
+    written = control.table.stack(*axes) if control.plane.geodetic else control.places
+    places = coordinate_columns(job, control.plane.system, axes, written)
     figures = tables["points"].pick("ellipsoidal", "orthometric", "geoid_height", "residual", "loo", "status")
     points = replace(
         tables["points"], topic="control_printed", columns=[*tables["points"].pick("id"), *places, *figures]
@@ -165,13 +188,14 @@ def _surface_tables(fit: GeoidFit) -> list[Table]:
         values, sigmas = surface.coefficients()
         terms = ["·".join("e" * east + "n" * north) or "1" for east, north in powers(surface.degree)]
         unit, centre = Unit("m", 1, 6), [f"{value:.3f}" for value in surface.control.places.mean(axis=0)]
+        caption = Message("equation.polynomial", origin=centre)
         columns = [column("term", terms), column("value", values, unit), column("sigma", sigmas, unit)]
         return [
             Table(
                 "coefficients",
                 "coefficients",
                 columns,
-                caption=Message("equation.polynomial", origin=centre),
+                caption=Message("equation.on_base", text=caption) if fit.base else caption,
                 folded=True,
             )
         ]

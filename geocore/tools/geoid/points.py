@@ -6,12 +6,17 @@ import numpy as np
 
 from geocore.arrays import Array, pick
 from geocore.coordinates.ellipsoid import GRS80
+from geocore.coordinates.projections.base import Projection
 from geocore.coordinates.projections.transverse import TransverseMercator
 from geocore.coordinates.systems import System
+from geocore.formats.limits import LARGEST_GEOID
 from geocore.formats.tables.frames import Frame
-from geocore.formats.tables.layout import LARGEST_GEOID, Layout
+from geocore.formats.tables.layout import Layout
 from geocore.formats.tables.table import Table
 from geocore.messages import GeocoreError, Message
+from geocore.report.checks import Check
+from geocore.tools.attachments import grid_summary
+from geocore.tools.geoid.base import Base, Spots
 from geocore.tools.geoid.settings import GeoidSettings
 from geocore.tools.job import Job
 from geocore.tools.level.settings import WEIGHTINGS
@@ -46,7 +51,24 @@ def _layout(
     )
 
 
+def lacks_control(job: Job) -> bool:
+    """Whether the only list beside a grid has one height, and so holds points to compute and no control."""
+    if not job.text("base") or job.text("apply") or job.text("heights"):
+        return False
+    first_lines = job.state["inputs"]["control"] | {"text": "\n".join(job.text("control").split("\n", 50)[:50])}
+    try:
+        table = Job(job.tool, {"inputs": {"control": first_lines}, "options": job.state["options"]}).table("control")
+    except GeocoreError:
+        return "height" in (first_lines["columns"] or ())
+    sources = [one for one in table.sources if one.role in _THREE]
+    return len(sources) < 2 and not any(
+        one.role == "geoid" and (one.title or first_lines["columns"]) for one in sources
+    )
+
+
 def control_layout(job: Job) -> Layout:
+    if lacks_control(job):
+        return apply_layout(job)
     lone = "ellipsoidal" if job.text("heights") else "orthometric"  # what a plain "height" must be
     first = ("ellipsoidal",) if job.text("heights") else ("geoid",)
     positional = (first, _THREE[1::-1], _THREE[:2], _THREE)
@@ -70,7 +92,7 @@ def apply_layout(job: Job) -> Layout:
 class Plane:
     """Where the surface is fitted: the user's grid, or for latitude and longitude a projection about the points."""
 
-    projection: TransverseMercator | None
+    projection: Projection | None
     geodetic: bool  # the control points came as latitude and longitude
     system: System | None
 
@@ -79,13 +101,12 @@ class Plane:
         if geodetic != self.geodetic and not (self.system and self.system.projection):
             raise GeocoreError("error.mixed_coordinates")
         if geodetic and self.projection:
-            datum = System(self.system.name, "geodetic", self.system.datum) if self.system else System("", "geodetic")
-            return self.projection.forward(read_positions(job, _only(table, _GEODETIC), datum, heights_matter=False))[
-                :, :2
-            ]
-        if self.system and self.system.projection:
-            return read_positions(job, _only(table, _PLANE), self.system, heights_matter=False)[:, :2]
-        return table.stack(*_PLANE)
+            return self.projection.forward(read_geodetic(job, table, self.system))
+        return read_plane(job, table, self.system)
+
+    def spots(self, places: Array) -> Spots:
+        on_own_grid = not self.geodetic or bool(self.system and self.system.projection)
+        return Spots(self.projection.inverse(places) if self.projection else None, places if on_own_grid else None)
 
     def shown(self, places: Array) -> Array:
         """Map coordinates: east and north, or longitude and latitude in degrees."""
@@ -93,6 +114,26 @@ class Plane:
 
     def from_shown(self, shown: Array) -> Array:
         return self.projection.forward(np.radians(shown[:, ::-1])) if self.geodetic and self.projection else shown
+
+
+def geoid_system(job: Job) -> System | None:
+    system = GeoidSettings(job).system
+    if system and not system.on_ellipsoid:
+        raise job.error("system", GeocoreError("error.system_plane"))
+    return system
+
+
+def read_geodetic(job: Job, table: Table, system: System | None) -> Array:
+    """Latitude, and longitude from Greenwich."""
+    if system is None or system.projection:
+        system = system.as_geodetic() if system else System("", "geodetic")
+    return system.to_geodetic(read_positions(job, _only(table, _GEODETIC), system, heights_matter=False))[:, :2]
+
+
+def read_plane(job: Job, table: Table, system: System | None) -> Array:
+    if system and system.projection:
+        return read_positions(job, _only(table, _PLANE), system, heights_matter=False)[:, :2]
+    return table.stack(*_PLANE)
 
 
 def _only(table: Table, roles: tuple[str, ...]) -> Table:
@@ -110,12 +151,15 @@ class ControlPoints:
     orthometric: Array
     geoid: Array
     unmatched: list[str]
+    base: Base | None = None
+    coverage: Check | None = None  # by the base; points outside it are not among these
+
+    def base_heights(self, places: Array) -> Array:
+        return self.base.heights(self.plane.spots(places)) if self.base else np.zeros(len(places))
 
 
-def read_control(job: Job) -> ControlPoints:
-    table, system, unmatched = job.table("control"), GeoidSettings(job).system, []
-    if system and not system.on_ellipsoid:
-        raise job.error("system", GeocoreError("error.system_plane"))
+def read_control(job: Job, base: Base | None) -> ControlPoints:
+    table, system, unmatched = job.table("control"), geoid_system(job), []
     if levelled := job.optional_table("heights"):
         heights = dict(zip(levelled.names, levelled.column("orthometric").tolist(), strict=True))
         found = np.array([heights.get(name, np.nan) for name in table.names])
@@ -135,13 +179,22 @@ def read_control(job: Job) -> ControlPoints:
         places = plane.places(job, table)
         if not plane.geodetic and len(places) > 1 and looks_like_degrees(places):
             raise GeocoreError("error.degrees")
-        return ControlPoints(table, plane, places, *_complete(table), unmatched)
+        coverage = None
+        if base:
+            coverage, inside = (
+                base.coverage(table.names, plane.spots(places)),
+                np.isfinite(base.heights(plane.spots(places))),
+            )
+            if not inside.any():
+                raise GeocoreError("error.control_off_grid", grid=grid_summary(base.grid))
+            table, places = table.take(np.flatnonzero(inside).tolist()), places[inside]
+        return ControlPoints(table, plane, places, *_complete(table), unmatched, base, coverage)
 
 
 def _plane(table: Table, system: System | None) -> Plane:
     geodetic, projection = not table.has(*_PLANE), system.projection if system else None
     if geodetic and projection is None:
-        longitude = float(np.angle(np.exp(1j * table.column("lon")).mean()))
+        longitude = float(np.angle(np.exp(1j * table.column("lon")).mean())) + (system.prime_meridian if system else 0)
         projection = TransverseMercator(system.ellipsoid if system else GRS80, longitude)
     return Plane(projection, geodetic, system)
 

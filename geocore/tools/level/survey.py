@@ -8,8 +8,9 @@ import numpy as np
 from geocore.arrays import Array
 from geocore.formats.instruments.fieldbook import Fieldbook
 from geocore.formats.instruments.visits import Visits
+from geocore.formats.limits import HIGHEST
 from geocore.formats.tables import table as reader
-from geocore.formats.tables.layout import HIGHEST, READINGS, Layout
+from geocore.formats.tables.layout import READINGS, Layout
 from geocore.levelling.network import Known, Network, build_network
 from geocore.messages import GeocoreError, Message
 from geocore.report.model import Table

@@ -37,7 +37,7 @@ class Applied:
 
 def _written(job: Job, table: reader.Table, side: Side, points: Array) -> list[Column]:
     with job.naming("apply", table):
-        columns = coordinate_columns(job, side.axes, side.write(points))
+        columns = coordinate_columns(job, side.system, side.axes, side.write(points))
     return columns if side.moves_positions or points[:, :2].any() else columns[2:]
 
 
@@ -137,11 +137,14 @@ def _own_covariances(side: Side, table: reader.Table, given: Array) -> Array | N
 
 def _sigma_columns(kind: str, covariances: Array, side: Side, points: Array) -> list[Column]:
     """Along the axes in which the points are written."""
-    cartesian = side.axes[0] == "x"
+    columns = sigma_columns(kind, covariances, points, cartesian=side.axes[0] == "x")
+    return columns if side.moves_positions else [column(kind, columns[2].values, MILLIMETRE)]
+
+
+def sigma_columns(kind: str, covariances: Array, points: Array, cartesian: bool) -> list[Column]:
+    """Along x, y and z, or else along east, north and up at the points."""
     if not cartesian and (frames := frames_of(points)) is not None:
         covariances = frames @ covariances @ frames.mT
     sigmas = np.sqrt(np.abs(np.einsum("nii->in", covariances)))
-    if not side.moves_positions:
-        return [column(kind, sigmas[2], MILLIMETRE)]
     axes = ("x", "y", "z") if cartesian else ("east", "north", "up")
     return [column(f"{kind}_{axis}", values, MILLIMETRE) for axis, values in zip(axes, sigmas, strict=False)]

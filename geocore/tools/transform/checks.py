@@ -1,5 +1,6 @@
 """The checks of a fitted transformation, and the fit in one sentence."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -9,6 +10,7 @@ from geocore.adjustment.groups import find_group
 from geocore.arrays import pick
 from geocore.coordinates.plane import spreads
 from geocore.formats.questions import Remedy
+from geocore.formats.tables.table import Table
 from geocore.messages import Message
 from geocore.report.cells import length_text
 from geocore.report.checks import Check, State, doubts
@@ -25,7 +27,6 @@ from geocore.tools.checks import (
 )
 from geocore.tools.job import Job
 from geocore.tools.statistics import without
-from geocore.tools.transform.common import Common
 from geocore.tools.transform.handedness import handedness_check
 from geocore.tools.transform.settings import USUAL_TOLERANCE, TransformSettings
 from geocore.transform.comparison import ModelComparison
@@ -40,9 +41,10 @@ _GROSS = 0.5  # metres of scatter that no distortion between two datums explains
 @dataclass(frozen=True)
 class Examination:
     job: Job
-    common: Common
     fit: TransformationFit
     comparison: ModelComparison
+    weighted: bool  # by sigmas
+    tables: Sequence[Table] = ()  # of both sides, which in space may say which way is up
 
     @cached_property
     def scatter(self) -> float:
@@ -63,7 +65,7 @@ class Examination:
         fit = self.fit
         outliers = self._outliers()
         checks = [
-            *handedness_check(self.job, self.common, fit),
+            *handedness_check(self.job, self.tables, fit),
             *self._exchanged(),
             outliers,
             self._robust(outliers),
@@ -80,7 +82,7 @@ class Examination:
         if not fit.dof:
             return Message("verdict.unchecked", count=count)
         key = "verdict.agree_poorly" if self._tolerance.objects else "verdict.agree"
-        if self.common.weighted or fit.components:  # the scatter is then not the m0 of the summary
+        if self.weighted or fit.components:  # the scatter is then not the m0 of the summary
             key = "verdict.agree_poorly_weighted" if self._tolerance.objects else "verdict.agree_weighted"
         text = Message(key if fit.omega else "verdict.exact", count=count, scatter=length_text(self.scatter))
         text = without(text, pick(fit.names, ~fit.used))
@@ -166,7 +168,7 @@ class Examination:
             return Check(
                 "plan_height", State.NOT_MADE, Message("not_made.redundancy" if fit.omega else "not_made.exact")
             )
-        word = "{:.2f}".format if self.common.weighted else length_text
+        word = "{:.2f}".format if self.weighted else length_text
         facts = dict(zip(("plan", "height"), map(word, components.sigmas.tolist()), strict=True))
         if fit.components:
             return Check("plan_height", State.PASSED, Message("passed.separate", **facts))
@@ -209,7 +211,7 @@ class Examination:
         """The tests judge points against each other, so a tolerance must judge them all."""
         if not self.fit.dof:
             return Check("scatter", State.NOT_MADE, Message("not_made.redundancy"))
-        if self.common.weighted and TransformSettings(self.job).tolerance in (USUAL_TOLERANCE, None):
+        if self.weighted and TransformSettings(self.job).tolerance in (USUAL_TOLERANCE, None):
             return Check("scatter", State.NOT_MADE, Message("not_made.weighted"))
         figures = self.scatter, self._limit
         facts = {"scatter": length_text(self.scatter), "limit": length_text(self._limit)}

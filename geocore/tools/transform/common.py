@@ -33,7 +33,8 @@ class Common:
         return any(covariance is not None for covariance in self.covariances)
 
 
-def read_common(job: Job) -> Common:
+def paired_tables(job: Job) -> tuple[tuple[Table, Table], list[str]]:
+    """The source and the target, row for row, and the names that only one of them has."""
     first, unmatched = job.table("common"), []
     if second := job.optional_table("target"):
         rows = {name: row for row, name in enumerate(second.names)}
@@ -49,11 +50,16 @@ def read_common(job: Job) -> Common:
         tables = first.side("src_"), first.side("dst_")
         if first.has("sigma"):
             tables[1].values.setdefault("sigma", first.values["sigma"])
+    return tables, unmatched
+
+
+def read_common(job: Job) -> Common:
+    tables, unmatched = paired_tables(job)
     if TransformSettings(job).exchange_axes:
         tables = tables[0].with_axes_exchanged(), tables[1]
     sides = make_sides(job, tables)
     points, covariances = [], []
-    for key, side, table in zip(("common", "target" if second else "common"), sides, tables, strict=True):
+    for key, side, table in zip(("common", "target" if job.text("target") else "common"), sides, tables, strict=True):
         with job.naming(key, table):
             points.append(side.read(job, table))
             covariances.append(side.covariances(table, frames_of(points[-1])))

@@ -1,12 +1,10 @@
 """A transformation fitted to common points, as a report."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from geocore.arrays import Array, pick
-from geocore.formats.tables.layout import SIDES
+from geocore.arrays import Array
 from geocore.messages import GeocoreError, Message
 from geocore.report.model import (
     COUNT,
@@ -14,21 +12,15 @@ from geocore.report.model import (
     MILLIMETRE,
     RATIO,
     Chart,
-    Column,
     Figure,
     Report,
-    Table,
-    Toggle,
     Unit,
-    column,
 )
 from geocore.tools import charts, maps
 from geocore.tools.checks import blamed
 from geocore.tools.job import Job
-from geocore.tools.positions import axis_label, coordinate_columns
-from geocore.tools.provenance import code_columns
+from geocore.tools.positions import axis_label
 from geocore.tools.statistics import (
-    Standing,
     add_left_out,
     add_removals,
     add_test_figures,
@@ -36,13 +28,12 @@ from geocore.tools.statistics import (
     breakdown_note,
     external_figure,
     present,
-    status_columns,
 )
 from geocore.tools.transform.applied import Applied, apply_fit, printed_points
 from geocore.tools.transform.checks import Examination
 from geocore.tools.transform.common import Common, read_common
 from geocore.tools.transform.distribution import add_distribution
-from geocore.tools.transform.handedness import exchange
+from geocore.tools.transform.handedness import offer_exchange
 from geocore.tools.transform.pairing import proj_figures
 from geocore.tools.transform.paper import transformation_paper
 from geocore.tools.transform.parameters import (
@@ -53,10 +44,18 @@ from geocore.tools.transform.parameters import (
     parameter_remarks,
 )
 from geocore.tools.transform.settings import TransformSettings
-from geocore.transform.comparison import ModelComparison, compare_models
+from geocore.tools.transform.shifting import add_shift
+from geocore.tools.transform.tables import (
+    coordinates_table,
+    corrections_table,
+    local_residuals,
+    models_table,
+    points_table,
+    standing_of,
+)
+from geocore.transform.comparison import compare_models
 from geocore.transform.fitting import fit_transformation
 from geocore.transform.reliability import external_reliability
-from geocore.transform.residuals import frames_of
 from geocore.transform.result import TransformationFit
 
 
@@ -64,7 +63,7 @@ def compute_fit(job: Job) -> Report:
     settings, common = TransformSettings(job), read_common(job)
     fit = _fit(job, common)
     comparison = compare_models(fit)
-    examination = Examination(job, common, fit, comparison)
+    examination = Examination(job, fit, comparison, common.weighted, common.tables)
     report = Report(examination.headline(), examination.checks(), fingerprint=fit.residuals.ravel())
     suspect, external = np.isin(fit.names, list(blamed(report.checks))), external_reliability(fit)
 
@@ -72,25 +71,26 @@ def compute_fit(job: Job) -> Report:
     report.route.append(Message("route.fitted", source=source, target=target))
     if settings.exchange_axes:
         report.route.append(Message("route.exchanged"))
-    _add_summary(report, examination, external)
+    _add_summary(report, common, examination, external)
     report.warnings, notes = parameter_remarks(fit)
     report.notes += [*notes, Message(f"note.estimator_{settings.estimator}")]
     if settings.estimator == "robust":
         report.notes.append(breakdown_note(int((fit.used | fit.rejected).sum()), fit.problem.least))
 
     parameters, *correlations = fitted_tables(job, fit)
-    standing = _standing(fit)
-    points = _points_table(fit, common, standing, suspect, external)
-    report.tables = [points, parameters, _models_table(comparison, common.weighted)]
+    standing = standing_of(fit)
+    points = points_table(fit, standing, suspect, external, *common.tables)
+    report.tables = [points, parameters, models_table(comparison, common.weighted)]
     add_distribution(job, report, fit)
-    report.tables += [*correlations, _coordinates_table(job, common)]
+    report.tables += [*correlations, coordinates_table(job, common)]
     if fit.problem.total:
-        report.tables.append(_corrections_table(fit))
+        report.tables.append(corrections_table(fit))
     add_unmatched(report, common.unmatched)
     removed = np.isin(np.arange(len(fit.names)), [one.index for one in fit.removals])
     add_left_out(report, fit.names.__getitem__, fit.residuals, ~fit.used & ~removed, standing)
     add_removals(report, fit.removals, fit.names.__getitem__, _m0_unit(common))
     applied = apply_fit(job, report, common, fit)
+    add_shift(job, report, common, fit)
     if fit.points.target[:, :2].any():  # heights may come without positions
         groups = maps.point_groups(standing, fit.outlier, suspect)
         report.charts.append(Chart("residual_map", lambda: _residual_map(job, fit, groups, applied), essential=True))
@@ -103,19 +103,12 @@ def compute_fit(job: Job) -> Report:
     return report
 
 
-def _standing(fit: TransformationFit) -> Standing:
-    def shares(rows: Array) -> Array:
-        return fit.residuals[rows] / fit.expected_errors(fit.points.source[rows])[:, fit.problem.model.observed]
-
-    return Standing.judged(fit.used, fit.rejected, shares, fit.test.alpha, fit.dof)
-
-
 def _m0_unit(common: Common) -> Unit:
     return FINE_RATIO if common.weighted else MILLIMETRE
 
 
-def _add_summary(report: Report, examination: Examination, external: Array) -> None:
-    common, fit = examination.common, examination.fit
+def _add_summary(report: Report, common: Common, examination: Examination, external: Array) -> None:
+    fit = examination.fit
     point_error = examination.scatter if common.weighted or fit.components else fit.m0 or 0.0
     report.summary = [
         Figure("m0", fit.m0, _m0_unit(common), "m0_ratio" if common.weighted else "m0"),
@@ -158,93 +151,14 @@ def _fit(job: Job, common: Common) -> TransformationFit:
             variance_components=settings.variance_components,
         )
     except GeocoreError as error:
-        if error.message.key == "error.mirrored":
-            with job.blaming("common"):
-                job.inquiry("common").insist("mirror", error.message, {}, (exchange(job),))
+        offer_exchange(job, error)
         raise
-
-
-def _local_residuals(fit: TransformationFit) -> Array:
-    frames = frames_of(fit.points.target)
-    return fit.residuals if frames is None else (frames @ fit.residuals[..., None])[..., 0]
-
-
-def _points_table(fit: TransformationFit, common: Common, standing: Standing, suspect: Array, external: Array) -> Table:
-    size, local = fit.residuals.shape[1], _local_residuals(fit)
-    keys = {1: ("residual",), 2: ("v_east", "v_north"), 3: ("v_x", "v_y", "v_z")}[size]
-    pairs = list(zip(keys, fit.residuals.T, strict=True))
-    if local is not fit.residuals:
-        pairs += zip(("v_east", "v_north", "v_up"), local.T, strict=True)
-    missed = np.linalg.norm(np.where(fit.used[:, None], fit.leave_one_out, fit.residuals), axis=1)
-    columns = [
-        column("id", fit.names),
-        *(column(key, values, MILLIMETRE) for key, values in pairs),
-        *status_columns(standing, fit.tested, suspect, np.isfinite(fit.leave_one_out[:, 0])),
-        column("redundancy", fit.redundancy, RATIO),
-        column("mdb", fit.detectable_bias, MILLIMETRE),
-        column("external", external, MILLIMETRE),
-        column("loo", missed, MILLIMETRE),
-        *code_columns(fit.names, *common.tables),
-    ]
-    return Table(
-        "points",
-        "common_points",
-        columns,
-        fit.outlier | suspect | standing.misfit,
-        Toggle(Message("column.use"), fit.names, fit.used, fit.rejected, "exclude"),
-    )
-
-
-def _coordinates_table(job: Job, common: Common) -> Table:
-    """The common points as they were read."""
-    columns = [column("id", common.names)]
-    for name, side, points in zip(SIDES, common.sides, common.points, strict=True):
-        columns += [
-            replace(one, key=f"{name}_{one.key}", label=Message(f"side.{name}", role=one.label))
-            for one in coordinate_columns(job, side.axes, side.write(points))
-        ]
-    return Table("coordinates", "coordinates", columns, folded=True)
-
-
-def _corrections_table(fit: TransformationFit) -> Table:
-    """How total least squares shares each misclosure between the two systems."""
-    problem, misclosures = fit.problem, fit.residuals[fit.used]
-    observed = problem.model.observed
-    source = problem.error_model(fit.unknowns, problem, misclosures)[1]
-    target = (
-        misclosures
-        + (fit.transformation.apply(problem.source + source) - fit.transformation.apply(problem.source))[:, observed]
-    )
-    axes = {1: ("up",), 2: ("east", "north"), 3: ("x", "y", "z")}[misclosures.shape[1]]
-    columns = [
-        Column(f"{side}_v_{axis}", Message(f"side.{side}", role=Message(f"column.v_{axis}")), values, MILLIMETRE)
-        for side, corrections in (("src", source[:, observed]), ("dst", target))
-        for axis, values in zip(axes, corrections.T, strict=True)
-    ]
-    return Table("corrections", "corrections", [column("id", pick(fit.names, fit.used)), *columns], folded=True)
-
-
-def _models_table(comparison: ModelComparison, weighted: bool) -> Table:
-    rows = comparison.candidates
-    tests = [next(iter(one.gains.items()), ("", None)) for one in rows]
-    columns = [
-        Column("model", Message("option.model"), [one.name for one in rows], terms="model."),
-        column("unknowns", [one.unknowns for one in rows], COUNT),
-        column("dof", [one.fit.dof for one in rows], COUNT),
-        column("m0", [one.fit.m0 for one in rows], FINE_RATIO if weighted else MILLIMETRE),
-        column("loo_rms", [one.fit.loo_rms for one in rows], MILLIMETRE),
-        Column("against", Message("column.against"), [name or None for name, _ in tests], terms="model."),
-        column("f", [test and test.statistic for _, test in tests], RATIO),
-        column("critical", [test and test.critical for _, test in tests], RATIO),
-        column("recommended", [one.name == comparison.recommended for one in rows]),
-    ]
-    return Table("models", "models", columns)
 
 
 def _residual_map(
     job: Job, fit: TransformationFit, groups: list[maps.Group], applied: Applied | None
 ) -> dict[str, Any]:
-    local, vectors = _local_residuals(fit), {}
+    local, vectors = local_residuals(fit), {}
     in_space = local is not fit.residuals
     places, titles = fit.points.target[:, :2], (axis_label(job, "east"), axis_label(job, "north"))
     if in_space:

@@ -1,14 +1,16 @@
 """Lists whose east and north are exchanged: how that shows in a fit, and how it is mended."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from geocore.coordinates.plane import spreads
 from geocore.formats.questions import Remedy
-from geocore.messages import Message
+from geocore.formats.tables.table import Table
+from geocore.messages import GeocoreError, Message
 from geocore.report.cells import length_text
 from geocore.report.checks import Check, State
 from geocore.tools.job import Job
-from geocore.tools.transform.common import Common
 from geocore.tools.transform.settings import TransformSettings
 from geocore.transform.geometry import mirror_misfits
 from geocore.transform.problem import local_axes
@@ -21,17 +23,25 @@ _LINE = 0.01  # of the extent: a mirror image that misses by more is no alternat
 def exchange(job: Job) -> Remedy:
     if TransformSettings(job).exchange_axes:
         return Remedy(Message("action.restore_axes"), {"exchange_axes": False})
-    return Remedy(Message("action.exchange_axes"), {"exchange_axes": True})
+    key = "action.exchange_site_axes" if TransformSettings(job).is_site else "action.exchange_axes"
+    return Remedy(Message(key), {"exchange_axes": True})
 
 
-def handedness_check(job: Job, common: Common, fit: TransformationFit) -> list[Check]:
+def offer_exchange(job: Job, error: GeocoreError) -> None:
+    """If the fit was refused for a mirror image, refuse it with the way to mend that."""
+    if error.message.key == "error.mirrored":
+        with job.blaming("common"):
+            job.inquiry("common").insist("mirror", error.message, {}, (exchange(job),))
+
+
+def handedness_check(job: Job, tables: Sequence[Table], fit: TransformationFit) -> list[Check]:
     """None for heights, and for a fit that holds an angle: it cannot turn to meet a mirror image."""
     problem, matrix, actions = fit.problem, fit.transformation.matrices[0], (exchange(job),)
     if len(problem.model.shifts) == 1 or any(problem.model.kinds[name] == "angle" for name in problem.hold):
         return []
     if np.linalg.det(matrix) < 0:
         return [Check("mirror", State.DOUBT, Message("warning.mirrored"), actions=actions)]
-    up = _up_after(common, fit)
+    up = _up_after(tables, fit)
     if up is not None and up < 0:
         return [Check("mirror", State.FAILED, Message("failed.upside_down"), actions=actions)]
 
@@ -50,12 +60,12 @@ def _spans_plan(fit: TransformationFit) -> bool:
     return bool(extents[1] > _LINE * extents[0])
 
 
-def _up_after(common: Common, fit: TransformationFit) -> float | None:
+def _up_after(tables: Sequence[Table], fit: TransformationFit) -> float | None:
     """How much of the source's up is still up in the target, where both sides say which way that is."""
     if len(fit.problem.model.shifts) < 3:
         return None
     ups = []
-    for table, points in zip(common.tables, (fit.problem.source, fit.problem.target), strict=True):
+    for table, points in zip(tables, (fit.problem.source, fit.problem.target), strict=True):
         axes = local_axes(points.mean(axis=0))
         if (axes == np.eye(3)).all() and table.has("x", "y", "z"):
             return None

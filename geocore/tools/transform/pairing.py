@@ -5,6 +5,7 @@ from math import degrees, radians
 
 import numpy as np
 
+from geocore.coordinates.projections.base import Projection
 from geocore.coordinates.projections.transverse import TransverseMercator
 from geocore.coordinates.systems import System
 from geocore.formats.tables.frames import Frame, frame_of
@@ -13,13 +14,14 @@ from geocore.formats.tables.table import Table
 from geocore.messages import GeocoreError, Message
 from geocore.report.model import Figure
 from geocore.tools.job import Job
+from geocore.tools.transform.pipelines import pipeline, undone
 from geocore.tools.transform.settings import TransformSettings
 from geocore.tools.transform.sides import Side, side_kind
 
 _OPTIONS = {"src": "source_system", "dst": "target_system"}
 
 
-def _system(job: Job, key: str) -> System | None:
+def side_system(job: Job, key: str) -> System | None:
     system = job.system(key)
     if system and not (system.on_ellipsoid or system.kind == "geocentric"):
         raise job.error(key, GeocoreError("error.system_kind"))
@@ -41,11 +43,11 @@ def _frame(job: Job, side: str) -> Frame:
 def side_layout(job: Job, side: str) -> Layout:
     """The columns of a list on one side, "src" or "dst"."""
     kind, other = side_kind(TransformSettings(job).model), "dst" if side == "src" else "src"
-    system, opposite = _system(job, _OPTIONS[side]), _frame(job, other)
+    system, opposite = side_system(job, _OPTIONS[side]), _frame(job, other)
     expected = replace(
         job.expected(_OPTIONS[side]),
         headed=_frame(job, side),
-        opposite=replace(frame_of(_system(job, _OPTIONS[other])) or opposite, label=opposite.label),
+        opposite=replace(frame_of(side_system(job, _OPTIONS[other])) or opposite, label=opposite.label),
         side=side,
         height_matters=kind.needs_ellipsoidal and system is not None and system.on_ellipsoid,
     )
@@ -77,9 +79,10 @@ def apply_layout(job: Job) -> Layout:
 def common_layout(job: Job) -> Layout:
     """Both sides in one table, unless a separate target list is given."""
     source, target = side_layout(job, "src"), side_layout(job, "dst")
-    if job.text("target"):
-        return source
+    return source if job.text("target") else two_sided(source, target, TransformSettings(job).model.width == 2)
 
+
+def two_sided(source: Layout, target: Layout, plane: bool = False) -> Layout:
     def both(first: Group, second: Group) -> Group:
         return (*(f"src_{role}" for role in first), *(f"dst_{role}" for role in second))
 
@@ -90,7 +93,6 @@ def common_layout(job: Job) -> Layout:
     even = [both(first, second) for first in shapes(source) for second in shapes(target) if len(first) == len(second)]
     weighted = [(*group, "sigma") for group in even]
     # Later entries win where two have the same count. In the plane, a small fifth number is a sigma and no height.
-    plane = TransformSettings(job).model.width == 2
     positional = [*pairs, *weighted, *even] if plane else [*weighted, *pairs, *even]
     sided = (("src_", source), ("dst_", target))
     return Layout(
@@ -102,6 +104,7 @@ def common_layout(job: Job) -> Layout:
         ),
         tuple(positional),
         aliases={prefix + old: prefix + new for prefix, side in sided for old, new in side.aliases.items()},
+        sparse=tuple(prefix + role for prefix, side in sided for role in side.sparse),
         plane=tuple(prefix for prefix, side in sided if side.plane),
         expected={prefix: replace(side.expects(""), side=None) for prefix, side in sided},
     )
@@ -109,7 +112,7 @@ def common_layout(job: Job) -> Layout:
 
 def make_sides(job: Job, tables: tuple[Table | None, Table | None]) -> tuple[Side, Side]:
     model = TransformSettings(job).model
-    systems = _system(job, "source_system"), _system(job, "target_system")
+    systems = side_system(job, "source_system"), side_system(job, "target_system")
     source, target = (
         side_kind(model).make(model, system, table or tables[0] or tables[1], lambda: _projection(systems, tables))
         for system, table in zip(systems, tables, strict=True)
@@ -121,7 +124,7 @@ def make_sides(job: Job, tables: tuple[Table | None, Table | None]) -> tuple[Sid
     return source, target
 
 
-def _projection(systems: tuple[System | None, ...], tables: tuple[Table | None, ...]) -> TransverseMercator:
+def _projection(systems: tuple[System | None, ...], tables: tuple[Table | None, ...]) -> Projection:
     """The other side's projection, or else the 3° zone of the first point."""
     for system in systems:
         if system and system.projection:
@@ -129,7 +132,7 @@ def _projection(systems: tuple[System | None, ...], tables: tuple[Table | None, 
     for system, table in zip(systems, tables, strict=True):
         if system and table and table.has(*system.axes[:2]):
             first, second = table.stack(*system.axes[:2])[0]
-            longitude = degrees(second if system.on_ellipsoid else np.arctan2(second, first))
+            longitude = degrees(second + system.prime_meridian if system.on_ellipsoid else np.arctan2(second, first))
             return TransverseMercator(system.ellipsoid, radians(3 * round(longitude / 3)))
     raise GeocoreError("error.system_needed")
 
@@ -140,16 +143,9 @@ def direction(job: Job, sides: tuple[Side, Side]) -> tuple[Side, Side]:
     return start, start.arriving_at(end, job)
 
 
-def _undone(steps: list[str]) -> list[str]:
-    return [step.removeprefix("+inv ") if step.startswith("+inv") else f"+inv {step}" for step in reversed(steps)]
-
-
 def _pipeline(start: Side, operation: str | None, end: Side) -> str | None:
     """A PROJ operation, with the conversions on either side of it."""
-    before, after = _undone(start.proj_steps()), end.proj_steps()
-    if operation is None or not (before or after):
-        return operation
-    return "+proj=pipeline" + "".join(f" +step {step}" for step in [*before, operation, *after])
+    return operation and pipeline([*undone(start.proj_steps()), operation, *end.proj_steps()])
 
 
 def proj_figures(source: Side, target: Side, forward: str | None, inverse: str | None) -> list[Figure]:

@@ -59,9 +59,9 @@ def units_for(job: Job, model: Model) -> dict[str, Unit]:
 
 
 def parameter_table(
-    job: Job, model: Model, parameters: dict[str, Parameter], caption: Message, limit: float | None = None
+    job: Job, model: Model, parameters: dict[str, Parameter], caption: Message, limit: Array | float | None = None
 ) -> Table:
-    """`limit` is the critical value of the t-test; without one, only the values are listed."""
+    """`limit` is the critical value of the t-test, or one for each; without one, only the values are listed."""
     units = [units_for(job, model)[one.kind] for one in parameters.values()]
     values, sigmas = np.array([(one.value, one.sigma) for one in parameters.values()]).reshape(-1, 2).T
     columns = [
@@ -71,7 +71,7 @@ def parameter_table(
     ]
     if limit is not None:
         ratios = np.abs(values - [name in _UNITY for name in parameters]) / np.where(sigmas > 0, sigmas, np.nan)
-        significant = [None if np.isnan(ratio * limit) else bool(ratio > limit) for ratio in ratios]
+        significant = [None if np.isnan(excess) else bool(excess > 0) for excess in ratios - limit]
         columns.insert(2, column("sigma", sigmas, units))
         columns += [column("t", ratios, RATIO), column("significant", significant)]
     return Table("parameters", "parameters", columns, caption=caption)

@@ -9,6 +9,7 @@ from geocore.tools.settings import (
     Millimetres,
     NamedSystem,
     Names,
+    Number,
     Parameters,
     Part,
     Settings,
@@ -19,6 +20,7 @@ from geocore.tools.settings import (
 from geocore.tools.statistics import Testing
 from geocore.transform.fitting import ESTIMATORS
 from geocore.transform.models import MODELS, Model
+from geocore.transform.site import Site
 
 FIT: dict[str, tuple[str | bool, ...]] = {"mode": ("fit",)}
 _KNOWN = {"mode": ("known",)}
@@ -33,7 +35,7 @@ _PIVOTED = (*(name for name, model in MODELS.items() if model.about_centroid), *
 
 class TransformSettings(Settings):
     mode = Choice("fit", "known", leading=True)
-    model_name = Choice(*MODELS, key="model", leading=True)
+    model_name = Choice(*MODELS, Site.name, key="model", leading=True)
     estimator = Choice(*ESTIMATORS, when=FIT)
     axes = axes_choice()
     source_system = NamedSystem()
@@ -55,16 +57,22 @@ class TransformSettings(Settings):
     epoch = Epoch(advanced=True, when=_KNOWN)
     tolerance = Millimetres(initial=f"{1000 * USUAL_TOLERANCE:g}", advanced=True, when=FIT)
     testing = Part(Testing, when=FIT)
-    exchange_axes = Flag(advanced=True, when=FIT | {"model": _MOVING})
+    exchange_axes = Flag(advanced=True, when=FIT | {"model": (*_MOVING, Site.name)})
     source_name = Text(advanced=True)
     target_name = Text(advanced=True)
     hold = Parameters(advanced=True, when=FIT)
+    grid_step = Number(advanced=True, when=FIT | {"model": _MOVING})
     angles = Choice("auto", "gon", "deg", "dms", "arcsec", advanced=True)
     decimal = decimal_choice()
 
     @property
     def model(self) -> Model:
         return MODELS[self.model_name]
+
+    @property
+    def is_site(self) -> bool:
+        """A site calibration has no one `model`."""
+        return self.model_name == Site.name
 
     @property
     def spreading(self) -> Spreading:

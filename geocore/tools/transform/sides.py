@@ -11,7 +11,7 @@ import numpy as np
 
 from geocore.arrays import Array
 from geocore.coordinates.ellipsoid import looks_geocentric
-from geocore.coordinates.projections.transverse import TransverseMercator
+from geocore.coordinates.projections.base import Projection
 from geocore.coordinates.systems import System, convert_points
 from geocore.formats.tables.layout import Layout
 from geocore.formats.tables.table import Table
@@ -19,6 +19,7 @@ from geocore.messages import GeocoreError, Message
 from geocore.tools.job import Job
 from geocore.tools.positions import ANY_HEIGHT, HEIGHTS, read_positions, system_layout
 from geocore.tools.provenance import placed
+from geocore.tools.transform.pipelines import proj_step, unit_steps
 from geocore.transform.models import Model
 
 _PLANE, _GEODETIC, _XYZ = ("east", "north"), ("lat", "lon"), ("x", "y", "z")
@@ -71,12 +72,14 @@ class Side:
 
     @classmethod
     def make(
-        cls, model: Model, system: System | None, shown: Table | None, projection: Callable[[], TransverseMercator]
+        cls, model: Model, system: System | None, shown: Table | None, projection: Callable[[], Projection]
     ) -> "Side":
         """A geodetic or geocentric side is seen through the `projection`, on its own ellipsoid."""
         if system is None or system.projection:
             return cls(model, system, system, _GRID[: model.width])
-        working = replace(system, kind="projected", projection=replace(projection(), ellipsoid=system.ellipsoid))
+        working = replace(
+            system.as_geodetic(), kind="projected", projection=replace(projection(), ellipsoid=system.ellipsoid)
+        )
         axes = system.axes if system.on_ellipsoid else _GRID
         return cls(model, system, working, axes[: model.width])
 
@@ -121,15 +124,11 @@ class Side:
 
     def proj_steps(self) -> list[str]:
         """The PROJ steps from the model's coordinates to the system, longitude first and in degrees."""
-        if not (self.system and self.working) or self.system == self.working:
+        if not (self.system and self.working):
             return []
-
-        def step(system: System) -> str:
-            if system.kind == "geodetic":
-                return "+proj=unitconvert +xy_in=rad +xy_out=deg"
-            return system.projection.proj if system.projection else f"+proj=cart {system.ellipsoid.proj}"
-
-        return [f"+inv {step(self.working)}", step(self.system)]
+        if self.system == self.working:
+            return unit_steps(self.system)
+        return [f"+inv {proj_step(self.working)}", proj_step(self.system), *unit_steps(self.system)]
 
     def described(self, table: Table) -> Message:
         """The columns that the model takes from the table, and their system."""
@@ -205,11 +204,11 @@ class SpaceSide(Side):
 
     @classmethod
     def make(
-        cls, model: Model, system: System | None, shown: Table | None, projection: Callable[[], TransverseMercator]
+        cls, model: Model, system: System | None, shown: Table | None, projection: Callable[[], Projection]
     ) -> Side:
         if system is None:
             return cls(model, None, None, _XYZ if shown and shown.has("x") else _GRID)
-        working = replace(system, kind="geocentric", projection=None) if system.on_ellipsoid else system
+        working = replace(system.as_geodetic(), kind="geocentric") if system.on_ellipsoid else system
         return cls(model, system, working, system.axes)
 
     def _read_local(self, table: Table) -> Array:

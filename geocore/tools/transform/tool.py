@@ -1,8 +1,13 @@
 """The transformation tool's inputs, options and examples."""
 
+from collections.abc import Callable
+
+from geocore.formats.tables.layout import Layout
 from geocore.report.model import Report
 from geocore.tools.declarations import Example, Input, Tool
+from geocore.tools.geoid.base import describe_base
 from geocore.tools.job import Job
+from geocore.tools.site import control as site
 from geocore.tools.transform.fitted import compute_fit
 from geocore.tools.transform.pairing import apply_layout, common_layout, side_layout
 from geocore.tools.transform.published import compute_known
@@ -10,7 +15,15 @@ from geocore.tools.transform.settings import FIT, TransformSettings
 
 
 def compute(job: Job) -> Report:
+    if TransformSettings(job).is_site:
+        from geocore.tools.site.outcome import compute_site
+
+        return compute_site(job)
     return compute_fit(job) if TransformSettings(job).fits else compute_known(job)
+
+
+def _either(usual: Callable[[Job], Layout], of_site: Callable[[Job], Layout]) -> Callable[[Job], Layout]:
+    return lambda job: of_site(job) if TransformSettings(job).is_site else usual(job)
 
 
 _GNSS_TO_GRID = {"model": "molodensky-badekas", "source_system": "TUREF/geocentric", "target_system": "ED50/TM42"}
@@ -43,9 +56,16 @@ _ITRF = {
 TOOL = Tool(
     "transform",
     (
-        Input("common", common_layout, when=FIT),
-        Input("target", lambda job: side_layout(job, "dst"), folded=True, when=FIT, names=("exclude",)),
-        Input("apply", apply_layout),
+        Input("common", _either(common_layout, site.control_layout), when=FIT),
+        Input(
+            "target",
+            _either(lambda job: side_layout(job, "dst"), site.site_layout),
+            folded=True,
+            when=FIT,
+            names=("exclude",),
+        ),
+        Input("apply", _either(apply_layout, site.further_layout)),
+        Input("base", folded=True, when=FIT | {"model": ("site",)}, describe=describe_base, binary=True),
     ),
     TransformSettings.options(),
     (
@@ -69,6 +89,7 @@ TOOL = Tool(
             {"common": "invented_zones.csv"},
             {"model": "krakiwsky-thomson", "inner": ["A1", "A2", "A3", "A4"]},
         ),
+        Example("site", {"common": "invented_site.csv", "apply": "invented_site_points.csv"}, {"model": "site"}),
         Example("known_rates", {"apply": "idil_stations_2005.csv"}, _ITRF),
     ),
     compute,

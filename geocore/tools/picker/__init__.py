@@ -1,0 +1,1 @@
+"""Finding a coordinate system by words, and by the points that it is for."""

@@ -1,0 +1,1 @@
+"""The transformation tool's site calibration."""
