@@ -5,7 +5,7 @@ import re
 import zipfile
 
 from builder.downloads import PYODIDE, WHEELS
-from builder.environment import NODE_MODULES
+from builder.environment import NODE_MODULES, ROOT
 
 
 def _standard(name: str) -> str:
@@ -18,6 +18,7 @@ def licence_text() -> str:
         f"Pyodide {version}, unmodified. Its source is the GitHub repository pyodide/pyodide": _standard("MPL-2.0"),
         "CPython, Copyright (c) 2001 Python Software Foundation; shipped as bytecode": _standard("Python-2.0.1"),
         "plotly.js": (NODE_MODULES / "plotly.js-cartesian-dist-min" / "LICENSE").read_text(encoding="utf-8"),
+        "The EPSG dataset and EGM96": (ROOT / "geocore" / "data" / "README.md").read_text(encoding="utf-8"),
     }
     for wheel in sorted(WHEELS.glob("*.whl")):
         with zipfile.ZipFile(wheel) as archive:

@@ -1,6 +1,6 @@
 """Python and its libraries as a few compressed packs: compiled, trimmed, and split by when they are needed.
 
-"runtime" and "core" start the page. "science" and "workbook" are installed when a job imports them.
+"runtime" and "core" start the page. "science", "workbook" and "data" are installed when a job imports them.
 static/runtime/python.js reads the format.
 """
 
@@ -104,4 +104,7 @@ def build_packs(distribution: str | None) -> None:
     shutil.copytree(ROOT / "geocore", own / _SITE / "geocore", ignore=shutil.ignore_patterns("__pycache__"))
     shutil.copy(ROOT / "app.py", own / _SITE)
     _compile(own)
-    (PACKS / "core").write_bytes(pack(_files(_STAGE / "libraries" / "core") | _files(own)))
+    files = _files(own)
+    data = {path: files.pop(path) for path in list(files) if "/geocore/data/" in path}
+    (PACKS / "data").write_bytes(pack(data))
+    (PACKS / "core").write_bytes(pack(_files(_STAGE / "libraries" / "core") | files))

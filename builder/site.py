@@ -33,7 +33,7 @@ def build_site(distribution: str | None = None) -> None:
     assets = {
         **{name: (PACKS / name).read_bytes() for name in ("runtime", "core")},
         "plotly-cartesian": _plotly("cartesian"),
-        **{name: (PACKS / name).read_bytes() for name in ("science", "workbook")},
+        **{name: (PACKS / name).read_bytes() for name in ("data", "science", "workbook")},
         "plotly-gl3d": _plotly("gl3d"),
         "licences": gzip.compress(licences, mtime=0),
     }

@@ -1,7 +1,7 @@
 // Starts the runtime and builds the page around it.
 
 import { build } from "./common/build.js";
-import { byId, el, fill } from "./common/dom.js";
+import { byId } from "./common/dom.js";
 import { notifyError } from "./common/notices.js";
 import { prefer, preferences, t } from "./common/preferences.js";
 import { asset, embedded, unpackedAsset } from "./runtime/assets.js";
@@ -54,10 +54,6 @@ function connectControls() {
   byId("language").onchange = () => (prefer("language", byId("language").value), showPage());
   byId("offline-file").hidden = embedded;
   byId("version").textContent = build.envelope.program;
-  fill(
-    byId("systems"),
-    build.systems.map(([value, label]) => el("option", { value, label })),
-  );
   acceptDrops(document.body);
   addEventListener("hashchange", showWork);
   watchers.add(showWork);

@@ -20,6 +20,7 @@ from builder.bench import data, peers
 from builder.bench.browser import Browsers, peak_megabytes
 from builder.environment import DIST
 from builder.site import MOST_OFFLINE_BYTES
+from geocore.coordinates.catalogue import find_system
 from geocore.geoid.choice import SURFACES
 
 _RUNS = 5
@@ -116,24 +117,34 @@ def level(bench: Bench) -> Iterator[str]:
 def apply(_: Bench) -> Iterator[str]:
     plane = np.pad(data.places(1_000_000), ((0, 0), (0, 1)))
     flat, space = plane[:, :2].copy(), geocore.convert(plane, "EPSG:5258", "EPSG:5250")
-    geodetic = geocore.convert(plane, "EPSG:5258", "EPSG:5252")
     helmert = geocore.fit_transformation(flat[:9], flat[:9] * 1.00001 + 9)
     seven = geocore.fit_transformation(space[:9], space[:9] * 1.00001 + 9, "bursa-wolf")
-    projection = "+proj=tmerc +lon_0=42 +x_0=500000 +ellps=GRS80"
     cases = (
         ("2D similarity", partial(helmert.apply, flat), helmert.proj, flat),
         ("Bursa-Wolf", partial(seven.apply, space), seven.proj, space),
-        (
-            "projection",
-            partial(geocore.convert, geodetic, "EPSG:5252", "EPSG:5258"),
-            projection,
-            np.degrees(geodetic[:, 1::-1]),
-        ),
-        ("inverse projection", partial(geocore.convert, plane, "EPSG:5258", "EPSG:5252"), f"+inv {projection}", flat),
     )
     for name, own, pipeline, given in cases:
         peer = partial(pyproj.Transformer.from_pipeline(pipeline or "").transform, *np.ascontiguousarray(given.T))
         yield _row(f"1,000,000 points, {name}", _timed(own), "pyproj", _timed(peer), 1.5)
+
+
+def project(_: Bench) -> Iterator[str]:
+    """A system of each projection, with points across its area."""
+    for code in (5258, 2048, 2062, 2154, 3577, 3377, 6247, 3376, 2056, 28992, 3031, 3035, 3001):
+        system, peer = find_system(f"EPSG:{code}"), pyproj.Proj(code)
+        area, grid = peer.crs.area_of_use, f"EPSG:{code}"
+        assert area and system.projection
+        degrees = np.random.default_rng(0).uniform((area.south, area.west, 0), (area.north, area.east, 0), (10**6, 3))
+        geodetic, angles = np.radians(degrees), np.ascontiguousarray(degrees.T[1::-1])
+        base = f"custom/geodetic a={system.ellipsoid.semimajor_axis:.9f} rf={system.ellipsoid.inverse_flattening:.12f}"
+        plane, own = geocore.convert(geodetic, base, grid), np.array(peer(*angles))
+        ways = {
+            "forward": (partial(geocore.convert, geodetic, base, grid), partial(peer, *angles)),
+            "back": (partial(geocore.convert, plane, grid, base), partial(peer, own[0], own[1], inverse=True)),
+        }
+        for way, (ours, theirs) in ways.items():
+            work = f"1,000,000 points, {type(system.projection).__name__} {way}"
+            yield _row(work, _timed(ours), "pyproj", _timed(theirs), 1.5)
 
 
 def paste(bench: Bench) -> Iterator[str]:
@@ -158,5 +169,5 @@ def geoid(bench: Bench) -> Iterator[str]:
 
 
 GROUPS: dict[str, Callable[[Bench], Iterator[str]]] = {
-    group.__name__: group for group in (start, recompute, level, apply, paste, geoid)
+    group.__name__: group for group in (start, recompute, level, apply, project, paste, geoid)
 }

@@ -17,7 +17,7 @@ const pyodide = await loadPyodide({
   indexURL: folder,
   packageCacheDir: folder,
 });
-for (const name of ["science", "workbook"]) install(pyodide.FS, await part(name));
+for (const name of ["science", "workbook", "data"]) install(pyodide.FS, await part(name));
 pyodide.mountNodeFS("/project", process.cwd());
 const reference = existsSync(process.env.GEOCORE_REFERENCE_DATA ?? "") && process.env.GEOCORE_REFERENCE_DATA;
 if (reference) pyodide.mountNodeFS("/reference", resolve(reference));

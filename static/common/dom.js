@@ -2,7 +2,7 @@
 
 /**
  * @param {string} tag A tag name, with any classes after dots: "p.hint".
- * @param {Record<string, any>} [properties] Properties; a name with a hyphen, "role" and "list" are attributes.
+ * @param {Record<string, any>} [properties] Properties; a name with a hyphen and "role" are attributes.
  * @param {...any} children Nodes, texts, or lists of them; empty values are skipped.
  * @returns {any}
  */
@@ -12,7 +12,7 @@ export function el(tag, properties = {}, ...children) {
   element.classList.add(...classes.filter(Boolean));
   for (const [key, value] of Object.entries(properties)) {
     if (value === undefined) continue;
-    if (key.includes("-") || key === "role" || key === "list") element.setAttribute(key, value);
+    if (key.includes("-") || key === "role") element.setAttribute(key, value);
     else element[key] = value;
   }
   return fill(element, ...children);

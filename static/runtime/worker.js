@@ -58,8 +58,8 @@ async function answer({ id, request, data }) {
     }
     const { missing, ...outcome } = JSON.parse(reply);
     if (!missing) return postMessage({ id, ...outcome });
-    // The larger libraries are installed only when a job first imports them.
-    const name = missing === "openpyxl" ? "workbook" : "science";
+    // The larger libraries and the published data are installed only when a job first imports them.
+    const name = { openpyxl: "workbook", "geocore.data": "data" }[missing] ?? "science";
     if (installed.has(name)) throw new Error(`No module named ${missing}`);
     progress("libraries");
     install(pyodide.FS, await part(name));

@@ -6,9 +6,10 @@ import { t } from "../common/preferences.js";
 import { same } from "../common/values.js";
 import { ask, busyWith, setStatus } from "../runtime/runtime.js";
 import { acceptDrops } from "../work/files.js";
-import { applies, hasInput, stateOf, toolForm } from "../work/jobs.js";
+import { applies, isBlank, stateOf, toolForm } from "../work/jobs.js";
 import { upToDate, withFollowed, withSources } from "../work/links.js";
 import { addJob, jobById, project, setProject } from "../work/workspace.js";
+import { FileBox } from "./form/file.js";
 import { InputBox } from "./form/inputs.js";
 import { optionField } from "./form/options.js";
 import { Results } from "./results/results.js";
@@ -25,7 +26,7 @@ export class Panel {
     const [name, tool] = [job.tool, toolForm(job.tool)];
     Object.assign(this, { id, tool, onResult, synced: null, previewed: null, views: {}, previewing: false });
     Object.assign(this, { timer: 0, run: 0, running: 0, closed: false, lastField: null });
-    this.inputs = tool.inputs.map((form) => new InputBox(job, form, () => this.answered()));
+    this.inputs = tool.inputs.map((form) => new (form.binary ? FileBox : InputBox)(job, form, () => this.answered()));
     this.options = tool.options.map((form) => optionField(job, form));
     this.results = new Results(job, () => this.compute());
     this.results.element.onkeydown = (event) => {
@@ -127,6 +128,8 @@ export class Panel {
       );
       this.changed.textContent = changed.map(({ topic }) => `· ${t(`option.${topic}`)}`).join(" ");
     }
+    // What is on offer also depends on the project's other jobs.
+    for (const option of this.options) if (option.form.kind === "offer") option.sync();
     this.results.sync();
     clearTimeout(this.timer);
     if (job !== this.previewed) this.timer = setTimeout(() => this.preview(), PREVIEW_DELAY);
@@ -137,7 +140,7 @@ export class Panel {
     const { job } = this;
     this.previewing = true;
     // A preview that fails shows nothing; computing will say why.
-    const views = hasInput(job) ? await ask("preview", { tool: job.tool, state: stateOf(job) }).catch(() => ({})) : {};
+    const views = !isBlank(job) ? await ask("preview", { tool: job.tool, state: stateOf(job) }).catch(() => ({})) : {};
     Object.assign(this, { previewing: false, previewed: job, views });
     if (this.closed) return;
     if (job !== this.job) return this.sync();
@@ -148,6 +151,7 @@ export class Panel {
   showPreviews() {
     if (this.previewed !== this.job) return;
     const computed = this.results.view && !this.results.isStale ? this.results.view.questions : null;
+    for (const { form, control } of this.options) control.setOffers?.(this.views[form.key]?.offers ?? null);
     for (const input of this.inputs) {
       const { key } = input.form;
       input.showPreview(this.views[key], computed?.filter((one) => one.input === key) ?? this.views[key]?.questions);
@@ -191,7 +195,7 @@ export class Panel {
   refuse(error) {
     setStatus({ refused: true });
     const input = this.inputs.find(({ form }) => form.key === error.field);
-    this.results.showError(error.message, error.actions, error.fault && input?.faultButton(error.fault));
+    this.results.showError(error.message, error.actions, error.fault && input?.faultButton?.(error.fault));
     const field = error.field && this.element.querySelector(`#${this.tool.name}-${error.field}`);
     if (!field) return;
     field.setAttribute("aria-invalid", "true");

@@ -5,10 +5,11 @@ import { el } from "../common/dom.js";
 import { dismiss, notify, notifyError } from "../common/notices.js";
 import { t } from "../common/preferences.js";
 import { ask, busyWith, Refusal } from "../runtime/runtime.js";
-import { completeProject, toolForm } from "./jobs.js";
+import { applies, changed, completeProject, toolForm, withJob } from "./jobs.js";
 import { openNew } from "./keeping.js";
+import { takeStep } from "./steps.js";
 import { withList } from "./texts.js";
-import { addJob, editJob, jobById, project, shownJob } from "./workspace.js";
+import { addJob, editJob, jobById, project, selecting, shownJob } from "./workspace.js";
 
 /** @typedef {{job: string, tool: string, input: string}} Target */
 
@@ -50,10 +51,12 @@ export function openFile(file, target) {
   const name = file.name.replace(/\.\w+$/, "");
   return busyWith(async () => {
     if (file.size > build.mostBytes) throw new Refusal(t("error.file_size", { limit: build.mostBytes / 1e6 }));
-    const opened = await ask("open", { project: !target }, await file.arrayBuffer());
+    const opened = await ask("open", { project: !target, ...target, name: file.name }, await file.arrayBuffer());
     dismiss("general");
     let added;
-    if (opened.input) added = openList(jobById(target.job) ?? shownJob(target.tool), target.input, opened.input, name);
+    if (opened.key) openBinary(jobById(target.job) ?? shownJob(target.tool), opened.key, opened.input);
+    else if (opened.input)
+      added = openList(jobById(target.job) ?? shownJob(target.tool), target.input, opened.input, name);
     else if (opened.keeps) added = openFit(opened.project.jobs[0], opened.keeps, name);
     else if (!(await openNew(completeProject(opened.project)))) return;
     notify(t(added ? "page.opened_as_job" : "page.opened", { name: file.name, job: added?.name }), { kind: "added" });
@@ -63,7 +66,7 @@ export function openFile(file, target) {
 
 /**
  * Where the input already has a text, another job takes the list. It has the same settings, and unless the list is the
- * tool's first, the same other inputs.
+ * tool's first, the same other inputs. A grid stays.
  * @param {import("./jobs.js").Job} job
  * @param {string} key
  * @param {import("../common/build.js").InputState} state
@@ -75,7 +78,34 @@ function openList(job, key, state, name) {
   const { inputs, options, blank } = toolForm(job.tool);
   if (key !== inputs[0].key) return addJob({ ...withList(job, key, state), name });
   const unnamed = options.map((one) => [one.key, (one.kind === "names" ? blank : job).options[one.key]]);
-  return addJob({ tool: job.tool, name, inputs: { [key]: state }, options: Object.fromEntries(unnamed) });
+  const isFile = ([one]) => inputs.some((form) => form.key === one && form.binary);
+  const [files, links] = [job.inputs, job.links].map((part) => Object.fromEntries(Object.entries(part).filter(isFile)));
+  const own = { inputs: { ...files, [key]: state }, options: Object.fromEntries(unnamed), links };
+  return addJob({ tool: job.tool, name, ...own });
+}
+
+/**
+ * A grid goes into the input that holds one, and the option that stands for that input is set.
+ * @param {import("./jobs.js").Job} job
+ * @param {string} key
+ * @param {import("../common/build.js").InputState} state
+ */
+function openBinary(job, key, state) {
+  const { inputs, options } = toolForm(job.tool);
+  const chosen = Object.fromEntries(options.filter(({ file }) => file === key).map((one) => [one.key, "file"]));
+  const changes = { inputs: { [key]: state }, options: chosen, links: { [key]: null } };
+  const next = changed(job, changes);
+  if (
+    !applies(
+      inputs.find((one) => one.key === key),
+      next,
+    )
+  )
+    throw new Refusal(t("page.grid_not_taken"));
+  const { text, name } = job.inputs[key];
+  if (text)
+    takeStep(withJob(project, next), t("page.file_removed", { name: name ?? t("page.saved_fit") }), selecting(job));
+  else editJob(job.id, changes);
 }
 
 /**

@@ -50,6 +50,18 @@ class Workbench:
                 field.select_option(value)
             else:
                 field.fill(value)
+                if field.get_attribute("role") == "combobox":
+                    field.press("Escape")  # its list would cover the next field
+        return self
+
+    def pick(self, key, words="", value=None):
+        """A system from the list that opens under its field: the first, unless a `value` is named."""
+        self.field(key).click()
+        self.field(key).press_sequentially(words)
+        rows = self.page.locator(f"#{self.tool}-{key}-list [data-value]")
+        if words:
+            expect(rows.first).to_have_attribute("aria-selected", "true")
+        (rows.and_(self.page.locator(f'[data-value="{value}"]')) if value else rows.first).click()
         return self
 
     def paste(self, key, text):

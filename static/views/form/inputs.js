@@ -3,13 +3,13 @@
 import { button, el, fill, keepingFocus, select } from "../../common/dom.js";
 import { t } from "../../common/preferences.js";
 import { acceptDrops, filePicker, openFile } from "../../work/files.js";
-import { applies, detached, withJob } from "../../work/jobs.js";
-import { isStale } from "../../work/links.js";
+import { applies, withJob } from "../../work/jobs.js";
 import { takeStep } from "../../work/steps.js";
 import { enterText, withText } from "../../work/texts.js";
-import { editJob, jobById, project, selecting, setProject } from "../../work/workspace.js";
+import { editJob, jobById, project } from "../../work/workspace.js";
 import { Editor } from "./editor.js";
 import { questionList } from "./questions.js";
+import { sourceLine } from "./source.js";
 
 // A text box with more characters than this would freeze the page while it is laid out.
 const LARGE = 150_000;
@@ -24,6 +24,7 @@ export class InputBox {
   constructor({ id: jobId, tool }, form, onAnswer) {
     const [id, label] = [`${tool}-${form.key}`, t(`input.${tool}.${form.key}`)];
     Object.assign(this, { jobId, form, label, onAnswer, shown: "", editsLarge: false, editor: null });
+    this.hint = `hint.${tool}.${form.key}`;
     const target = { job: jobId, tool, input: form.key };
     const picker = filePicker((file) => openFile(file, target));
     this.box = el("textarea", {
@@ -32,7 +33,6 @@ export class InputBox {
       wrap: "off",
       spellcheck: false,
       autocomplete: "off",
-      placeholder: t(`hint.${tool}.${form.key}`),
       "aria-label": label,
       "aria-describedby": `${id}-preview`,
       oninput: () => this.setText((this.shown = this.box.value)),
@@ -40,9 +40,9 @@ export class InputBox {
     });
     const editLarge = button(t("page.edit_anyway"), () => this.editLarge(), { className: "link" });
     this.large = el("p.hint", { hidden: true }, t("page.large_text"), " ", editLarge);
-    this.source = el("p.source");
+    this.source = sourceLine(jobId, form.key);
     this.preview = el("div.preview", { id: `${id}-preview` });
-    this.body = el("div.input-body", {}, this.box, this.large, this.source, this.preview);
+    this.body = el("div.input-body", {}, this.box, this.large, this.source.element, this.preview);
     const action = (key, run) => button(t(key), run, { "aria-label": `${t(key)}: ${label}` });
     const buttons = el(
       "span.small-buttons",
@@ -93,23 +93,6 @@ export class InputBox {
     return button(t("page.show_fault"), () => this.enlarge().showGrid(fault), { className: "link show-fault" });
   }
 
-  /** Say which job's result the text is, and whether that has changed since. */
-  showSource() {
-    const { key } = this.form;
-    const link = this.job.links[key];
-    const [source, stale] = [link && jobById(link.job), Boolean(link) && isStale(project, link)];
-    const text = link ? t(stale ? "page.source_stale" : "page.source", { name: source.name }) : "";
-    if (text === this.sourceText) return;
-    this.sourceText = text;
-    const visit = () => ((location.hash = source.tool), setProject(project, selecting(source)));
-    const detach = () => takeStep(withJob(project, detached(this.job, key)), t("page.detached", { name: source.name }));
-    const actions = [button(t("page.go_to_source"), visit), button(t("page.detach"), detach)];
-    fill(this.source, link && [text, " ", el("span.small-buttons", {}, actions)]).classList.toggle(
-      "stale-source",
-      stale,
-    );
-  }
-
   /** @param {ClipboardEvent} event */
   paste(event) {
     const pasted = event.clipboardData.getData("text");
@@ -130,7 +113,8 @@ export class InputBox {
   sync() {
     const { text } = this.state;
     this.element.hidden = !applies(this.form, this.job);
-    this.showSource();
+    this.source.sync();
+    this.box.placeholder = t(`${this.hint}.${this.job.options.model}`) || t(this.hint);
     this.editor?.sync();
     if (text !== this.shown) this.editsLarge = false;
     const held = text.length > LARGE && !this.editsLarge;

@@ -6,11 +6,13 @@ import { t } from "../../common/preferences.js";
 import { same } from "../../common/values.js";
 import { applies } from "../../work/jobs.js";
 import { editJob, jobById } from "../../work/workspace.js";
+import { Offer } from "./offer.js";
+import { Picker } from "./picker.js";
 
 /**
  * @typedef {import("../../common/build.js").OptionForm} OptionForm
  * @typedef {{element: HTMLElement, show: (value: any, options: Record<string, any>) => void}} Control
- * @typedef {(form: OptionForm, id: string, set: (value: any) => void) => Control} Maker
+ * @typedef {(form: OptionForm, id: string, set: (value: any) => void, jobId: string) => Control} Maker
  */
 
 /**
@@ -38,7 +40,6 @@ function textControl(form, id, set) {
     type: "text",
     spellcheck: false,
     autocomplete: "off",
-    list: form.kind === "system" ? "systems" : undefined,
     placeholder: t(`hint.${form.topic}`),
     oninput: () => set(read(input.value)),
   });
@@ -50,6 +51,8 @@ function textControl(form, id, set) {
 
 /** @type {Record<string, Maker>} */
 const MAKERS = {
+  system: (form, id, set, jobId) => new Picker(form, id, set, jobId),
+  offer: (form, id, _, jobId) => new Offer(form, id, jobId),
   choice(form, id, set) {
     const choices = form.choices.map((value) => [value, t(`${form.topic}.${value || "none"}`)]);
     const control = select(choices, { id, onchange: () => set(control.value) });
@@ -91,16 +94,15 @@ const MAKERS = {
 /**
  * @param {import("../../work/jobs.js").Job} job
  * @param {OptionForm} form
- * @returns {{form: OptionForm, element: HTMLElement, sync: () => void}}
+ * @returns {{form: OptionForm, element: HTMLElement, control: Control, sync: () => void}}
  */
 export function optionField({ id, tool }, form) {
-  const { element, show } = (MAKERS[form.kind] ?? textControl)(form, `${tool}-${form.key}`, (value) =>
-    editJob(id, { options: { [form.key]: value } }),
-  );
+  const set = (value) => editJob(id, { options: { [form.key]: value } });
+  const control = (MAKERS[form.kind] ?? textControl)(form, `${tool}-${form.key}`, set, id);
   const sync = () => {
     const state = jobById(id);
-    element.hidden = !applies(form, state);
-    show(state.options[form.key], state.options);
+    control.element.hidden = !applies(form, state);
+    control.show(state.options[form.key], state.options);
   };
-  return { form, element, sync };
+  return { form, element: control.element, control, sync };
 }

@@ -1,7 +1,7 @@
 // A tool's results: the verdict, then figures, charts, tables and notes.
 
 import { button, el, fill, isNarrow, keepingFocus } from "../../common/dom.js";
-import { notifyError } from "../../common/notices.js";
+import { notify, notifyError } from "../../common/notices.js";
 import { exportDecimal, t } from "../../common/preferences.js";
 import { ask, busyWith } from "../../runtime/runtime.js";
 import { download } from "../../work/files.js";
@@ -183,6 +183,7 @@ export class Results {
       if (kind === "copy") return copy(content);
       const name = [this.tool, table].filter(Boolean).join("-") + (kind === "fit" ? "-fit.json" : `.${kind}`);
       download(await content, name, jobById(this.id)?.name);
+      if (this.view.exports[kind]) notify(this.view.exports[kind], { problem: true });
     };
     return button(label, () => busyWith(run, notifyError), { className: "export", "data-export": `${table}.${kind}` });
   }
@@ -200,7 +201,7 @@ export class Results {
   }
 
   toolbar() {
-    const { canSave, hasGrid } = this.view;
+    const { canSave, exports, hasGrid } = this.view;
     return el(
       "div.toolbar.small-buttons",
       {},
@@ -208,7 +209,8 @@ export class Results {
       button(t("page.tool_report"), () => showReportDialog(this.id), { className: "export" }),
       this.exportButton("XLSX", "xlsx"),
       canSave && this.exportButton(t(`page.save_${this.tool}`), "fit"),
-      hasGrid && [this.exportButton(t("page.grid_gtx"), "gtx"), this.exportButton(t("page.grid_csv"), "csv", "grid")],
+      Object.keys(exports).map((kind) => this.exportButton(t(`page.grid_${kind}`), kind)),
+      hasGrid && this.exportButton(t("page.grid_csv"), "csv", "grid"),
       this.sender?.element,
     );
   }
