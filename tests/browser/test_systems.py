@@ -1,5 +1,6 @@
 """Systems, datum shifts, grids and the site calibration, as a user meets them."""
 
+import pytest
 from playwright.sync_api import expect
 
 from geocore.formats.grids.registry import read_grid
