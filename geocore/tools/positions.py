@@ -1,13 +1,11 @@
 """Coordinates of any system: the columns that hold them, checks on them, and their headings."""
 
-import re
 from dataclasses import replace
-from math import degrees, log10, radians
+from math import log10, radians
 
 import numpy as np
 
 from geocore.arrays import Array, pick
-from geocore.coordinates.areas import Area, wrapped
 from geocore.coordinates.plane import spreads
 from geocore.coordinates.projections.transverse import TransverseMercator
 from geocore.coordinates.systems import ANGLES, System
@@ -18,21 +16,13 @@ from geocore.formats.units import LENGTHS, SYMBOLS
 from geocore.messages import GeocoreError, Message
 from geocore.report.checks import doubts
 from geocore.report.model import ANGLE_UNITS, METRE, Column, Unit
+from geocore.tools.area_of_use import area_warnings
 from geocore.tools.geoid_check import geoid_check
 from geocore.tools.job import Job
 
 HEIGHTS = ("height", "ellipsoidal", "orthometric", "geoid")
 # For a tool with one role for a height. Of several columns, that of the earlier quantity is taken.
 ANY_HEIGHT = dict.fromkeys(("orthometric", "elevation", "z", "up", "ellipsoidal"), "height")
-_EQUATOR_OVERLAP = radians(0.5)
-# Generous bounds of where each datum is used, for systems that are not named by their code.
-_AREAS = {
-    "TUREF": Area(33, 45, 24, 46),
-    "ED50": Area(24, 85, -18, 50),
-    "NAD27": Area(5, 85, -180, -45),
-    "NAD83": Area(12, 88, -180, -45),
-}
-_WORLD = Area(-90, 90, -180, 180)
 
 
 def system_layout(system: System) -> Layout:
@@ -136,42 +126,6 @@ def _check_grid(table: Table, points: Array, system: System) -> None:
     if is_zone and (far := np.abs(points[:, 0] - false_east) > 3e6).any():
         row = int(far.argmax())
         raise table.error("error.swapped_axes" if abs(points[row, 1] - false_east) < 5e5 else "error.zone_prefix", row)
-
-
-def area_warnings(names: list[str], geodetic: Array, system: System, maybe_swapped: bool) -> list[Message]:
-    """Points far outside the zone or the area of use; with a hint if swapping would cure that."""
-
-    def outside_zone(latitude: Array, longitude: Array) -> Array:
-        return np.abs(wrapped(longitude - meridian)) > limit
-
-    def other_hemisphere(latitude: Array, longitude: Array) -> Array:
-        return (latitude if system.is_southern else -latitude) > _EQUATOR_OVERLAP
-
-    def outside_use(latitude: Array, longitude: Array) -> Array:
-        return ~area.holds(np.degrees(latitude), np.degrees(wrapped(longitude)))
-
-    area = system.area or _AREAS.get(system.datum or "", _WORLD)
-    checks = [("warning.outside_use" if system.area else "warning.outside_datum", outside_use)]
-    if re.search(r"(?i)utm", system.name) and system.zoned:
-        checks.insert(0, ("warning.outside_hemisphere", other_hemisphere))
-    meridian, limit = 0.0, 0.0
-    if system.projection and system.zoned:  # half a zone, and a degree of overlap
-        meridian, limit = system.projection.central_meridian, radians(4.0 if system.projection.scale < 1 else 2.5)
-        checks.insert(0, ("warning.outside_zone", outside_zone))
-    for key, outside in checks:
-        if (far := outside(geodetic[:, 0], geodetic[:, 1])).any():
-            warning = Message(
-                key, names=pick(names, far), system=system.name, limit=degrees(limit), area=area_text(area)
-            )
-            if maybe_swapped and not outside(geodetic[far, 1], geodetic[far, 0]).any():
-                return [warning, Message("warning.lat_lon_swapped")]
-            return [warning]
-    return []
-
-
-def area_text(area: Area) -> Message:
-    limits = {side: f"{getattr(area, side):g}" for side in ("south", "north", "west", "east")}
-    return Message("word.area", name=area.name, **limits)
 
 
 def looks_like_degrees(points: Array) -> bool:

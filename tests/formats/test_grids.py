@@ -12,7 +12,7 @@ from geocore.coordinates.egm96 import global_geoid
 from geocore.coordinates.rasters import Grid, Raster
 from geocore.formats.grids import gtx
 from geocore.formats.grids.registry import is_grid, read_grid
-from tests.support import EXAMPLES, close, reference, refused
+from tests.support import DATA, EXAMPLES, close, reference, refused
 
 SHIFTS = [
     ("BETA2007.gsb", 10.1, 51.23, 10.098780369, 51.228721317),
@@ -66,6 +66,17 @@ def test_geoid_heights(name, longitude, latitude, height):
 )
 def test_no_value_outside_or_at_a_missing_node(name, longitude, latitude):
     assert np.isnan(value(read_grid(content(name)), longitude, latitude)).all()
+
+
+@pytest.mark.parametrize("name", ["tiled_float", "big_endian_double", "scaled_integers", "interleaved_shifts"])
+def test_the_ways_in_which_gdal_writes_a_tiff(name):
+    """GDAL wrote these files from the plane below; the shifts are a tenth of it to the west, and half that north."""
+    grid = read_grid((DATA / "grids" / f"{name}.tif").read_bytes())
+    latitude, longitude = np.random.default_rng(0).uniform([39.3, 30], [40.8, 33.8], (300, 2)).T
+    plane = 30 + 2 * (latitude[:, None] - 40) - 0.5 * (longitude[:, None] - 30)
+    found = grid.at(latitude, longitude)
+    close(found if grid.is_geoid else found * [72_000, -36_000], plane + 0 * found, 1e-5)
+    assert np.isnan(value(grid, 30.1, 40.95)).any() == (name == "scaled_integers")
 
 
 def test_a_global_grid_closes_and_may_count_to_360():

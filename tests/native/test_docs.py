@@ -25,7 +25,7 @@ def blocks(page, kind):
     return found
 
 
-@pytest.mark.parametrize("page", ["idil", "library"])
+@pytest.mark.parametrize("page", ["idil", "library", "systems"])
 def test_commands_print_the_lines_shown(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(shutil.copytree(EXAMPLES, tmp_path / "examples"))
     printed = []
@@ -45,7 +45,7 @@ def test_python_examples():
 def test_the_project_and_the_systems_shown():
     project = read_project(blocks("projects", "json")[0])
     assert [len(Results().of(project, job.id).report.table("points")) for job in project.jobs] == [1, 1]
-    names = re.findall(r"`((?:TUREF|ED50|WGS84|custom)/[^`]+)`", text("formats"))
+    names = re.findall(r"`((?:TUREF|ED50|WGS84|custom)/[^`]+)`", text("systems"))
     assert names and all(map(find_system, names))
 
 

@@ -162,6 +162,7 @@ def test_a_height_beyond_the_height_points_is_extrapolated():
         ("id,lon,lat,east,north,h,H", [1, 0, 3, 4, 2, 5]),
         ("id,lat,lon,east,north,H,h", [0, 1, 3, 4, 5, 2]),
         ("id,lat,lon,h,H,east,north", [0, 1, 2, 5, 3, 4]),
+        ("id,H,east,north,h,lon,lat", [5, 3, 4, 2, 1, 0]),
         ("", range(6)),
     ],
 )
@@ -170,6 +171,12 @@ def test_ways_to_write_the_table(header, order):
     result = run("transform", model="site", common=text_of(rows[:, list(order)], header))
     close([result["shift"], result["m0"]], [calibrate(rows)[key] for key in ("shift", "m0")], 1e-9)
     assert not asked(result)
+
+
+def test_letter_case_against_the_place_of_the_heights_is_a_question():
+    rows = survey()[0]
+    result = run("transform", model="site", common=text_of(rows, "ID,LAT,LON,H,EAST,NORTH,h"))
+    assert list(asked(result)) == ["src_height"] and result["shift"] == pytest.approx(calibrate(rows)["shift"])
 
 
 def test_two_lists_and_other_forms_of_gnss():

@@ -26,6 +26,7 @@ from geocore.report.model import (
     column,
 )
 from geocore.tools import charts
+from geocore.tools.area_of_use import area_warnings
 from geocore.tools.convert.choosing import travel
 from geocore.tools.convert.points import sigma_columns
 from geocore.tools.convert.settings import NO_SHIFT, ConvertSettings, required_system
@@ -34,7 +35,6 @@ from geocore.tools.job import Job
 from geocore.tools.paper import old_beside_new, single_answer
 from geocore.tools.positions import (
     HEIGHTS,
-    area_warnings,
     axis_label,
     coordinate_columns,
     ellipsoidal_heights,

@@ -11,8 +11,8 @@ from geocore.messages import Message
 from geocore.report.cells import length_text
 from geocore.report.checks import Check, State
 from geocore.report.model import ANGLE_UNITS, METRE, PPM, Column, Figure, Table, Unit, column
+from geocore.tools.area_of_use import area_text
 from geocore.tools.convert.shift import Arrival, Journey
-from geocore.tools.positions import area_text
 from geocore.transform.routes import Route, Step, offered_routes, published_grids
 
 _CADASTRAL = 0.1  # metres; parameters that are not better than this cannot carry a boundary

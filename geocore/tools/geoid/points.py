@@ -181,10 +181,8 @@ def read_control(job: Job, base: Base | None) -> ControlPoints:
             raise GeocoreError("error.degrees")
         coverage = None
         if base:
-            coverage, inside = (
-                base.coverage(table.names, plane.spots(places)),
-                np.isfinite(base.heights(plane.spots(places))),
-            )
+            spots = plane.spots(places)
+            coverage, inside = base.coverage(table.names, spots), np.isfinite(base.heights(spots))
             if not inside.any():
                 raise GeocoreError("error.control_off_grid", grid=grid_summary(base.grid))
             table, places = table.take(np.flatnonzero(inside).tolist()), places[inside]

@@ -8,10 +8,10 @@ from geocore.coordinates.epsg import dataset
 from geocore.coordinates.systems import System
 from geocore.formats.units import unit_label
 from geocore.messages import GeocoreError, Message
+from geocore.tools.area_of_use import area_text
 from geocore.tools.job import Job
 from geocore.tools.picker.clues import clues_for
 from geocore.tools.picker.search import Candidate, search
-from geocore.tools.positions import area_text
 
 _LISTED = 40
 

@@ -22,6 +22,15 @@ def _system_title(name: str, side: Side, table: reader.Table | None, unnamed: st
     return name or stated or Message(unnamed)
 
 
+def direction_text(job: Job, source: Message | str, target: Message | str, applied: bool) -> Message:
+    settings = TransformSettings(job)
+    key = "direction.inverse" if settings.inverse and applied else "direction.model"
+    text = Message(key, source=source, target=target, model=Message(f"model.{settings.model_name}"))
+    if settings.fits and settings.distribute:  # the parameters alone do not give the printed coordinates
+        return Message("direction.distributed", text=text, method=Message(f"distribution.{settings.distribution}"))
+    return text
+
+
 def transformation_paper(
     job: Job, report: Report, sides: Sequence[Side], tables: Sequence[reader.Table | None], applied: Table | None
 ) -> Paper:
@@ -29,12 +38,7 @@ def transformation_paper(
     settings = TransformSettings(job)
     names, unnamed = (settings.source_name, settings.target_name), ("direction.source", "direction.target")
     source, target = map(_system_title, names, sides, tables, unnamed)
-    key = "direction.inverse" if settings.inverse and applied else "direction.model"
-    direction = Message(key, source=source, target=target, model=Message(f"model.{settings.model_name}"))
-    if settings.fits and settings.distribute:  # the parameters alone do not give the printed coordinates
-        direction = Message(
-            "direction.distributed", text=direction, method=Message(f"distribution.{settings.distribution}")
-        )
+    direction = direction_text(job, source, target, applied is not None)
     lead = only(report.table("parameters"), "name", "value", "sigma", "unit")
     basis = [_common_points(report)] if settings.fits else []
     covered = ("applied", "coordinates") if settings.fits else ("applied", "parameters")

@@ -40,12 +40,19 @@ def pair_columns(reading: Reading) -> None:
 
 def _give_ellipsoidal_height_to_gnss(reading: Reading) -> None:
     """In "lat lon east north H h", the place of the heights says less than their kinds."""
-    heights = {one.prefix: one for one in reading.fields if SLOTS.get(one.quantity) == "third"}
+    heights = sorted(
+        (one for one in reading.fields if SLOTS.get(one.quantity) == "third"),
+        key=lambda one: one.quantity != "ellipsoidal",
+    )
     source, target = (reading.layout.expects(prefix).height_matters for prefix in _OTHER)
-    if heights.keys() == _OTHER.keys() and source and not target:
-        first, second = heights["src_"], heights["dst_"]
-        if second.quantity == "ellipsoidal" and first.quantity in ("orthometric", "elevation"):
-            first.prefix, second.prefix = second.prefix, first.prefix
+    kinds = [one.quantity.replace("elevation", "orthometric") for one in heights]
+    if not source or target or kinds != ["ellipsoidal", "orthometric"]:
+        return
+    first, second = heights
+    # The case of a letter does not count against a height's place after its own coordinates.
+    placed = first.prefix != second.prefix and abs(first.index - second.index) > 1
+    if not (placed and first.heading.by_case):
+        first.prefix, second.prefix = _OTHER
 
 
 def _drop_third_system(reading: Reading) -> None:
