@@ -55,7 +55,7 @@ def _compute(request: Request) -> Any:
         "charts": [chart_view(chart, language) for chart in report.charts],
         "handovers": [{"tool": one.tool, "input": one.input, "options": one.options} for one in report.handovers],
         "canSave": bool(result.job.tool.applied),
-        "exports": {kind: one.caution and one.caution.text(language) for kind, one in report.exports.items()},
+        "exports": list(report.exports),
         "hasGrid": bool(report.grid),
         "followed": _followed(result),
     }
@@ -89,6 +89,10 @@ def _export(request: Request) -> Any:
     if kind == "fit":
         return result.saved_fit().encode()
     return export_file(result.report, kind, request["table"], request["language"], request["decimal"])
+
+
+def _cautions(request: Request) -> Any:
+    return [one.text(request["language"]) for one in request.result().report.export_cautions(request["kind"])]
 
 
 def _handover(request: Request) -> Any:
@@ -155,6 +159,7 @@ _ACTIONS: dict[str, Callable[[Request], Any]] = {
     "charts": _charts,
     "rows": _rows,
     "export": _export,
+    "cautions": _cautions,
     "handover": _handover,
     "report": _report,
     "open": _open,

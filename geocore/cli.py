@@ -180,15 +180,14 @@ def _run_tool(tool: Tool, parsed: Namespace) -> str:
     result = compute(stored, job, sources)
     report = result.report
     _check_answers(job, answers)
+    if parsed.save:
+        text = result.saved_fit() if tool.applied else job_text(tool.name, result.detached_state())
+        Path(parsed.save).write_text(text, encoding="utf-8")
     for target in parsed.export:
         table, _, name = target.partition("=") if "=" in target else ("", "", target)
         kind, decimal = Path(name).suffix[1:].lower(), "," if parsed.decimal_comma else "."
         Path(name).write_bytes(export_file(report, kind, table, parsed.language, decimal))
-        if kind in report.exports and (caution := report.exports[kind].caution):
-            report.warnings.append(caution)
-    if parsed.save:
-        text = result.saved_fit() if tool.applied else job_text(tool.name, result.detached_state())
-        Path(parsed.save).write_text(text, encoding="utf-8")
+        report.warnings += report.export_cautions(kind)
     _write_report(parsed, [result], Project([stored]))
     return _json(as_json(report, parsed.language)) if parsed.json else report_text(report, parsed.language)
 

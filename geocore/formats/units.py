@@ -31,9 +31,18 @@ LENGTHS = {
     "sears_chain": 792 / 39.370147,
     "malayan_chain": 20.116756,
 }
+FEET = ("ft", "ift", "usft", "clarke_ft", "gold_coast_ft", "sears_ft")
 # How headings write the units of grids.
 SYMBOLS = {
-    **{"m": "m", "km": "km", "ift": "ft", "usft": "US ft", "link": "lk", "german_m": "GLM", "malayan_chain": "ch"},
+    **{
+        "m": "m",
+        "km": "km",
+        "ift": "ft",
+        "usft": "US ft",
+        "link": "lkInt",
+        "german_m": "GLM",
+        "malayan_chain": "chSeT",
+    },
     **{"clarke_ft": "ftCla", "clarke_yd": "ydCla", "clarke_link": "lkCla", "indian_yd": "ydInd"},
     **{"gold_coast_ft": "ftGC", "sears_ft": "ftSe", "sears_yd": "ydSe", "sears_chain": "chSe"},
 }

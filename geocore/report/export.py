@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from geocore.arrays import pick
+from geocore.formats.units import FEET, SYMBOLS
 from geocore.formats.writers import as_text_cell, delimited, netcad, netcad_tail
 from geocore.messages import GeocoreError, catalogue
 from geocore.report.cells import (
@@ -56,7 +57,7 @@ def export_file(report: Report, kind: str, key: str, language: str, decimal: str
 
 
 def _netcad(table: Table) -> bytes:
-    """The height is the orthometric one where the table has both, and zero where it has none."""
+    """The height, in the grid's unit, is the orthometric one where the table has both, and zero where it has none."""
     found = {column.key: raw_cells(column) for column in table.columns if column.key}
     if not found.keys() >= {"id", "east", "north"}:
         raise GeocoreError("error.netcad")
@@ -64,12 +65,12 @@ def _netcad(table: Table) -> bytes:
     blank = [""] * len(table)
     coded = map(netcad_tail, found.get("code", blank), found.get("description", blank))
     tails = [own or made for own, made in zip(table.tails or blank, coded, strict=True)]
-    plane = np.column_stack(
-        [np.multiply(raw_cells(one), units(one, [0])[0].factor) for one in table.pick("east", "north")]
-    )
+    plane, unit = np.column_stack([found["east"], found["north"]]), units(table.pick("east")[0], [0])[0]
     if np.isnan(plane).any():
         raise GeocoreError("error.netcad_blank", names=pick(found["id"], np.isnan(plane).any(axis=1)))
-    return netcad(found["id"], np.column_stack([plane, np.nan_to_num(heights)]), tails)
+    if unit.symbol not in [SYMBOLS[one] for one in ("m", *FEET) if one in SYMBOLS]:
+        raise GeocoreError("error.netcad_unit")
+    return netcad(found["id"], np.column_stack([plane, np.nan_to_num(heights)]) * unit.factor, tails)
 
 
 def _workbook(report: Report, language: str) -> bytes:

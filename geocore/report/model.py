@@ -160,7 +160,7 @@ class Export:
     """A file that only some results can give."""
 
     write: Callable[[], bytes]
-    caution: Message | None = None  # for whoever takes it
+    cautions: Callable[[], list[Message]] = list  # for whoever takes it
 
 
 @dataclass(frozen=True)
@@ -259,6 +259,13 @@ class Report:
             self.checks.append(Check("questions", State.DOUBT, Message("doubt.questions", count=count)))
         else:
             self.checks.append(Check("questions", State.PASSED, Message("passed.questions")))
+
+    def export_cautions(self, kind: str) -> list[Message]:
+        """Such a file goes on to other programs without the verdict."""
+        if kind not in self.exports:
+            return []
+        unsound = [] if self.assessment is Assessment.GOOD else [Message("warning.export_verdict")]
+        return unsound + self.exports[kind].cautions()
 
     def table(self, key: str) -> Table:
         return next(table for table in self.tables if table.key == key)

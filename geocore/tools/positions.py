@@ -12,7 +12,7 @@ from geocore.coordinates.systems import ANGLES, System
 from geocore.formats.limits import HIGHEST, LARGEST_GEOID
 from geocore.formats.tables.layout import HEIGHT_KINDS, Layout
 from geocore.formats.tables.table import Table
-from geocore.formats.units import LENGTHS, SYMBOLS
+from geocore.formats.units import FEET, LENGTHS, SYMBOLS
 from geocore.messages import GeocoreError, Message
 from geocore.report.checks import doubts
 from geocore.report.model import ANGLE_UNITS, METRE, Column, Unit
@@ -170,11 +170,17 @@ def grid_unit(system: System | None) -> Unit:
     return Unit(SYMBOLS[system.unit], 1 / LENGTHS[system.unit], 4 + max(0, round(log10(LENGTHS[system.unit]))))
 
 
+def height_unit(system: System | None) -> Unit:
+    """A grid in feet has its heights in feet too."""
+    return grid_unit(system) if system and system.unit in FEET else METRE
+
+
 def coordinate_columns(
     job: Job, system: System | None, axes: tuple[str, ...], points: Array, angle: Unit = ANGLE_UNITS["deg"]
 ) -> list[Column]:
     angle = replace(angle, digits=9) if angle.symbol == "gon" else angle  # 0.1 mm on the ground
     units = dict.fromkeys(ANGLES, angle) | dict.fromkeys(("east", "north"), grid_unit(system))
+    units["height"] = height_unit(system)
     return [
         Column(axis, axis_label(job, axis, system), points[:, at], units.get(axis, METRE))
         for at, axis in enumerate(axes)

@@ -29,7 +29,7 @@ def check_geometry(problem: Problem, names: Sequence[str]) -> None:
         _check_mirror(problem)
 
 
-def _misfit(source: Array, target: Array) -> float:
+def similarity_misfit(source: Array, target: Array) -> float:
     """The RMS distance that the best similarity leaves between centred points."""
     scale, rotation = best_similarity(source, target)
     return float(np.sqrt(((scale * source @ rotation.T - target) ** 2).sum(axis=1).mean()))
@@ -38,7 +38,9 @@ def _misfit(source: Array, target: Array) -> float:
 def mirror_misfits(problem: Problem) -> tuple[float, float]:
     """What the best similarity leaves, and what it would leave with the source mirrored."""
     source, target = problem.centred
-    return _misfit(source, target), _misfit(source * np.append(-1, np.ones(source.shape[1] - 1)), target)
+    return similarity_misfit(source, target), similarity_misfit(
+        source * np.append(-1, np.ones(source.shape[1] - 1)), target
+    )
 
 
 def _check_mirror(problem: Problem) -> None:
@@ -73,9 +75,9 @@ def exchanged_pair(problem: Problem) -> list[int]:
     for pair in combinations(range(count), 2):
         order = np.arange(count)
         order[list(pair)] = pair[::-1]
-        misfits[pair] = _misfit(source, target[order])
+        misfits[pair] = similarity_misfit(source, target[order])
     best = min(misfits, key=misfits.__getitem__)
-    return list(best) if 100 * misfits[best] + problem.noise < _misfit(source, target) else []
+    return list(best) if 100 * misfits[best] + problem.noise < similarity_misfit(source, target) else []
 
 
 def inner_zone(source: Array, names: Sequence[str], inner: Array, origin: Array | None) -> tuple[Array, float]:

@@ -113,9 +113,10 @@ def test_what_a_grid_needs():
 def test_a_datum_that_is_not_global_is_warned_of():
     assert "another datum" in run("geoid", apply="id,lat,lon,h\nA,40,33,950", system="ED50", base=GRID)["warnings"]
     cautions = [
-        job("geoid", control=IDIL, system=f"{datum}/TM42").run().exports["gtx"].caution for datum in ("ED50", "TUREF")
+        job("geoid", control=IDIL, system=f"{datum}/TM42").run().exports["gtx"].cautions()
+        for datum in ("ED50", "TUREF")
     ]
-    assert "GDAL" in cautions[0].text() and cautions[1] is None
+    assert "GDAL" in cautions[0][0].text() and cautions[1] == []
 
 
 def idil(header, *make):

@@ -212,6 +212,22 @@ def test_a_fit_that_does_not_serve_is_refused(make, target, phrase):
         convert("A 490000.0 4134000.0", "TUREF/TM42", target, "file", shift_file=make())
 
 
+@pytest.mark.parametrize("names", [("TUREF/TM42 k0=0.9996", "ED50/TM42"), ("ED50/TM42", "TUREF/TM42")])
+def test_a_fit_with_misnamed_systems_is_no_green_shift(names):
+    misnamed = {"common": "id,src_east,src_north,dst_east,dst_north\n" + IDIL["common"].partition("\n")[2]}
+    misnamed |= dict(zip(("source_system", "target_system"), names, strict=True))
+    report = job("transform", **misnamed, distribute=True).run()
+    assert "misnamed" in report.export_cautions("gsb")[0].text()
+    for file in (saved(**misnamed), export_file(report, "gsb", "", "en", ".")):
+        assert objections(convert(IN_IDIL, "TUREF", "ED50/TM42", "file", shift_file=file)) == {"published": "doubt"}
+
+
+def test_a_grid_of_a_failed_fit_is_warned_of():
+    wrong = IDIL | {"common": IDIL["common"].replace("491304.8864", "491305.8864"), "distribute": True}
+    assert "not green" in job("transform", **wrong).run().export_cautions("gsb")[0].text()
+    assert job("transform", **IDIL, distribute=True).run().export_cautions("gsb") == []
+
+
 def test_a_conversion_follows_a_fit_of_the_project():
     def result(common):
         fit, taker = (

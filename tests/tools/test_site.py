@@ -82,7 +82,7 @@ def test_against_plain_least_squares():
     assert result["loo_height"] == pytest.approx(
         np.sqrt(np.mean(((expected - rows[:, 3:])[levelled, 2] / (1 - hat)) ** 2))
     )
-    assert result["assessment"] == "good"
+    assert result["assessment"] == "good" and not any(row["extrapolated"] for row in result["applied"][4:])
 
 
 def test_expected_errors_are_those_of_the_two_models():
@@ -209,6 +209,12 @@ def test_mistakes():
     assert calibrate(rows[:, [0, 1, 2, 4, 3, 5]], exchange_axes=True)["m0"] == pytest.approx(calibrate(rows)["m0"])
     exchanged = np.column_stack([rows[:, :2], rows[:, 5], rows[:, 3:5], rows[:, 5] + 36.9])
     assert objections(calibrate(exchanged))["geoid_model"] == "failed"
+    with refused("Latitude and longitude are swapped"):
+        calibrate(rows[:, [1, 0, 2, 3, 4, 5]])
+    assert objections(calibrate(rows / [1, 1, 1, 0.3048, 0.3048, 0.3048]))["site_scale"] == "failed"
+    assert objections(calibrate(rows * [1, 1, 1, 1.003, 1.003, 1])) == {"site_scale": "doubt"}
+    back = calibrate(rows[:, [0, 1, 2, 4, 3, 5]], exchange_axes=True, inverse=True, apply="A 8000.0 5000.0")
+    assert asked(back) == {"exchanged": "control"} and back["applied"][0]["lat"] == pytest.approx(40, abs=1e-6)
     rows[2, 4] = np.nan
     with refused("Line 4 (P3)"):
         calibrate(rows)

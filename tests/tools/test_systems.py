@@ -56,6 +56,8 @@ def test_json_is_in_metres_and_exports_in_the_systems_unit():
         (24378, 4146, 33.0, 75.0),
         (24370, 4243, 36.0, 75.0),
         (2314, 4302, 10.5, -61.3),
+        (27291, 4272, -38.0, 176.0),
+        (29871, 4298, 4.5, 114.5),
     ],
     ids=lambda case: case[0],
 )
@@ -63,7 +65,31 @@ def test_what_is_exported_or_sent_is_read_back(case, language):
     report = job("convert", points=f"id,lat,lon\nA,{case[2]},{case[3]}", from_=str(case[1]), to=str(case[0])).run()
     exported = export_file(report, "csv", "", language, ".").decode("utf-8-sig")
     for text in (exported, handover_text(report, report.handovers[0])):
-        close(converted(text, case)[1], case[2:4], 2e-9)
+        result, found = converted(text, case)
+        close(found, case[2:4], 2e-9)
+        assert not asked(result)
+
+
+def test_heights_beside_feet_come_out_in_feet():
+    report = job("convert", points="id,lat,lon,h\nA,40.75,-73.98,30.48006", from_="4269", to="2263").run()
+    assert export_file(report, "ncn", "", "en", ".").split()[3] == b"100.0000"
+    assert b"Height [US ft]" in export_file(report, "csv", "", "en", ".")
+
+
+@pytest.mark.parametrize("model", ["height1d", "site"])
+def test_further_points_may_have_the_feet_of_the_fitted_ones(model):
+    header = "id,east (ft),north (ft),h (ft),H (ft)" if model == "height1d" else "id,lat,lon,h (ft),east,north,H (ft)"
+    rows = ["0.0,0.0", "0.0,111.0", "85.0,0.0"]
+    if model == "site":
+        rows = [
+            f"{place},30.0,{row},130.0" for place, row in zip(("40,-74", "40.001,-74", "40,-73.999"), rows, strict=True)
+        ]
+    else:
+        rows = [f"{row},30.0,130.0" for row in rows]
+    common = "\n".join([header, *(f"P{at},{row}" for at, row in enumerate(rows))])
+    further = "id,lat,lon,h\nA,40,-74,50" if model == "site" else "id,east (ft),north (ft),h\nA,10,10,50"
+    result = run("transform", model=model, common=common, apply=further)
+    assert result["applied"][0]["height"] == pytest.approx(150 * 0.3048) and asked(result)["third_unit"] == "ft"
 
 
 @pytest.mark.parametrize(

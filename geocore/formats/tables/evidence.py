@@ -79,6 +79,7 @@ UNIT_RULES: Rules = (
     (For.ALL, units.take_from_column),
     (For.ALL, units.take_from_options),
     (For.ALL, units.take_from_system),  # a grid in feet; a datum in gon
+    (For.ALL, units.take_from_fit),
     (For.ALL, units.share_between_columns),
     (For.ALL, units.take_from_titles),
     (For.ALL, units.judge_by_values),

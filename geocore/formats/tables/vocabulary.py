@@ -4,6 +4,8 @@ A word stands for a tag, and the tags of a heading give its quantity. Words are 
 and without the blanks of a phrase. A word that is not here is never dropped: it becomes a question.
 """
 
+from geocore.formats.units import SYMBOLS
+
 WORDS = {
     # Names and text
     "point": "point points pt pnt nokta noktasi noktalar site benchmark bm roper marker punkt punto",
@@ -163,6 +165,7 @@ UNITS = {
     "in": "inch inches inc",
     "yd": "yd yds yard yards",
     "mi": "mi mile miles",
+    **{unit: symbol.lower() for unit, symbol in SYMBOLS.items() if "_" in unit or unit == "link"},
     "deg": "deg degree degrees derece dd",
     "dms": "dms sexagesimal",
     "gon": "gon gons grad grads gradian gradians",

@@ -12,6 +12,7 @@ from geocore.tools.convert.shift import Arrival, Journey
 from geocore.tools.declarations import FILE, Offers
 from geocore.tools.job import Job
 from geocore.tools.positions import read_positions
+from geocore.tools.published_gap import published_check
 from geocore.transform.routes import Route, named_routes, offered_routes, route_codes
 
 _MOST_BUTTONS, _MOST_OFFERS = 4, 20
@@ -34,7 +35,11 @@ def shift_offers(job: Job) -> dict[str, Offers]:
 def travel(journey: Journey) -> Arrival:
     chosen = ConvertSettings(journey.job).shift
     if chosen == FILE:
-        return by_file(journey)
+        arrival = by_file(journey)
+        journey.report.checks.append(
+            published_check(journey.source, journey.target, journey.geodetic, arrival.geodetic)
+        )
+        return arrival
     with journey.job.blaming("shift"):
         return unshifted(journey) if chosen == NO_SHIFT else by_route(journey, _route(journey, chosen))
 

@@ -40,6 +40,7 @@ from geocore.tools.positions import (
     ellipsoidal_heights,
     grid_unit,
     height_heading,
+    height_unit,
     point_headings,
     read_positions,
 )
@@ -85,12 +86,14 @@ def compute(job: Job) -> Report:
     if conversion.keeps_heights:
         points = np.column_stack([points[:, :2], points[:, 2] + 0 * ellipsoidal_heights(table)])
     columns = [*conversion.columns(target, points), *(arrival.columns if arrival else ()), *sigmas, *extras]
+    if arrival and table.has("height") and _height_sent(conversion) in ("orthometric", "elevation"):
+        columns[2] = replace(columns[2], label=Message("column.orthometric"))  # which is why it has not changed
     if lost.any():
         columns = [replace(one, values=np.where(lost, np.nan, np.asarray(one.values))) for one in columns]
         facts = {"count": int((~lost).sum()), "total": len(lost), "source": source.name, "target": target.name}
         report.headline = Message("verdict.converted_some", **facts)
     if target.on_ellipsoid and table.has("orthometric"):
-        columns.insert(3, column("orthometric", table.values["orthometric"], METRE))
+        columns.insert(3, column("orthometric", table.values["orthometric"], height_unit(target)))
     if not sigmas and any(role.startswith("sigma") for role in table.values):
         report.warnings.append(Message("warning.sigmas_lost"))
 

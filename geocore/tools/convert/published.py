@@ -2,8 +2,6 @@
 
 from math import isfinite
 
-import numpy as np
-
 from geocore.arrays import pick
 from geocore.coordinates.epsg import dataset
 from geocore.formats.questions import Remedy
@@ -13,6 +11,7 @@ from geocore.report.checks import Check, State
 from geocore.report.model import ANGLE_UNITS, METRE, PPM, Column, Figure, Table, Unit, column
 from geocore.tools.area_of_use import area_text
 from geocore.tools.convert.shift import Arrival, Journey
+from geocore.tools.published_gap import published_gap
 from geocore.transform.routes import Route, Step, offered_routes, published_grids
 
 _CADASTRAL = 0.1  # metres; parameters that are not better than this cannot carry a boundary
@@ -95,12 +94,10 @@ def unshifted(journey: Journey) -> Arrival:
     """Latitude, longitude and height are taken to be the same on both datums."""
     source, target, geodetic = journey.source, journey.target, journey.geodetic
     text = Message("doubt.no_shift_near" if source.is_global and target.is_global else "doubt.no_shift_far")
-    if routes := offered_routes(source.datum, target.datum, geodetic):
-        ends = (
-            target.ellipsoid.to_geocentric(np.nan_to_num(one) * [1, 1, 0])
-            for one in (geodetic, routes[0].apply(geodetic))
-        )
-        if (gap := float(np.linalg.norm(np.subtract(*ends), axis=1).max())) > routes[0].accuracy:
-            text = Message("doubt.no_shift", gap=length_text(gap), codes=routes[0].key)
-    journey.report.checks.append(Check("shift", State.DOUBT, text, actions=tuple(map(route_remedy, routes[:1]))))
+    actions: tuple[Remedy, ...] = ()
+    if compared := published_gap(source, target, geodetic, geodetic):
+        (route, gap), actions = compared, (route_remedy(compared[0]),)
+        if gap > route.accuracy:
+            text = Message("doubt.no_shift", gap=length_text(gap), codes=route.key)
+    journey.report.checks.append(Check("shift", State.DOUBT, text, actions=actions))
     return Arrival(geodetic, Message("shift.unshifted"))

@@ -60,11 +60,11 @@ def _values(fit: GeoidFit, places: Array, step: float) -> Array:
     return values
 
 
-def gtx_caution(plane: Plane) -> Message | None:
+def gtx_cautions(plane: Plane) -> list[Message]:
     """The format has no room for a datum, and GDAL and QGIS take it to be WGS 84."""
-    return (
-        Message("warning.gtx_datum", system=plane.system.name) if plane.system and not plane.system.is_global else None
-    )
+    if plane.system and not plane.system.is_global:
+        return [Message("warning.gtx_datum", system=plane.system.name)]
+    return []
 
 
 def gtx_grid(job: Job, fit: GeoidFit, plane: Plane) -> bytes:

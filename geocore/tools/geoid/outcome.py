@@ -31,7 +31,7 @@ from geocore.tools.geoid.applied import add_applied
 from geocore.tools.geoid.base import read_base
 from geocore.tools.geoid.checks import MOST_COMPARED, geoid_checks, global_test, headline
 from geocore.tools.geoid.figures import GeoidCharts
-from geocore.tools.geoid.grids import grid_table, gtx_caution, gtx_grid
+from geocore.tools.geoid.grids import grid_table, gtx_cautions, gtx_grid
 from geocore.tools.geoid.plausible import model_check
 from geocore.tools.geoid.points import ControlPoints, geoid_system, lacks_control, read_control
 from geocore.tools.geoid.settings import GeoidSettings
@@ -100,7 +100,7 @@ def _fitted(job: Job, control: ControlPoints) -> Report:
         report.summary.insert(2, Figure("correction", float(fit.points.values[fit.used].mean()), Unit("m", 1, 3)))
     add_test_figures(report, test, fit.tested, global_test(fit))
     report.tables = [_points_table(control, fit, standing, suspect), _models_table(job, fit), *_surface_tables(fit)]
-    report.exports["gtx"] = Export(lambda: gtx_grid(job, fit, control.plane), gtx_caution(control.plane))
+    report.exports["gtx"] = Export(lambda: gtx_grid(job, fit, control.plane), lambda: gtx_cautions(control.plane))
     report.grid = lambda: grid_table(job, fit, control.plane)
     _add_remarks(report, control, fit, standing)
     further = add_applied(job, report, control, fit)

@@ -103,6 +103,7 @@ def _rank(candidate: Candidate, clues: Clues, in_name: bool) -> tuple[object, ..
     entry = candidate.entry
     familiar = candidate.is_own and entry.datum.name in _HOME_DATUMS and entry.area.meets(_HOME)
     familiar = familiar and (clues.place is None or bool(_HOME.holds(*clues.place)))
+    familiar = familiar and (clues.plane is None or any(3.8e6 < value < 4.8e6 for value in clues.plane))
     return (
         not _suits_points(entry, clues),
         not (clues.frame and _suits_frame(candidate, clues.frame)),
@@ -110,7 +111,7 @@ def _rank(candidate: Candidate, clues: Clues, in_name: bool) -> tuple[object, ..
         not entry.is_supported,
         entry.code != 4326 or clues.kind != "geodetic",
         not familiar,
-        not familiar and entry.datum.name not in (clues.datum, "WGS84"),
+        not familiar and not clues.plane and entry.datum.name not in (clues.datum, "WGS84"),
         "/GK" in candidate.value,
         entry.spatial,
         clues.place is not None and entry.kind != "projected",

@@ -44,7 +44,7 @@ def apply_site(job: Job, report: Report, site: SiteCalibration, base: Base | Non
     settings = TransformSettings(job)
     with job.naming("apply", table):
         if settings.inverse:
-            points = read_site(job, table.with_axes_exchanged() if settings.exchange_axes else table)
+            points = read_site(job, table.with_axes_exchanged() if _is_exchanged(job) else table)
             geodetic = site.inverse(points)
         else:
             geodetic = read_gnss(job, table)
@@ -55,11 +55,13 @@ def apply_site(job: Job, report: Report, site: SiteCalibration, base: Base | Non
     with_height = np.isfinite(points[:, 2] + geodetic[:, 2])
     if base:
         report.checks.append(base.coverage(table.names, Spots(geodetic, None)))
+    if (zero := (points if settings.inverse else geodetic)[:, 2] == 0).any():  # as Netcad writes a missing height
+        job.warnings.append(Message("warning.zero_height", names=pick(table.names, zero)))
     if blank := pick(table.names, np.isnan(np.asarray(new[0].values))):
         job.warnings.append(Message("warning.site_no_xyz", names=blank))
     precision = _precision(table, site, geodetic, points, with_height)
     report.summary.insert(0, largest_error(precision[:3]))
-    outside = _add_extrapolation(report, table.names, site, points, with_height)
+    outside = _add_extrapolation(report, table.names, site, geodetic, points, with_height)
 
     topic = "applied_inverse" if settings.inverse else "applied"
     columns = [column("id", table.names), *new, *precision, column("extrapolated", outside)]
@@ -71,6 +73,14 @@ def apply_site(job: Job, report: Report, site: SiteCalibration, base: Base | Non
     printed = Table("applied", f"{topic}_printed", result.columns, outside)
     errors = (f"error_{axis}" for axis in _AXES)
     return Further(points[:, :2], table.names), old_beside_new(printed, old, new, *errors, "extrapolated")
+
+
+def _is_exchanged(job: Job) -> bool:
+    """Site points may be written like the control points, or like the results, whose axes are put right."""
+    if not TransformSettings(job).exchange_axes:
+        return False
+    choices = {"control": Message("choice.like_control"), "results": Message("choice.like_results")}
+    return job.inquiry("apply").ask("exchanged", Message("question.site_exchanged"), choices) == "control"
 
 
 def _add_route(job: Job, report: Report, table: reader.Table, axes: tuple[str, ...]) -> None:
@@ -109,10 +119,10 @@ def _precision(
 
 
 def _add_extrapolation(
-    report: Report, names: list[str], site: SiteCalibration, points: Array, with_height: Array
+    report: Report, names: list[str], site: SiteCalibration, geodetic: Array, points: Array, with_height: Array
 ) -> Array:
     """Beyond the plan points; and where a tilt was fitted, a height also beyond the height points."""
-    distances, fitted = site.plan.distances_outside(points[:, :2], inverse=True), site.plan.problem.target
+    distances, fitted = site.plan.distances_outside(site.projection.forward(geodetic[:, :2])), site.plan.problem.target
     if site.heights and len(site.heights.unknowns) > 1:
         beyond = site.heights.distances_outside(np.nan_to_num(points)) * with_height
         if (beyond / reach_of(site.heights.problem.source[:, :2])).max() * reach_of(fitted) > distances.max():

@@ -13,7 +13,7 @@ from geocore.messages import GeocoreError, Message
 from geocore.tools.job import Job
 from geocore.tools.positions import ANY_HEIGHT, ellipsoidal_heights, read_positions
 from geocore.tools.transform.common import paired_tables
-from geocore.tools.transform.pairing import side_system, two_sided
+from geocore.tools.transform.pairing import fitted_units, side_system, two_sided
 from geocore.tools.transform.settings import TransformSettings
 from geocore.tools.transform.sides import SpaceSide
 
@@ -60,8 +60,9 @@ def control_layout(job: Job) -> Layout:
 
 
 def further_layout(job: Job) -> Layout:
-    layout = site_layout(job) if TransformSettings(job).inverse else gnss_layout(job)
-    return replace(layout, may_be_zero=layout.roles, sparse=())
+    layout, side = (site_layout(job), "dst") if TransformSettings(job).inverse else (gnss_layout(job), "src")
+    expected = replace(layout.expects(""), fitted_units=fitted_units(job, side))
+    return replace(layout, may_be_zero=layout.roles, sparse=(), expected={"": expected})
 
 
 def read_gnss(job: Job, table: Table) -> Array:

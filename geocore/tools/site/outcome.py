@@ -10,7 +10,6 @@ from geocore.arrays import pick
 from geocore.coordinates.projections.base import Projection
 from geocore.messages import GeocoreError, Message
 from geocore.report.cells import length_text
-from geocore.report.checks import Check, State
 from geocore.report.model import (
     COUNT,
     FINE_RATIO,
@@ -22,12 +21,12 @@ from geocore.report.model import (
     Table,
 )
 from geocore.tools.geoid.base import Base, Spots, read_base
-from geocore.tools.geoid_check import geoid_check
 from geocore.tools.job import Job
 from geocore.tools.paper import only
 from geocore.tools.positions import HEIGHTS
 from geocore.tools.provenance import placed
 from geocore.tools.site.applied import apply_site
+from geocore.tools.site.checks import refuse_swapped_angles, site_checks
 from geocore.tools.site.control import GRID, Control, gnss_system, read_control, site_system
 from geocore.tools.site.parts import HEIGHT, PLAN, Part, exclusion_keys, fit_part
 from geocore.tools.site.tables import coordinates_table, parameters_table, points_table, residual_map
@@ -47,8 +46,8 @@ def compute_site(job: Job) -> Report:
     if base and not base.grid.geographic:
         raise job.error("base", GeocoreError("error.site_geoid"))
     site, parts = _calibrate(job, control, base)
-    report = Report(_headline(parts), _geoid_checks(job, control, base, site))
-    report.checks += [check for part in parts for check in part.checks()]
+    report = Report(_headline(parts), [check for part in parts for check in part.checks()])
+    report.checks += site_checks(job, control, base, site)
     report.fingerprint = np.concatenate([part.fit.residuals.ravel() for part in parts])
     report.summary = _summary(job, parts) + _pipelines(job, report, site, base)
     _add_remarks(job, report, control, parts, base)
@@ -76,6 +75,7 @@ def _calibrate(job: Job, control: Control, base: Base | None) -> tuple[SiteCalib
     settings, projection = TransformSettings(job), _projection(job, control)
     hold, off = entered(job, "hold", settings.hold, Site()), present(job, "exclude", exclusion_keys(control))
     with job.naming("common", control.tables[0]):
+        refuse_swapped_angles(control, projection.ellipsoid)
         pair = projection.forward(control.geodetic[:, :2]), control.site[:, :2]
     plan = fit_part(job, control, PLAN, control.in_plan, pair, hold, off)
     geoid = (lambda geodetic: base.heights(Spots(geodetic, None))) if base else None
@@ -86,21 +86,6 @@ def _calibrate(job: Job, control: Control, base: Base | None) -> tuple[SiteCalib
     pair = reduced, np.column_stack([reduced[:, :2], control.site[:, 2]])
     heights = fit_part(job, control, HEIGHT, rows, pair, hold, off)
     return replace(site, heights=heights.fit), [plan, heights]
-
-
-def _geoid_checks(job: Job, control: Control, base: Base | None, site: SiteCalibration) -> list[Check]:
-    checks, rows = [], control.in_height
-    if base:
-        spots = Spots(control.geodetic, None)
-        checks.append(geoid_check(control.names, control.geodetic, base.heights(spots)))
-        if rows.any():
-            checks.append(base.coverage(pick(control.names, rows), Spots(control.geodetic[rows], None)))
-        if site.heights is None:
-            checks.append(Check("height_control", State.DOUBT, Message("doubt.site_geoid_alone")))
-    if rows.any() and gnss_system(job).is_global:
-        differences = control.geodetic[:, 2] - control.site[:, 2]
-        checks.append(geoid_check(control.names, control.geodetic, differences, local_heights=True))
-    return checks
 
 
 def _headline(parts: list[Part]) -> Message:

@@ -12,7 +12,7 @@ from geocore.report.model import METRE, MILLIMETRE, Column, Handover, Report, Ta
 from geocore.tools.extrapolation import add_extrapolation, largest_error
 from geocore.tools.job import Job
 from geocore.tools.paper import old_beside_new, single_answer
-from geocore.tools.positions import coordinate_columns, height_heading, point_headings
+from geocore.tools.positions import coordinate_columns, height_heading, height_unit, point_headings
 from geocore.tools.provenance import with_codes
 from geocore.tools.transform.common import Common
 from geocore.tools.transform.pairing import direction
@@ -63,7 +63,7 @@ def add_applied(job: Job, report: Report, applied: Applied, more: list[Column], 
     table, side = applied.table, applied.end
     columns = _written(job, table, side, applied.points)
     if len(columns) == 2 and table.has("height"):  # a plane model leaves heights as they are
-        columns.append(column("height", table.values["height"], METRE))
+        columns.append(column("height", table.values["height"], height_unit(side.system)))
     axes = tuple(one.key for one in columns)
     topic = "applied_inverse" if TransformSettings(job).inverse else "applied"
     result = Table("applied", topic, [column("id", table.names), *columns, *more], flagged)

@@ -9,8 +9,9 @@ from geocore.coordinates.projections.base import Projection
 from geocore.coordinates.projections.transverse import TransverseMercator
 from geocore.coordinates.systems import System
 from geocore.formats.tables.frames import Frame, frame_of
-from geocore.formats.tables.layout import HEIGHT_KINDS, Group, Layout
+from geocore.formats.tables.layout import HEIGHT_KINDS, SLOTS, Group, Layout
 from geocore.formats.tables.table import Table
+from geocore.formats.units import LENGTHS
 from geocore.messages import GeocoreError, Message
 from geocore.report.model import Figure
 from geocore.tools.job import Job
@@ -40,6 +41,16 @@ def _frame(job: Job, side: str) -> Frame:
     return table.frames.get("", Frame()) if table else Frame()
 
 
+def fitted_units(job: Job, side: str) -> tuple[tuple[str, str, Group], ...]:
+    """For further points on this side. Those of the plan and of the heights may differ."""
+    table, found = _headed(job, side), []
+    for slots in (("first", "second"), ("third",)):
+        own = [one for one in (table.sources if table else ()) if SLOTS.get(one.role) in slots]
+        if own and own[0].unit in LENGTHS and own[0].unit != "m":
+            found.append((own[0].title or str(own[0].number), own[0].unit, slots))
+    return tuple(found)
+
+
 def side_layout(job: Job, side: str) -> Layout:
     """The columns of a list on one side, "src" or "dst"."""
     kind, other = side_kind(TransformSettings(job).model), "dst" if side == "src" else "src"
@@ -49,6 +60,7 @@ def side_layout(job: Job, side: str) -> Layout:
         headed=_frame(job, side),
         opposite=replace(frame_of(side_system(job, _OPTIONS[other])) or opposite, label=opposite.label),
         side=side,
+        fitted_units=fitted_units(job, side),
         height_matters=kind.needs_ellipsoidal and system is not None and system.on_ellipsoid,
     )
     return replace(kind.layout(system), expected={"": expected})

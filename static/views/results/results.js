@@ -183,7 +183,8 @@ export class Results {
       if (kind === "copy") return copy(content);
       const name = [this.tool, table].filter(Boolean).join("-") + (kind === "fit" ? "-fit.json" : `.${kind}`);
       download(await content, name, jobById(this.id)?.name);
-      if (this.view.exports[kind]) notify(this.view.exports[kind], { problem: true });
+      const cautions = this.view.exports.includes(kind) ? await this.ask("cautions", { kind }) : [];
+      if (cautions.length) notify(cautions.join(" "), { problem: true });
     };
     return button(label, () => busyWith(run, notifyError), { className: "export", "data-export": `${table}.${kind}` });
   }
@@ -209,7 +210,7 @@ export class Results {
       button(t("page.tool_report"), () => showReportDialog(this.id), { className: "export" }),
       this.exportButton("XLSX", "xlsx"),
       canSave && this.exportButton(t(`page.save_${this.tool}`), "fit"),
-      Object.keys(exports).map((kind) => this.exportButton(t(`page.grid_${kind}`), kind)),
+      exports.map((kind) => this.exportButton(t(`page.grid_${kind}`), kind)),
       hasGrid && this.exportButton(t("page.grid_csv"), "csv", "grid"),
       this.sender?.element,
     );

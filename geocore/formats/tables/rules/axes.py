@@ -11,6 +11,8 @@ from geocore.formats.tables.reading import Field, Reading
 from geocore.formats.units import LENGTHS
 from geocore.messages import GeocoreError, Message
 
+_TURNED = {"westing": "east", "batiya": "east", "southing": "north", "guneye": "north"}
+
 
 def settle_letter_n(reading: Reading) -> None:
     """N is north while an east lacks its partner. Otherwise it leads as the point number, or is the geoid height."""
@@ -46,7 +48,7 @@ def settle_westing_and_southing(reading: Reading) -> None:
     systems = [reading.layout.expects(prefix).system for prefix in reading.layout.prefixes]
     if any(system and system.projection and system.projection.directions[0] == "west" for system in systems):
         for one in reading.fields:
-            for word, quantity in (("westing", "east"), ("southing", "north")):
+            for word, quantity in _TURNED.items():
                 if word in one.unknown:
                     one.quantity, one.unknown = quantity, tuple(other for other in one.unknown if other != word)
 

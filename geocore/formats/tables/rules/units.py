@@ -9,10 +9,10 @@ import numpy as np
 from geocore.arrays import Array
 from geocore.coordinates.systems import ANGLES
 from geocore.formats.tables.headings import read_heading, unit_of
-from geocore.formats.tables.layout import role_label
+from geocore.formats.tables.layout import SLOTS, role_label
 from geocore.formats.tables.reading import SAMPLE, Field, Reading, titles_of
 from geocore.formats.tables.rules import magnitudes
-from geocore.formats.units import ANGLE_UNITS, LENGTHS, SYMBOLS, unit_choices, unit_label
+from geocore.formats.units import ANGLE_UNITS, FEET, LENGTHS, unit_choices, unit_label
 from geocore.messages import GeocoreError, Message
 
 
@@ -44,7 +44,6 @@ FAMILIES = (
     Family("sight", "(back|side|fore)_length"),
 )
 _OPTION_LABELS = {"angle_unit": "input_angles", "length_unit": "length_unit", "velocity_unit": "velocity_unit"}
-_FEET = ("ft", "ift", "usft", "clarke_ft", "gold_coast_ft", "sears_ft")
 _FOLLOW_FEET = ("coordinate", "sigma", "dh", "reading", "length", "sight")
 _NEGLIGIBLE = 0.001  # metres by which the two feet may differ without a question
 
@@ -70,10 +69,9 @@ def _ask(reading: Reading, family: Family, fields: list[Field], text: Message, u
 def name_systems_unit(reading: Reading) -> None:
     """A plain foot or yard is that of the grid, if the grid has one."""
     for one in reading.playing("east|north"):
-        if (system := reading.layout.expects(one.prefix).system) and system.unit != "m":
-            same_kind = one.unit in ("ft", "yd") and system.unit.endswith(one.unit)
-            if same_kind or f"[{SYMBOLS[system.unit]}]" in one.title:
-                one.unit = system.unit
+        system = reading.layout.expects(one.prefix).system
+        if system and one.unit in ("ft", "yd") and system.unit.endswith(one.unit):
+            one.unit = system.unit
 
 
 def check_stated(reading: Reading) -> None:
@@ -131,20 +129,28 @@ def take_from_system(reading: Reading) -> None:
             reading.notes.append(Message("note.system_unit", columns=titles_of(bare), unit=unit_label(system.unit)))
 
 
+def take_from_fit(reading: Reading) -> None:
+    """Further points may have the unit of the points that were fitted, or be in metres."""
+    for title, unit, slots in reading.layout.expects("").fitted_units:
+        if bare := [one for one in _bare(reading, _COORDINATES) if SLOTS.get(one.taken_as) in slots]:
+            text = Message("question.unit_shared", columns=titles_of(bare), other=title)
+            _give(bare, reading.inquiry.ask(f"{slots[0]}_unit", text, unit_choices(unit, "m")))
+
+
 def share_between_columns(reading: Reading) -> None:
     """In "vx (mm/yr), vy, vz" the unit is probably meant for all, and feet beside anything make metres doubtful."""
     feet = None
     if not (reading.layout.two_sided or reading.layout.expects("").side):  # the sides of a fit may well differ
-        own = [(one.title, str(one.unit)) for one in reading.playing(".*") if one.unit in _FEET]
+        own = [(one.title, str(one.unit)) for one in reading.playing(".*") if one.unit in FEET]
         feet = reading.dialect.feet_seen = next(iter(own), reading.dialect.feet_seen)
     for family in FAMILIES:
         for prefix in reading.layout.prefixes:
             bare = [one for one in _bare(reading, family) if one.prefix == prefix]
             stated = [one for one in reading.playing(family.roles) if one.unit and one.prefix == prefix]
             if family.name == "coordinate" and not any(one.in_plan for one in bare):
-                stated = [one for one in stated if not one.in_plan or one.unit in _FEET]  # km on a map, but m in height
+                stated = [one for one in stated if not one.in_plan or one.unit in FEET]  # km on a map, but m in height
             if family.name == "coordinate" and any(one.in_plan for one in bare):
-                stated = [one for one in stated if one.in_plan or one.unit in _FEET]
+                stated = [one for one in stated if one.in_plan or one.unit in FEET]
             donor = next(((one.title, str(one.unit)) for one in stated), feet if family.name in _FOLLOW_FEET else None)
             if not bare or donor is None:
                 continue
