@@ -6,7 +6,7 @@ import json
 import sys
 from pathlib import Path
 
-from geocore.formats.limits import MOST_BYTES
+from geocore.formats.limits import MOST_PROJECT_BYTES
 from geocore.messages import LANGUAGES, catalogue
 from geocore.project.file import envelope
 from geocore.report.front import SHEET
@@ -29,4 +29,6 @@ def check_imports(root: Path) -> None:
 if __name__ == "__main__":
     check_imports(Path.cwd())
     facts = {"texts": {language: catalogue(language) for language in LANGUAGES}, "sheet": SHEET}
-    Path(sys.argv[1]).write_text(json.dumps(forms() | facts | {"envelope": envelope(), "mostBytes": MOST_BYTES}))
+    Path(sys.argv[1]).write_text(
+        json.dumps(forms() | facts | {"envelope": envelope(), "mostBytes": MOST_PROJECT_BYTES})
+    )

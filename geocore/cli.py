@@ -14,7 +14,7 @@ from typing import Any
 
 from geocore.arguments import build_parser
 from geocore.formats.files import Decoded, decode
-from geocore.formats.limits import MOST_BYTES
+from geocore.formats.limits import MOST_PROJECT_BYTES
 from geocore.formats.questions import UnansweredError
 from geocore.messages import GeocoreError, Message
 from geocore.project.file import fit_warnings, is_project, read_project
@@ -66,7 +66,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _bytes(name: str) -> bytes:
     with sys.stdin.buffer if name == "-" else Path(name).open("rb") as file:
-        return file.read(MOST_BYTES + 1)
+        return file.read(MOST_PROJECT_BYTES + 1)
 
 
 def _read(name: str, remarks: list[Message]) -> Decoded:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from geocore.formats import code_pages
-from geocore.formats.limits import MOST_BYTES
+from geocore.formats.limits import MOST_BYTES, MOST_PROJECT_BYTES
 from geocore.messages import GeocoreError, Message
 
 _MARKS = (
@@ -30,6 +30,7 @@ _BINARY_FORMATS = (
     (rb"PK\x03\x04.{26}[^\0]{0,80}?\.kml", "KMZ"),
 )
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*\sencoding\s*=\s*["']([\w-]{1,30})["']""")
+_PROJECT = re.compile(rb'.{0,3}\{\s*"format":\s*"geocore-project"')
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1b-\x1f]")
 _STRAY = "\ufffd"  # stands for a byte that is no character
 
@@ -46,13 +47,16 @@ class Decoded:
         return stored | {"answers": {code_pages.QUESTION: ""}} if self.code_page_in_doubt else stored
 
 
-def check_size(size: int) -> None:
-    if size > MOST_BYTES:
-        raise GeocoreError("error.file_size", limit=MOST_BYTES // 1_000_000)
+def check_size(size: int, limit: int = MOST_BYTES) -> None:
+    if size > limit:
+        raise GeocoreError("error.file_size", limit=limit // 1_000_000)
 
 
 def decode(data: bytes) -> Decoded:
     """The text of a file or workbook, and what the user should know about how it was read."""
+    if len(data) > MOST_BYTES and _PROJECT.match(data):
+        check_size(len(data), MOST_PROJECT_BYTES)
+        return Decoded(data.decode("utf-8-sig", "replace"))
     check_size(len(data))
     for signature, name in _BINARY_FORMATS:
         if re.match(signature, data, re.DOTALL):

@@ -1,6 +1,7 @@
 """The largest files and values."""
 
 MOST_BYTES = 60_000_000
+MOST_PROJECT_BYTES = 400_000_000  # it may hold several files, each a third larger than it was
 MOST_ROWS = 1_000_000
 MOST_COLUMNS = 200
 MOST_GRID_VALUES = 25_000_000

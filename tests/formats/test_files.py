@@ -76,3 +76,8 @@ def test_a_known_format_is_refused_by_its_name(data, name):
 def test_real_files_of_total_stations_are_refused_by_their_name(file, name):
     with refused(name):
         run("level", observations=decode(reference(f"networks/raw/{file}").read_bytes()).text)
+
+
+def test_a_project_may_be_larger_than_the_files_that_it_holds():
+    text = job_text("geoid", {"inputs": {"base": {"text": "A" * 64_000_000, "name": "large.gtx"}}})
+    assert len(read_project(decode(text.encode()).text).jobs[0].state["inputs"]["base"]["text"]) == 64_000_000

@@ -11,7 +11,7 @@ from geocore.formats.tables.reading import Field, Reading
 from geocore.formats.units import LENGTHS
 from geocore.messages import GeocoreError, Message
 
-_TURNED = {"westing": "east", "batiya": "east", "southing": "north", "guneye": "north"}
+_TURNED = {"westing": "east", "southing": "north"}
 
 
 def settle_letter_n(reading: Reading) -> None:
