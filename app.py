@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import accumulate, pairwise
 from typing import Any
 
 from geocore.formats.files import decode
@@ -12,10 +13,11 @@ from geocore.project.file import fit_warnings, is_project, job_entry, read_jobs,
 from geocore.project.jobs import Project
 from geocore.project.results import Result, Results
 from geocore.report.document import Form, document, printed_charts
-from geocore.report.export import export_file, table_text
+from geocore.report.export import export_cautions, export_file, table_text
 from geocore.report.view import PAGE_ROWS, chart_view, place_of, remedy_views, report_view, rows_view, select_rows
-from geocore.tools.attachments import Attachment
+from geocore.tools.attachments import Attachment, drawing_attachment
 from geocore.tools.convert.fits import is_saved_fit
+from geocore.tools.declarations import DRAWING
 from geocore.tools.handover import check_destination
 from geocore.tools.job import Job
 from geocore.tools.preview import fault_of, preview
@@ -56,6 +58,8 @@ def _compute(request: Request) -> Any:
         "handovers": [{"tool": one.tool, "input": one.input, "options": one.options} for one in report.handovers],
         "canSave": bool(result.job.tool.applied),
         "exports": list(report.exports),
+        "layers": [{"key": key, "kind": kind} for key, layer in report.layers.items() for kind in layer.kinds],
+        "drawings": report.drawings and report.drawings.name,
         "hasGrid": bool(report.grid),
         "followed": _followed(result),
     }
@@ -88,11 +92,17 @@ def _export(request: Request) -> Any:
         return table_text(result.report.table(request["table"]), request["language"], request["decimal"], "\t")
     if kind == "fit":
         return result.saved_fit().encode()
+    if kind == DRAWING and result.report.drawings:
+        from geocore.report.drawings import one_file
+
+        return one_file(result.report.drawings)
     return export_file(result.report, kind, request["table"], request["language"], request["decimal"])
 
 
 def _cautions(request: Request) -> Any:
-    return [one.text(request["language"]) for one in request.result().report.export_cautions(request["kind"])]
+    report, kind = request.result().report, request["kind"]
+    cautions = report.export_cautions if kind == DRAWING else export_cautions(report, kind, request["table"])
+    return [one.text(request["language"]) for one in cautions]
 
 
 def _handover(request: Request) -> Any:
@@ -112,8 +122,31 @@ def _binary_input(request: Request) -> str | None:
         return None
     from geocore.formats.grids.registry import is_grid
 
-    holder = next((one.key for one in TOOLS[request["tool"]].inputs if one.binary), None)
+    holder = next((one.key for one in TOOLS[request["tool"]].inputs if one.binary and one.key != DRAWING), None)
     return holder if holder and (holder == request["input"] or is_grid(request.data)) else None
+
+
+def _drawings(request: Request) -> dict[str, Any] | None:
+    """The input that holds these files, if they are drawings. Their bytes come one after another."""
+    from geocore.formats.drawings.signs import is_drawing
+
+    ends = list(accumulate(request["sizes"], initial=0))
+    files = [
+        (name, request.data[start:end]) for name, (start, end) in zip(request["names"], pairwise(ends), strict=True)
+    ]
+    if not any(is_drawing(*file) for file in files):
+        if len(files) > 1:
+            raise GeocoreError("error.several_files")
+        return None
+    if request["project"] or not any(one.key == DRAWING for one in TOOLS[request["tool"]].inputs):
+        raise GeocoreError("error.drawing_elsewhere")
+    from geocore.tools.drawings.reading import opened
+
+    request.progress("reading")
+    file = drawing_attachment(files)
+    del files
+    opened(file.data)  # a damaged one must not replace what the input holds
+    return file.as_input()
 
 
 def _systems(request: Request) -> Any:
@@ -129,9 +162,13 @@ def _system(request: Request) -> Any:
 
 
 def _open(request: Request) -> Any:
-    """A file is a project, a saved fit, text for an input, or a grid for the input that takes one."""
+    """A file is a project, a saved fit, text for an input, or a grid or drawings for the input that takes them."""
+    if drawings := _drawings(request):
+        return {"input": drawings, "key": DRAWING, "notes": []}
+    if request.fields.get("input") == DRAWING:
+        raise GeocoreError("error.no_drawing", names=request["names"])
     if holder := _binary_input(request):
-        file = Attachment(request["name"], request.data)
+        file = Attachment(request["names"][0], request.data)
         if not is_saved_fit(file):
             _ = file.grid  # a damaged one must not replace what the input holds
         return {"input": file.as_input(), "key": holder, "notes": []}

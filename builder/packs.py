@@ -28,7 +28,7 @@ _DROPPED = re.compile(
     r"|^scipy/.*/(_test_\w+|cython_special|_precompute/.*)\.|^scipy/optimize/cython_optimize/"
     r"|^scipy/_external/(cobyqa|pyprima)/|^scipy/special/_add_newdocs"
     r"|^numpy/(_pyinstaller|random/_examples|_core/include|f2py)/|^numpy/linalg/lapack_lite"
-    r"|^(__phello__|sqlite3|wsgiref|xmlrpc|multiprocessing|http|zoneinfo)/"
+    r"|^(__phello__|wsgiref|xmlrpc|multiprocessing|http|zoneinfo)/"
     r"|^encodings/(?!__init__|aliases|ascii|latin_1|utf_|cp437|cp85[027]|cp866|cp125|iso8859_|unicode_escape|raw_unicode|idna)"
     r"|^(_pydecimal|_pydatetime|_pyio|mailbox|imaplib|smtplib|ftplib|poplib|pickletools|optparse|plistlib|pstats)\.py"
     r"|^(trace|modulefinder|wave|compileall|socketserver|profile|cProfile|tabnanny|pyclbr|zipapp|webbrowser)\.py"

@@ -6,7 +6,7 @@ from typing import Any
 
 from geocore.messages import LANGUAGES, Message, catalogue
 from geocore.report.model import flag
-from geocore.tools.declarations import Option, Tool
+from geocore.tools.declarations import DRAWING, Option, Tool
 from geocore.tools.registry import TOOLS
 from geocore.version import __version__
 
@@ -51,9 +51,9 @@ def _add_tool(parser: argparse.ArgumentParser, tool: Tool) -> None:
     parser.add_argument("file", nargs="?", metavar="FILE", help=_help(Message(f"input.{tool.name}.{first.key}")))
     behind_options = {option.file for option in tool.options}
     for one in (other for other in others if other.key not in behind_options):
-        parser.add_argument(
-            flag(one.key), dest=f"input_{one.key}", metavar="FILE", help=_help(Message(f"input.{tool.name}.{one.key}"))
-        )
+        several: dict[str, Any] = {"dest": "drawings", "action": "append", "default": []}
+        kind = several if one.key == DRAWING else {"dest": f"input_{one.key}"}
+        parser.add_argument(flag(one.key), metavar="FILE", help=_help(Message(f"input.{tool.name}.{one.key}")), **kind)
     examples = [example.key for example in tool.examples]
     parser.add_argument("--example", nargs="?", const=examples[0], choices=examples, help=_help(Message("cli.example")))
     parser.add_argument(

@@ -13,8 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from geocore.arguments import build_parser
-from geocore.formats.files import Decoded, decode
-from geocore.formats.limits import MOST_PROJECT_BYTES
+from geocore.cli_files import Reader, write_export
 from geocore.formats.questions import UnansweredError
 from geocore.messages import GeocoreError, Message
 from geocore.project.file import fit_warnings, is_project, read_project
@@ -22,11 +21,9 @@ from geocore.project.jobs import Project, Stored
 from geocore.project.results import Result, Results, compute
 from geocore.report.cells import as_json, label_text
 from geocore.report.document import Form, document
-from geocore.report.export import export_file
 from geocore.report.model import Asked, flag
 from geocore.report.terminal import answers_text, printable, report_text
-from geocore.tools.attachments import Attachment
-from geocore.tools.declarations import FILE, Tool
+from geocore.tools.declarations import DRAWING, FILE, Tool
 from geocore.tools.job import Job
 from geocore.tools.registry import TOOLS
 from geocore.tools.saved import job_text
@@ -64,23 +61,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return BAD_INPUT
 
 
-def _bytes(name: str) -> bytes:
-    with sys.stdin.buffer if name == "-" else Path(name).open("rb") as file:
-        return file.read(MOST_PROJECT_BYTES + 1)
-
-
-def _read(name: str, remarks: list[Message]) -> Decoded:
-    data = _bytes(name)
-    try:
-        decoded = decode(data)
-        if not decoded.text.strip():
-            raise GeocoreError("error.empty")
-    except GeocoreError as error:
-        raise GeocoreError("in_field", field=name, text=error.message) from None
-    remarks += [Message("in_field", field=name, text=note) for note in decoded.notes]
-    return decoded
-
-
 def _only(jobs: list[Stored]) -> Stored:
     if len(jobs) > 1:
         raise GeocoreError("cli.which_job", names=[one.title for one in jobs])
@@ -88,7 +68,7 @@ def _only(jobs: list[Stored]) -> Stored:
 
 
 def _given(tool: Tool, parsed: Namespace) -> tuple[dict[str, Any], dict[str, str]]:
-    """The options, and the files for inputs other than the first."""
+    """The options, and the files for inputs other than the first and the drawings."""
     given = vars(parsed)
     options = {one.key: given[f"option_{one.key}"] for one in tool.options if given[f"option_{one.key}"] is not None}
     if "parameters" in options or "rates" in options:
@@ -100,12 +80,16 @@ def _given(tool: Tool, parsed: Namespace) -> tuple[dict[str, Any], dict[str, str
     return options, files
 
 
-def _as_input(tool: Tool, key: str, name: str, remarks: list[Message]) -> dict[str, Any]:
-    if not any(one.binary for one in tool.inputs if one.key == key):
-        return _read(name, remarks).as_input()
-    if not (data := _bytes(name)):
-        raise GeocoreError("in_field", field=name, text=Message("error.empty"))
-    return Attachment(Path(name).name, data).as_input()
+def _drawings(parsed: Namespace, files: dict[str, str], reader: Reader) -> list[str]:
+    """A drawing that is given in the place of a list is taken out of there."""
+    if "drawings" not in parsed:
+        return []
+    names: list[str] = list(parsed.drawings)
+    if "apply" in files and reader.is_drawing(files["apply"]):
+        names.insert(0, files.pop("apply"))
+    if parsed.file and reader.is_drawing(parsed.file):
+        names.insert(0, parsed.file)
+    return names
 
 
 def _saved_job(
@@ -122,23 +106,28 @@ def _saved_job(
 
 
 def _job(tool: Tool, parsed: Namespace) -> tuple[Stored, Job, dict[str, Result], list[Answer]]:
-    (options, files), remarks = _given(tool, parsed), list[Message]()
+    (options, files), reader = _given(tool, parsed), Reader()
     state = tool.normalise(next((example.state() for example in tool.examples if example.key == parsed.example), {}))
     first = "apply" if options.get("mode") == "known" else tool.inputs[0].key
-    if parsed.file is None and parsed.example is None and first not in files and not {"base", "apply"} <= files.keys():
+    drawings = _drawings(parsed, files, reader)
+    if not (parsed.file or parsed.example or drawings or first in files or {"base", "apply"} <= files.keys()):
         raise GeocoreError("cli.no_file")
-    main_file = _read(parsed.file, remarks) if parsed.file else None
+    main_file = reader.text(parsed.file) if parsed.file and parsed.file not in drawings else None
     stored, sources = Stored(tool.name, tool.name, "", state), dict[str, Result]()
     if main_file and is_project(main_file.text):
         saved = read_project(main_file.text)
         stored, sources = _saved_job(saved, tool, parsed, files)
-        state, remarks = stored.state, list(fit_warnings(saved))
+        state, reader.remarks = stored.state, list(fit_warnings(saved))
     elif parsed.job:
         raise GeocoreError("cli.does_not_apply", flags=["--job"])
     elif main_file:
         state["inputs"][first] = main_file.as_input()
     state["options"] |= options
-    state["inputs"] |= {key: _as_input(tool, key, name, remarks) for key, name in files.items()}
+    binary = {one.key for one in tool.inputs if one.binary}
+    for key, name in files.items():
+        state["inputs"][key] = reader.binary(name) if key in binary else reader.text(name).as_input()
+    if drawings:
+        state["inputs"][DRAWING] = reader.drawings(drawings)
     for assignment in parsed.columns:
         key, _, roles = assignment.rpartition("=")
         _input(state, key or first)["columns"] = [role.strip() for role in roles.split(",")]
@@ -147,7 +136,7 @@ def _job(tool: Tool, parsed: Namespace) -> tuple[Stored, Job, dict[str, Result],
         _input(state, key)["answers"] = _input(state, key).get("answers", {}) | {question: choice}
 
     job = Job(tool, state)
-    job.warnings += remarks
+    job.warnings += reader.remarks
     unused = [one.key for one in tool.options if one.key in options and not job.applies(one)]
     if unused := unused + [one.key for one in tool.inputs if one.key in files and not job.applies(one)]:
         raise GeocoreError("cli.does_not_apply", flags=list(map(flag, unused)))
@@ -184,16 +173,15 @@ def _run_tool(tool: Tool, parsed: Namespace) -> str:
         text = result.saved_fit() if tool.applied else job_text(tool.name, result.detached_state())
         Path(parsed.save).write_text(text, encoding="utf-8")
     for target in parsed.export:
-        table, _, name = target.partition("=") if "=" in target else ("", "", target)
-        kind, decimal = Path(name).suffix[1:].lower(), "," if parsed.decimal_comma else "."
-        Path(name).write_bytes(export_file(report, kind, table, parsed.language, decimal))
-        report.warnings += report.export_cautions(kind)
+        cautions = write_export(report, target, parsed.language, "," if parsed.decimal_comma else ".")
+        known = {one.text() for one in report.warnings}
+        report.warnings += [one for one in cautions if one.text() not in known]
     _write_report(parsed, [result], Project([stored]))
     return _json(as_json(report, parsed.language)) if parsed.json else report_text(report, parsed.language)
 
 
 def _run_project(parsed: Namespace) -> str:
-    opened, language = read_project(_read(parsed.file, []).text), parsed.language
+    opened, language = read_project(Reader().text(parsed.file).text), parsed.language
     if not (jobs := opened.choose(parsed.tool, parsed.job)):
         raise GeocoreError("error.empty")
     if parsed.tool and parsed.json:

@@ -14,7 +14,7 @@ import { setUpSettings } from "./views/frame/settings.js";
 import { buildTabs, showTabs } from "./views/frame/tabs.js";
 import { panelWatchers, rebuildPanels, showPanel, shownPanel } from "./views/panels.js";
 import { loadPlotly } from "./views/results/plotly.js";
-import { acceptDrops, download, filePicker, openFile, saveProject } from "./work/files.js";
+import { acceptDrops, download, filePicker, openFiles, saveProject } from "./work/files.js";
 import { keepWork } from "./work/keeping.js";
 import { watchers } from "./work/workspace.js";
 
@@ -41,7 +41,7 @@ function showPage() {
 }
 
 function connectControls() {
-  const picker = filePicker((file) => openFile(file));
+  const picker = filePicker((files) => openFiles(files));
   byId("open-project").after(picker);
   byId("open-project").onclick = () => picker.click();
   byId("save-project").onclick = saveProject;

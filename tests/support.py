@@ -10,7 +10,7 @@ import pytest
 
 import geocore
 from geocore.report.cells import as_json
-from geocore.tools.attachments import Attachment
+from geocore.tools.attachments import Attachment, drawing_attachment
 from geocore.tools.job import Job
 from geocore.tools.registry import TOOLS
 
@@ -52,11 +52,14 @@ def as_text(header, *columns, prefix="P"):
 
 
 def as_input(content):
+    """Of a text, a grid's bytes, or drawings by their names."""
+    if isinstance(content, dict):
+        return drawing_attachment(list(content.items())).as_input()
     return Attachment("file.gtx", content).as_input() if isinstance(content, bytes) else {"text": content}
 
 
 def job(tool, answers=(), **given):
-    """Each keyword is an input's text or bytes, or an option; `from_` stands for "from". Answers go to every input."""
+    """Each keyword is an input's content, or an option; `from_` stands for "from". Answers go to every input."""
     keys = {one.key for one in TOOLS[tool].inputs}
     inputs = {key: as_input(content) | {"answers": dict(answers)} for key, content in given.items() if key in keys}
     options = {key.rstrip("_"): value for key, value in given.items() if key not in keys}

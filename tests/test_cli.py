@@ -1,10 +1,12 @@
 import json
+import zipfile
 
 import pytest
 
 from geocore.cli import main
 from geocore.report.cells import as_json
 from geocore.tools.job import Job
+from tests.formats.test_drawing_files import SAMPLES
 from tests.support import ALL_EXAMPLES, EXAMPLES, close, numbers
 
 
@@ -139,3 +141,30 @@ def test_a_geoid_grid_alone_and_as_a_base(geocore):
     assert abs(geocore(f"{fit} --base idil.gtx")["summary"]["correction"]) < 0.02
     on_ed50 = fit.replace("TUREF", "ED50")
     assert ["GDAL" in str(geocore(on_ed50 + more)["warnings"]) for more in ("", " --export ed50.gtx")] == [False, True]
+
+
+def test_a_drawing_goes_where_a_list_goes(tmp_path, capsys):
+    drawing, fit, common = EXAMPLES / "invented_parcels.dxf", tmp_path / "fit.json", EXAMPLES / "idil_common_points.csv"
+    first, second, both = (tmp_path / name for name in ("a.dxf", "b.dxf", "both.zip"))
+    assert main(list(map(str, ["transform", common, "--drawing", drawing, "--export", first, "--save", fit]))) == 0
+    assert main(list(map(str, ["transform", fit, "--apply", drawing, "--export", second]))) == 0
+    assert first.read_bytes() == second.read_bytes() != drawing.read_bytes()
+    assert "22 POLYLINE" in capsys.readouterr().out
+    zones = ["--from", "ED50/TM42", "--to", "ED50/UTM37N"]
+    assert main(list(map(str, ["convert", first, "--drawing", second, *zones, "--export", both]))) == 0
+    assert zipfile.ZipFile(both).namelist() == ["a.dxf", "b.dxf"]
+    assert main(list(map(str, ["convert", first, *zones, "--export", tmp_path / "a.gpkg"]))) == 2
+    assert "in its own format" in capsys.readouterr().err
+    assert main(["level", str(drawing)]) == 2
+    assert "transformation or the conversion tool" in capsys.readouterr().err
+
+
+def test_a_shapefile_is_read_and_written_as_its_parts(tmp_path, capsys):
+    for extension, content in (("shp", SAMPLES["a.shp"]), ("dbf", b"table"), ("txt", b"other")):
+        (tmp_path / f"a.{extension}").write_bytes(content)
+    command = ["convert", str(tmp_path / "a.shp"), "--from", "ED50/TM42", "--to", "ED50/UTM37N", "--export"]
+    assert main([*command, str(tmp_path / "b.shp")]) == 0
+    assert sorted(path.suffix for path in tmp_path.glob("b.*")) == [".dbf", ".prj", ".shp", ".shx"]
+    (tmp_path / "c.qix").write_bytes(b"older")
+    assert main([*command, str(tmp_path / "c.shp")]) == 2
+    assert "c.qix" in capsys.readouterr().err

@@ -59,3 +59,23 @@ def control_points(count: int) -> str:
     return "id,east,north,orthometric,geoid\n" + "".join(
         "P{},{:.3f},{:.3f},{:.4f},{:.4f}\n".format(at, *row) for at, row in rows
     )
+
+
+_PARCEL = (
+    "0|LWPOLYLINE|5|{0:X}A|330|1F|100|AcDbEntity|8|PARSEL|100|AcDbPolyline|90|6|70|1|{corners}|"
+    "0|TEXT|5|{0:X}B|330|1F|100|AcDbEntity|8|PARSEL_NO|100|AcDbText|10|{1:.6f}|20|{2:.6f}|30|0.0|40|1.5|1|101/{0}|"
+    "100|AcDbText|0|CIRCLE|5|{0:X}C|330|1F|100|AcDbEntity|8|NOKTA|100|AcDbCircle|10|{1:.6f}|20|{2:.6f}|30|750.0|40|0.5|"
+)
+
+
+def parcel_drawing(megabytes: int) -> bytes:
+    """A DXF file of parcels, each with six corners, a number and a circle."""
+    ring = np.array([[-9, -6], [0, -7], [9, -6], [9, 6], [0, 7], [-9, 6]])
+
+    def parcel(number: int, middle: Array) -> str:
+        corners = "|".join(f"10|{east:.6f}|20|{north:.6f}" for east, north in (middle + ring).tolist())
+        return _PARCEL.format(number, *middle, corners=corners)
+
+    middles = places(megabytes * 1_000_000 // len(parcel(10_000, places(1)[0])))
+    entities = "".join(parcel(number, middle) for number, middle in enumerate(middles))
+    return f"0|SECTION|2|ENTITIES|{entities}0|ENDSEC|0|EOF|".replace("|", "\n").encode()

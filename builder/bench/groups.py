@@ -168,6 +168,24 @@ def geoid(bench: Bench) -> Iterator[str]:
             yield _row(f"Geoid of 2,000 points, {model}", _in_page(page, texts, 1)[0], "stock start", stock, 2.0)
 
 
+def drawing(bench: Bench) -> Iterator[str]:
+    """From choosing the file, through the İdil fit's result, to the download."""
+    stock, seconds = bench.stock(), {}
+    for megabytes in (10, 100):
+        (path := bench.folder / "parcels.dxf").write_bytes(data.parcel_drawing(megabytes))
+        with bench.browsers.tool("transform") as page:
+            begun = time.perf_counter()
+            page.set_input_files(".input:has(#transform-drawing) input[type=file]", path)
+            page.wait_for_function("document.getElementById('transform-drawing').textContent === 'parcels.dxf'")
+            page.evaluate("compute", {})
+            with page.expect_download():
+                page.click("[data-export='.drawing']")
+            seconds[megabytes], peak = time.perf_counter() - begun, peak_megabytes(page)
+    yield _row("10 MB DXF", seconds[10], "stock start", stock, 0.5)
+    yield _row("100 MB DXF", seconds[100], "10 MB", seconds[10], 12.0)
+    yield _row("Its peak memory", peak / 1000, "limit", 2.0, 1.0, "GB")
+
+
 GROUPS: dict[str, Callable[[Bench], Iterator[str]]] = {
-    group.__name__: group for group in (start, recompute, level, apply, project, paste, geoid)
+    group.__name__: group for group in (start, recompute, level, apply, project, paste, geoid, drawing)
 }

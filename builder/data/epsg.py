@@ -78,6 +78,12 @@ class Extract:
             row["coordinate_system_code"],
         )
 
+    def _aliases(self, datum: int) -> list[str]:
+        """What .prj files call it: Esri's names, and EPSG's own."""
+        query = "SELECT alt_name FROM alias_name WHERE table_name = 'geodetic_datum' AND code = ? AND source = 'ESRI'"
+        own = self._query("SELECT name FROM geodetic_datum WHERE auth_name = 'EPSG' AND code = ?", datum)[0][0]
+        return [*(row[0] for row in self._query(f"{query} ORDER BY rowid", datum)), own.replace(" ", "_")]
+
     def _geodetic(self) -> list[Row]:
         """A datum that differs from another only in its prime meridian counts as that one."""
         rows, systems, places = self._rows("geodetic_crs"), [], dict[int, int]()
@@ -92,7 +98,10 @@ class Extract:
             if (datum := turned.get(row["datum_code"], row["datum_code"])) not in places:
                 places[datum] = len(self._datums)
                 shape = crs.ellipsoid.semi_major_metre, crs.ellipsoid.inverse_flattening
-                self._datums.append({"name": row["name"], "a": _short(shape[0]), "rf": _short(shape[1])})
+                aliases = self._aliases(datum)
+                self._datums.append(
+                    {"name": row["name"], "aliases": aliases, "a": _short(shape[0]), "rf": _short(shape[1])}
+                )
             self._datum_of[row["code"]] = places[datum]
             meridian = degrees(crs.prime_meridian.longitude * crs.prime_meridian.unit_conversion_factor)
             systems.append(

@@ -21,6 +21,7 @@ class Datum:
     name: str
     ellipsoid: Ellipsoid
     is_global: bool  # its latitudes and longitudes are within some metres of those of WGS 84
+    aliases: tuple[str, ...] = ()  # Esri's name for it, and EPSG's in full
 
 
 @dataclass(frozen=True)
@@ -83,7 +84,10 @@ class Dataset:
     def datums(self) -> list[Datum]:
         return [
             Datum(
-                _OWN_NAMES.get(row["name"], row["name"]), Ellipsoid(row["a"], row["rf"] or inf), bool(row["is_global"])
+                _OWN_NAMES.get(row["name"], row["name"]),
+                Ellipsoid(row["a"], row["rf"] or inf),
+                bool(row["is_global"]),
+                tuple(row["aliases"]),
             )
             for row in self._rows("datums")
         ]
@@ -117,6 +121,9 @@ class Dataset:
     @cached_property
     def entries(self) -> list[Entry]:
         return [entry for code in self._places if (entry := self.entry(code))]
+
+    def geodetic_entries(self) -> list[Entry]:
+        return [entry for code in self._tables["geodetic"]["code"] if (entry := self.entry(code))]
 
     def named(self, name: str) -> int | None:
         """The code of the system with exactly this name. A geodetic one goes before its geocentric namesake."""

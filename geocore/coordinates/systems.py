@@ -165,3 +165,15 @@ def convert_points(points: Array, source: System, target: System) -> Array:
     if source.on_ellipsoid and target.on_ellipsoid:
         return target.from_geodetic(source.to_geodetic(points))
     return target.from_cartesian(source.to_cartesian(points))
+
+
+def convert_with_gaps(points: Array, source: System, target: System) -> Array:
+    """The same for rows that may be NaN, or have a height of NaN. Such a point is taken on the ellipsoid."""
+    converted, found = np.full(points.shape, np.nan), np.isfinite(points[:, :2]).all(axis=1)
+    if found.all():
+        converted = convert_points(np.nan_to_num(points), source, target)
+    elif found.any():
+        converted[found] = convert_points(np.nan_to_num(points[found]), source, target)
+    if target.on_ellipsoid:
+        converted[np.isnan(points[:, 2]), 2] = np.nan
+    return converted

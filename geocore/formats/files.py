@@ -33,6 +33,12 @@ _DECLARED = re.compile(rb"""\s*<\?xml[^>]*\sencoding\s*=\s*["']([\w-]{1,30})["']
 _PROJECT = re.compile(rb'.{0,3}\{\s*"format":\s*"geocore-project"')
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1b-\x1f]")
 _STRAY = "\ufffd"  # stands for a byte that is no character
+_DRAWINGS = ("DXF", "KML", "KMZ", "GeoJSON", "Shapefile", "GeoPackage / SQLite")
+
+
+def not_read(name: str) -> GeocoreError:
+    """For a file of this format in the place of a table."""
+    return GeocoreError("error.drawing_as_table" if name in _DRAWINGS else "error.format_not_read", name=name)
 
 
 @dataclass(frozen=True)
@@ -60,7 +66,7 @@ def decode(data: bytes) -> Decoded:
     check_size(len(data))
     for signature, name in _BINARY_FORMATS:
         if re.match(signature, data, re.DOTALL):
-            raise GeocoreError("error.format_not_read", name=name)
+            raise not_read(name)
     if data.startswith(b"PK\x03\x04"):
         from geocore.formats.workbook import read_workbook
 

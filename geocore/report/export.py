@@ -9,7 +9,7 @@ import numpy as np
 from geocore.arrays import pick
 from geocore.formats.units import FEET, SYMBOLS
 from geocore.formats.writers import as_text_cell, delimited, netcad, netcad_tail
-from geocore.messages import GeocoreError, catalogue
+from geocore.messages import GeocoreError, Message, catalogue
 from geocore.report.cells import (
     UNDEFINED,
     figure_text,
@@ -20,7 +20,7 @@ from geocore.report.cells import (
     text_cells,
     units,
 )
-from geocore.report.model import DMS, Column, Handover, Report, Table, Unit
+from geocore.report.model import DMS, MAP_KINDS, Column, Handover, Report, Table, Unit
 
 
 def table_text(table: Table, language: str, decimal: str, separator: str) -> str:
@@ -37,9 +37,13 @@ def table_text(table: Table, language: str, decimal: str, separator: str) -> str
 
 
 def export_file(report: Report, kind: str, key: str, language: str, decimal: str) -> bytes:
-    """A file of the `kind` named by its extension. With no table `key`, it holds the main result."""
+    """A file of the `kind` named by its extension. With no `key` of a table or a layer, it holds the main result."""
+    if kind in MAP_KINDS:
+        from geocore.report.layers import layer_file
+
+        return layer_file(report, key, kind)
     tables = {table.key: table for table in report.tables}
-    kinds, keys = ["csv", "xlsx", "ncn", *report.exports], list(tables)
+    kinds, keys = ["csv", "xlsx", "ncn", *MAP_KINDS, *report.exports], list(tables)
     if report.grid:
         keys.append("grid")
     for value, choices in ((kind, kinds), (key or keys[0], keys)):
@@ -54,6 +58,15 @@ def export_file(report: Report, kind: str, key: str, language: str, decimal: str
         return _netcad(table)
     # Without a byte-order mark, Excel misreads Turkish letters.
     return table_text(table, language, decimal, ";" if decimal == "," else ",").encode("utf-8-sig")
+
+
+def export_cautions(report: Report, kind: str, key: str) -> list[Message]:
+    """What the taker of that file should know."""
+    if kind in MAP_KINDS:
+        from geocore.report.layers import layer_cautions
+
+        return report.export_cautions + layer_cautions(report, key, kind)
+    return report.export_cautions + report.exports[kind].cautions() if kind in report.exports else []
 
 
 def _netcad(table: Table) -> bytes:

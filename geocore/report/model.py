@@ -7,10 +7,14 @@ from math import pi
 from typing import Any
 
 from geocore.arrays import Array
+from geocore.coordinates.systems import System
+from geocore.formats.drawings.features import Feature
 from geocore.formats.questions import Question, Remedy
 from geocore.messages import Message
 from geocore.report.checks import Assessment, Check, State, assess
 from geocore.transform.fitted_shift import FittedShift
+
+MAP_KINDS = ("dxf", "kml", "geojson")
 
 
 @dataclass(frozen=True)
@@ -84,6 +88,14 @@ class Toggle:
 
 
 @dataclass(frozen=True)
+class Places:
+    """Where a table's rows lie."""
+
+    system: System | None
+    points: Callable[[], Array]  # in its axes; NaN for what is not known
+
+
+@dataclass(frozen=True)
 class Table:
     key: str
     topic: str  # the catalogue has its title under "table.", and its explanation under "about."
@@ -94,6 +106,7 @@ class Table:
     folded: bool = False
     tails: Sequence[str] | None = None  # what followed each point in a Netcad file, to be written back
     marks: Sequence[str] | Lazy | None = None  # what the charts call each row, if not its id
+    places: Places | None = None
 
     def __len__(self) -> int:
         return len(self.columns[0].values)
@@ -164,6 +177,24 @@ class Export:
 
 
 @dataclass(frozen=True)
+class Layer:
+    """Points and lines for a new DXF, KML or GeoJSON file."""
+
+    system: System | None
+    features: Callable[[], list[Feature]]  # in its axes
+    kinds: tuple[str, ...] = MAP_KINDS
+    cautions: Sequence[Message] = ()
+
+
+@dataclass(frozen=True)
+class Drawings:
+    """The user's own, moved."""
+
+    name: str  # of them all as one file
+    files: Callable[[], dict[str, bytes]]
+
+
+@dataclass(frozen=True)
 class Asked:
     """A question, and the input beside which it stands."""
 
@@ -215,6 +246,8 @@ class Report:
     route: list[Message] = field(default_factory=list)  # what went from where to where
     questions: list[Asked] = field(default_factory=list)
     exports: dict[str, Export] = field(default_factory=dict)  # by file extension
+    layers: dict[str, Layer] = field(default_factory=dict)
+    drawings: Drawings | None = None
     shift: FittedShift | None = None  # a fit between two named systems, as other tools can use it
     grid: Callable[[], Table] | None = None
     paper: Callable[["Report"], Paper] | None = None  # given the report, so that no cycle keeps a large one in memory
@@ -260,12 +293,10 @@ class Report:
         else:
             self.checks.append(Check("questions", State.PASSED, Message("passed.questions")))
 
-    def export_cautions(self, kind: str) -> list[Message]:
-        """Such a file goes on to other programs without the verdict."""
-        if kind not in self.exports:
-            return []
-        unsound = [] if self.assessment is Assessment.GOOD else [Message("warning.export_verdict")]
-        return unsound + self.exports[kind].cautions()
+    @property
+    def export_cautions(self) -> list[Message]:
+        """For a file that goes on to other programs without the verdict."""
+        return [] if self.assessment is Assessment.GOOD else [Message("warning.export_verdict")]
 
     def table(self, key: str) -> Table:
         return next(table for table in self.tables if table.key == key)

@@ -10,7 +10,7 @@ from geocore.formats.questions import Remedy
 from geocore.messages import Message, catalogue
 from geocore.report.cells import figure_text, heading, label_text, route_text, shown_columns, text_cells
 from geocore.report.checks import Check
-from geocore.report.model import Asked, Chart, Report, Table, Toggle
+from geocore.report.model import MAP_KINDS, Asked, Chart, Report, Table, Toggle
 
 PAGE_ROWS = 50
 _TEXTS = ("proj", "proj_inverse")  # summary entries that are long texts
@@ -84,7 +84,7 @@ def table_view(table: Table, language: str, page_rows: int | None = None) -> dic
         "folded": table.folded,
         "columns": [{"label": heading(one, language), "numeric": bool(one.unit)} for one in shown_columns(table)],
         "toggle": table.toggle and _toggle_view(table.toggle, language),
-        "netcad": bool(table.find("east") and table.find("north")),
+        "exports": ["ncn"] * bool(table.find("east") and table.find("north")) + list(MAP_KINDS if table.places else ()),
         "count": len(table),
         "flagged": 0 if table.flagged is None else int(table.flagged.sum()),
         "rows": rows_view(table, language, range(len(table))[:page_rows]),

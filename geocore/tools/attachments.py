@@ -32,6 +32,13 @@ class Attachment:
         return read_grid(self.data)
 
 
+def drawing_attachment(files: list[tuple[str, bytes]]) -> Attachment:
+    from geocore.formats.drawings.archives import bundled
+
+    names = [name for name, _ in files]
+    return Attachment(", ".join(names[:5]) + ", …" * (len(names) > 5), bundled(files))
+
+
 @lru_cache(maxsize=2)  # every keystroke makes a preview, which must not read the grid again
 def attachment(name: str, text: str) -> Attachment:
     try:

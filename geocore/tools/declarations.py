@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from geocore.formats.tables.layout import Layout
 from geocore.messages import GeocoreError, Message
 from geocore.report.model import Report
+from geocore.tools.attachments import drawing_attachment
 
 if TYPE_CHECKING:
     from geocore.tools.job import Job
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
 When = Mapping[str, tuple[str | bool, ...]]  # applies only while each of these options has one of these values
 Offers = dict[str, Message]  # the label of each value
 FILE = "file"
+DRAWING = "drawing"  # the input that holds drawings, as one ZIP archive
 _EMPTY: dict[str, Any] = {"flag": False, "names": [], "parameters": {}}
 
 
@@ -75,7 +77,10 @@ class Example:
     def state(self) -> dict[str, Any]:
         folder = Path(__file__).parent.parent / "examples"
         texts = {key: (folder / name).read_text(encoding="utf-8") for key, name in self.files.items()}
-        return {"inputs": {key: {"text": text} for key, text in texts.items()}, "options": self.options}
+        inputs: dict[str, Any] = {key: {"text": text} for key, text in texts.items()}
+        if name := self.files.get(DRAWING):
+            inputs[DRAWING] = drawing_attachment([(name, texts[DRAWING].encode())]).as_input()
+        return {"inputs": inputs, "options": self.options}
 
 
 @dataclass(frozen=True)

@@ -93,7 +93,7 @@ class Job:
             try:
                 yield
             except GeocoreError as error:
-                if rows := error.message.facts.get("rows"):
+                if (rows := error.message.facts.get("rows")) and max(rows) <= len(table.names):
                     points = [Message("at_line", name=table.names[row - 1], line=table.lines[row - 1]) for row in rows]
                     error.message.facts["rows"] = points
                 raise

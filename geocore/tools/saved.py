@@ -11,6 +11,7 @@ from geocore.tools.declarations import Tool
 from geocore.version import __version__
 
 FORMAT = "geocore-project"
+_OF_FURTHER_POINTS = ("inverse", "given", "between", "drawing_heights")
 _SAME = 1e-4  # metres by which a fit may differ from its saved self
 
 
@@ -22,8 +23,7 @@ def job_text(tool: str, state: dict[str, Any], **more: Any) -> str:
 def fit_text(tool: Tool, state: dict[str, Any], report: Report) -> str:
     """The job without the points it was applied to, and what it gave, to check it by."""
     inputs = {key: value for key, value in state["inputs"].items() if key not in tool.applied}
-    # These two options belong to one list of further points.
-    options = {key: value for key, value in state["options"].items() if key not in ("inverse", "given")}
+    options = {key: value for key, value in state["options"].items() if key not in _OF_FURTHER_POINTS}
     check = [] if report.fingerprint is None else report.fingerprint.round(6).tolist()
     fit = {"summary": as_json(Report(report.headline, report.checks, report.summary))["summary"], "check": check}
     return job_text(tool.name, {"inputs": inputs, "options": options}, fit=fit)

@@ -13,6 +13,11 @@ import { addJob, editJob, jobById, project, selecting, shownJob } from "./worksp
 
 /** @typedef {{job: string, tool: string, input: string}} Target */
 
+const DRAWING = "drawing";
+
+/** @param {string} tool */
+export const takesDrawings = (tool) => toolForm(tool).inputs.some(({ key }) => key === DRAWING);
+
 /**
  * @param {BlobPart} content
  * @param {string} name What the file holds; the project's name and the job's are put before it.
@@ -29,13 +34,14 @@ export function download(content, name, job = "") {
 }
 
 /**
- * @param {(file: File) => void} onFile
+ * @param {(files: File[]) => void} onFiles
+ * @param {boolean} [multiple]
  * @returns {HTMLInputElement} A hidden picker, to be clicked by a button.
  */
-export function filePicker(onFile) {
-  const picker = el("input", { type: "file", hidden: true });
+export function filePicker(onFiles, multiple = false) {
+  const picker = el("input", { type: "file", hidden: true, multiple });
   picker.onchange = () => {
-    if (picker.files[0]) onFile(picker.files[0]);
+    if (picker.files.length) onFiles([...picker.files]);
     picker.value = "";
   };
   return picker;
@@ -43,15 +49,18 @@ export function filePicker(onFile) {
 
 /**
  * Open a project or a saved fit; or, where there is an input to take it, any other file as its text.
- * @param {File} file
+ * @param {File[]} files Only drawings can be several.
  * @param {Target} [target]
  */
-export function openFile(file, target) {
-  const refuse = (error) => notifyError(new Error(`${file.name}: ${error.message}`));
-  const name = file.name.replace(/\.\w+$/, "");
+export function openFiles(files, target) {
+  const [whole, names] = [new Blob(files), files.map(({ name }) => name)];
+  const title = names[0] + (names.length > 1 ? ` (+${names.length - 1})` : "");
+  const refuse = ({ message }) => notifyError(new Error(message.startsWith(title) ? message : `${title}: ${message}`));
+  const name = names[0].replace(/\.\w+$/, "");
   return busyWith(async () => {
-    if (file.size > build.mostBytes) throw new Refusal(t("error.file_size", { limit: build.mostBytes / 1e6 }));
-    const opened = await ask("open", { project: !target, ...target, name: file.name }, await file.arrayBuffer());
+    if (whole.size > build.mostBytes) throw new Refusal(t("error.file_size", { limit: build.mostBytes / 1e6 }));
+    const request = { project: !target, ...target, names, sizes: files.map(({ size }) => size) };
+    const opened = await ask("open", request, await whole.arrayBuffer());
     dismiss("general");
     let added;
     if (opened.key) openBinary(jobById(target.job) ?? shownJob(target.tool), opened.key, opened.input);
@@ -59,7 +68,7 @@ export function openFile(file, target) {
       added = openList(jobById(target.job) ?? shownJob(target.tool), target.input, opened.input, name);
     else if (opened.keeps) added = openFit(opened.project.jobs[0], opened.keeps, name);
     else if (!(await openNew(completeProject(opened.project)))) return;
-    notify(t(added ? "page.opened_as_job" : "page.opened", { name: file.name, job: added?.name }), { kind: "added" });
+    notify(t(added ? "page.opened_as_job" : "page.opened", { name: title, job: added?.name }), { kind: "added" });
     if (opened.notes.length) notify(opened.notes.join(" "), { problem: true });
   }, refuse);
 }
@@ -78,14 +87,14 @@ function openList(job, key, state, name) {
   const { inputs, options, blank } = toolForm(job.tool);
   if (key !== inputs[0].key) return addJob({ ...withList(job, key, state), name });
   const unnamed = options.map((one) => [one.key, (one.kind === "names" ? blank : job).options[one.key]]);
-  const isFile = ([one]) => inputs.some((form) => form.key === one && form.binary);
+  const isFile = ([one]) => one !== DRAWING && inputs.some((form) => form.key === one && form.binary);
   const [files, links] = [job.inputs, job.links].map((part) => Object.fromEntries(Object.entries(part).filter(isFile)));
   const own = { inputs: { ...files, [key]: state }, options: Object.fromEntries(unnamed), links };
   return addJob({ tool: job.tool, name, ...own });
 }
 
 /**
- * A grid goes into the input that holds one, and the option that stands for that input is set.
+ * A grid or a drawing goes into the input that holds one, and the option that stands for that input is set.
  * @param {import("./jobs.js").Job} job
  * @param {string} key
  * @param {import("../common/build.js").InputState} state
@@ -135,6 +144,6 @@ export function acceptDrops(area, target) {
     if (!hasFiles(event)) return;
     event.preventDefault();
     event.stopPropagation();
-    openFile(event.dataTransfer.files[0], target);
+    openFiles([...event.dataTransfer.files], target);
   });
 }

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from geocore.formats.files import not_read
 from geocore.formats.instruments import bernese, gamit
 from geocore.formats.instruments.fieldbook import Fieldbook
 from geocore.formats.instruments.gama import GamaNetwork, read_gama
@@ -94,5 +95,5 @@ def sheet_for(text: str, layout: Layout, columns: int | None = None) -> Sheet:
             sheet.notes.insert(0, Message("note.format", name=found.name))
             return sheet
         if columns is None:
-            raise GeocoreError("error.level_file" if found.levelling else "error.format_not_read", name=found.name)
+            raise GeocoreError("error.level_file", name=found.name) if found.levelling else not_read(found.name)
     return split_table(text, layout)

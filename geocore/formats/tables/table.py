@@ -31,7 +31,9 @@ class Table:
 
     names: list[str]  # "A→B" in a table of observations
     lines: list[int]
-    texts: dict[str, list[str]] = field(default_factory=dict)  # names, "code", "description" and Netcad's "tail"
+    texts: dict[str, list[str]] = field(
+        default_factory=dict
+    )  # names, "code", "description", "parcel" and Netcad's "tail"
     values: dict[str, Array] = field(default_factory=dict)
     sources: tuple[Source, ...] = ()
     frames: dict[str, Frame] = field(default_factory=dict)  # what the table says of its system, by prefix

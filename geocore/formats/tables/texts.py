@@ -60,7 +60,21 @@ def read_texts(reading: Reading) -> dict[str, list[str]]:
     for role in ("code", "description"):
         if fields := reading.playing(role):
             texts[role] = _joined(list(map(_described, fields)), "; ")
+    if parcels := _parcels(reading, texts.get("id", [])):
+        texts["parcel"] = parcels
     return texts
+
+
+def _parcels(reading: Reading, names: list[str]) -> list[str]:
+    """From the columns of block and parcel; or else from names like 101/5/2, which add the corner."""
+    fields = sorted(
+        (one for one in reading.holding("part") if one.place_in_name[0] < 2), key=lambda one: one.place_in_name
+    )
+    if fields and fields[-1].place_in_name[0] == 1:
+        return _joined([_filled_down(_tidy(one)) for one in fields], "/")
+    if names and all(name.count("/") == 2 for name in names):
+        return [name.rpartition("/")[0] for name in names]
+    return []
 
 
 def _netcad_texts(reading: Reading) -> dict[str, list[str]]:

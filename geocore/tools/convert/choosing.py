@@ -1,20 +1,27 @@
 """Which way leads from one datum to the other. It is always the user who says."""
 
 from contextlib import suppress
+from dataclasses import replace
 from typing import NoReturn
 
+import numpy as np
+
+from geocore.arrays import Array
+from geocore.coordinates.systems import System
 from geocore.formats.questions import Question, Remedy, UnansweredError
 from geocore.messages import GeocoreError, Message
+from geocore.report.model import Report
 from geocore.tools.convert.files import by_file
 from geocore.tools.convert.published import by_route, grid_hints, route_label, route_remedy, unshifted
-from geocore.tools.convert.settings import NO_SHIFT, ConvertSettings
+from geocore.tools.convert.settings import NO_SHIFT, ConvertSettings, required_system
 from geocore.tools.convert.shift import Arrival, Journey
-from geocore.tools.declarations import FILE, Offers
+from geocore.tools.declarations import DRAWING, FILE, Offers
 from geocore.tools.job import Job
 from geocore.tools.positions import read_positions
 from geocore.tools.published_gap import published_check
 from geocore.transform.routes import Route, named_routes, offered_routes, route_codes
 
+NONE = np.zeros((0, 3))  # no points
 _MOST_BUTTONS, _MOST_OFFERS = 4, 20
 
 
@@ -25,23 +32,40 @@ def shift_offers(job: Job) -> dict[str, Offers]:
         source, target = ConvertSettings(job).source, ConvertSettings(job).target
         if source and target and not source.shares_datum(target):
             offers["shift"] = {}
-            if table := job.tables.get("points"):
-                geodetic = source.to_geodetic(read_positions(job, table, source, heights_matter=False))
+            table = job.tables.get("points")
+            geodetic = source.to_geodetic(read_positions(job, table, source, heights_matter=False)) if table else NONE
+            if len(geodetic := np.vstack([geodetic, _outermost(job, source)[1]])):
                 routes = offered_routes(source.datum, target.datum, geodetic)[:_MOST_OFFERS]
                 offers["shift"] = {route.key: route_label(route) for route in routes}
     return offers
 
 
-def travel(journey: Journey) -> Arrival:
-    chosen = ConvertSettings(journey.job).shift
+def _outermost(job: Job, source: System) -> tuple[list[str], Array]:
+    if not job.text(DRAWING):
+        return [], NONE
+    from geocore.tools.drawings.reading import outermost
+
+    return outermost(job, source)
+
+
+def needs_shift(job: Job, source: System, target: System) -> bool:
+    return not (source.shares_datum(target) and ConvertSettings(job).shift in ("", NO_SHIFT))
+
+
+def travel(job: Job, report: Report, names: list[str], geodetic: Array) -> Arrival:
+    """Of the listed points. The way is chosen and checked for the job's drawings too."""
+    source, target, chosen = required_system(job, "from"), required_system(job, "to"), ConvertSettings(job).shift
+    (more_names, more), count = _outermost(job, source), len(names)
+    journey = Journey(job, source, target, names + more_names, np.vstack([geodetic, more]), count, report)
     if chosen == FILE:
         arrival = by_file(journey)
-        journey.report.checks.append(
-            published_check(journey.source, journey.target, journey.geodetic, arrival.geodetic)
-        )
-        return arrival
-    with journey.job.blaming("shift"):
-        return unshifted(journey) if chosen == NO_SHIFT else by_route(journey, _route(journey, chosen))
+        report.checks.append(published_check(source, target, journey.geodetic, arrival.geodetic))
+    else:
+        with job.blaming("shift"):
+            arrival = unshifted(journey) if chosen == NO_SHIFT else by_route(journey, _route(journey, chosen))
+    report.route.append(Message("route.shifted", way=arrival.way))
+    columns = [replace(one, values=np.asarray(one.values)[:count]) for one in arrival.columns]
+    return replace(arrival, geodetic=arrival.geodetic[:count], columns=columns)
 
 
 def _route(journey: Journey, chosen: str) -> Route:

@@ -5,6 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
+from geocore.arrays import Array
 from geocore.coordinates.catalogue import find_system
 from geocore.coordinates.rasters import Declared, Grid
 from geocore.coordinates.systems import System
@@ -46,12 +47,16 @@ def by_file(journey: Journey) -> Arrival:
         if is_saved_fit(file := _file(job)):
             return by_fit(journey, file)
         inverse = _is_backwards(journey, _shift_grid(file))
-    moved = file.grid.shifted(journey.geodetic, inverse)
-    north, east = np.degrees(np.nan_to_num(moved) if inverse else journey.geodetic[:, :2]).T
+
+    def move(geodetic: Array) -> Array:
+        return np.column_stack([file.grid.shifted(geodetic, inverse), np.full(len(geodetic), np.nan)])
+
+    moved = move(journey.geodetic)
+    north, east = np.degrees((np.nan_to_num(moved) if inverse else journey.geodetic)[:, :2]).T
     journey.report.checks.append(coverage_check(journey.names, file.grid, north, east, np.isfinite(moved[:, 0])))
     journey.report.notes.append(Message("note.grid_accuracy"))
     way = Message("shift.grid_reversed" if inverse else "shift.grid", name=file.name)
-    return Arrival(np.column_stack([moved, np.full(len(moved), np.nan)]), way)
+    return Arrival(moved, way, move)
 
 
 def _resolved(declared: Declared) -> Declared:

@@ -1,6 +1,7 @@
 """A datum shift by one of the user's own transformations."""
 
 import json
+from functools import partial
 
 from geocore.messages import GeocoreError, Message
 from geocore.report.checks import Assessment, Check, State
@@ -61,12 +62,13 @@ def by_fit(journey: Journey, file: Attachment) -> Arrival:
         inverse = journey.job.inquiry("shift_file").ask("fit", Message("question.fit_way"), labels) == "backward"
     report.checks.append(Check("shift", _STATES[fitted.assessment], Message("shift.fit_verdict", text=fitted.verdict)))
     given = shift.entering(journey.geodetic, inverse)
-    add_extrapolation(
-        report, journey.names, shift.fit.distances_outside(given, inverse=inverse), given, shift.common(inverse)
-    )
+    if len(own := given[: journey.listed]):
+        outside = shift.fit.distances_outside(own, inverse=inverse)
+        add_extrapolation(report, journey.names[: journey.listed], outside, own, shift.common(inverse))
     errors = shift.fit.error_covariances(given, inverse=inverse, distribute=shift.spreading)
     columns = sigma_columns("error", errors, given, cartesian=False)[:2]
     report.summary.append(largest_error(columns))
     model = Message(f"model.{shift.fit.problem.model.name}")
     way = Message("shift.fit_reversed" if inverse else "shift.fit", model=model, count=len(shift.common()))
-    return Arrival(shift.apply(journey.geodetic, inverse), way, columns)
+    move = partial(shift.apply, inverse=inverse)
+    return Arrival(move(journey.geodetic), way, move, columns, (shift, inverse))

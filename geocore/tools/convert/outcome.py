@@ -27,10 +27,14 @@ from geocore.report.model import (
 )
 from geocore.tools import charts
 from geocore.tools.area_of_use import area_warnings
-from geocore.tools.convert.choosing import travel
+from geocore.tools.convert.choosing import NONE, needs_shift, travel
 from geocore.tools.convert.points import sigma_columns
-from geocore.tools.convert.settings import NO_SHIFT, ConvertSettings, required_system
-from geocore.tools.convert.shift import Arrival, Journey
+from geocore.tools.convert.settings import ConvertSettings, required_system
+from geocore.tools.convert.shift import Arrival
+from geocore.tools.convert.way import conversion_way
+from geocore.tools.declarations import DRAWING
+from geocore.tools.drawings.entry import carry, has_cargo
+from geocore.tools.drawings.way import Listed
 from geocore.tools.job import Job
 from geocore.tools.paper import old_beside_new, single_answer
 from geocore.tools.positions import (
@@ -41,6 +45,7 @@ from geocore.tools.positions import (
     grid_unit,
     height_heading,
     height_unit,
+    located,
     point_headings,
     read_positions,
 )
@@ -69,9 +74,29 @@ class Conversion:
 
 
 def compute(job: Job) -> Report:
-    source, target, table = required_system(job, "from"), required_system(job, "to"), job.table("points")
-    report = Report(Message("verdict.converted", count=len(table.names), source=source.name, target=target.name))
-    report.summary = [Figure("source", source.name), Figure("target", target.name)]
+    source, target = required_system(job, "from"), required_system(job, "to")
+    table = job.optional_table("points") if job.text(DRAWING) else job.table("points")
+    systems, listed = {"source": source.name, "target": target.name}, None
+    report = Report(Message("verdict.drawing_converted", **systems), [], [Figure(*pair) for pair in systems.items()])
+    if table:
+        arrival, listed = _add_points(job, report, table, source, target)
+    else:
+        arrival = travel(job, report, [], NONE) if needs_shift(job, source, target) else None
+        direction = Message("direction.systems", **systems)
+        report.paper = lambda report: Paper(direction, [], _parameters(report), [], ("shift",))
+    if has_cargo(job, table):
+        carry(job, report, conversion_way(source, target, arrival), listed)
+    return report
+
+
+def _parameters(report: Report) -> list[Table]:
+    return [one for one in report.tables if one.key == "shift"]
+
+
+def _add_points(
+    job: Job, report: Report, table: reader.Table, source: System, target: System
+) -> tuple[Arrival | None, Listed]:
+    report.headline = Message("verdict.converted", count=len(table.names), source=source.name, target=target.name)
     report.route = [
         Message("route.converted", source=placed(table, source.name, *source.axes, *HEIGHTS), target=target.name)
     ]
@@ -98,26 +123,27 @@ def compute(job: Job) -> Report:
         report.warnings.append(Message("warning.sigmas_lost"))
 
     result = Table("points", "converted", [column("id", table.names), *columns], lost if lost.any() else None)
-    report.tables.insert(0, with_codes(result, table))
+    report.tables.insert(0, located(with_codes(result, table), target))
     has_heights = bool(np.isfinite(points[:, 2]).any())
     report.handovers = _handovers(target, _height_sent(conversion) if has_heights else None)
     report.answer = single_answer(result, "id", *target.axes[: 2 + has_heights])
     if target.kind in ("projected", "geodetic", "enu", "cartesian") and (~lost).sum() > 1:
         report.charts.append(Chart("positions", lambda: _map(conversion, points, ~lost)))
     report.paper = lambda report: _paper(conversion, report, arrival)
-    return report
+    before = (
+        np.column_stack([given[:, :2], given[:, 2] + 0 * ellipsoidal_heights(table)]) if source.on_ellipsoid else given
+    )
+    return arrival, Listed.of(table, before, np.where(lost[:, None], np.nan, points))
 
 
 def _converted(conversion: Conversion, report: Report) -> tuple[Array, Arrival | None]:
     """Until the caller blanks them, points that a grid does not reach stand where they would without a shift."""
     job, source, target = conversion.job, conversion.source, conversion.target
-    chosen = ConvertSettings(job).shift
-    if source.shares_datum(target) and chosen in ("", NO_SHIFT):
+    if not needs_shift(job, source, target):
         return convert_points(conversion.given, source, target), None
     geodetic = source.to_geodetic(conversion.given)
     start = np.column_stack([geodetic[:, :2], _ellipsoidal(conversion, geodetic)])
-    arrival = travel(Journey(job, source, target, conversion.table.names, start, report))
-    report.route.append(Message("route.shifted", way=arrival.way))
+    arrival = travel(job, report, conversion.table.names, start)
     if np.isfinite(start[:, 2]).any() and np.isnan(arrival.geodetic[:, 2]).all():
         if not (source.is_global and target.is_global):
             doubted = report.warnings if target.on_ellipsoid else job.warnings
@@ -165,8 +191,7 @@ def _paper(conversion: Conversion, report: Report, arrival: Arrival | None) -> P
     ]
     printed = old_beside_new(result, old, result.pick(*target.axes[:count]), *passed_on)
     direction = Message("direction.systems", source=source.name, target=target.name)
-    parameters = [one for one in report.tables if one.key == "shift"]
-    return Paper(direction, [printed], parameters, [printed], ("shift",))
+    return Paper(direction, [printed], _parameters(report), [printed], ("shift",))
 
 
 def _extras(conversion: Conversion, points: Array) -> list[Column]:

@@ -44,7 +44,8 @@ def by_route(journey: Journey, route: Route) -> Arrival:
     if old := [step.operation.name for step in route.steps if step.operation.superseded]:
         report.warnings.append(Message("warning.superseded", names=old))
     first, *more = map(_step_text, route.steps)
-    return Arrival(route.apply(journey.geodetic), Message("shift.then", first=first, second=more[0]) if more else first)
+    way = Message("shift.then", first=first, second=more[0]) if more else first
+    return Arrival(route.apply(journey.geodetic), way, route.apply)
 
 
 def _step_text(step: Step) -> Message:
@@ -100,4 +101,4 @@ def unshifted(journey: Journey) -> Arrival:
         if gap > route.accuracy:
             text = Message("doubt.no_shift", gap=length_text(gap), codes=route.key)
     journey.report.checks.append(Check("shift", State.DOUBT, text, actions=actions))
-    return Arrival(geodetic, Message("shift.unshifted"))
+    return Arrival(geodetic, Message("shift.unshifted"), lambda points: points)

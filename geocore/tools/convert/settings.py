@@ -2,8 +2,9 @@
 
 from geocore.coordinates.systems import System
 from geocore.messages import GeocoreError
+from geocore.tools.drawings.entry import DrawingSettings
 from geocore.tools.job import Job
-from geocore.tools.settings import Choice, NamedSystem, Offer, Settings, axes_choice, decimal_choice
+from geocore.tools.settings import Choice, NamedSystem, Offer, Part, Settings, axes_choice, decimal_choice
 
 NO_SHIFT = "none"
 
@@ -14,6 +15,7 @@ class ConvertSettings(Settings):
     shift = Offer(leading=True, file="shift_file")
     angles = Choice("deg", "dms", "gon")
     axes = axes_choice()
+    drawings = Part(DrawingSettings)
     input_angles = Choice("deg", "gon", "packed", advanced=True)
     decimal = decimal_choice()
 

@@ -4,14 +4,19 @@ from geocore.tools.convert.choosing import shift_offers
 from geocore.tools.convert.files import describe_file
 from geocore.tools.convert.outcome import compute
 from geocore.tools.convert.points import points_layout
-from geocore.tools.convert.settings import ConvertSettings
+from geocore.tools.convert.settings import ConvertSettings, required_system
 from geocore.tools.declarations import FILE, Example, Input, Tool
+from geocore.tools.drawings.entry import drawing_input
 
 _ED50 = {"points": "idil_ed50.csv"}
 
 TOOL = Tool(
     "convert",
-    (Input("points", points_layout), Input("shift_file", when={"shift": (FILE,)}, describe=describe_file, binary=True)),
+    (
+        Input("points", points_layout),
+        drawing_input(lambda job: required_system(job, "from")),
+        Input("shift_file", when={"shift": (FILE,)}, describe=describe_file, binary=True),
+    ),
     ConvertSettings.options(),
     (
         Example(

@@ -1,11 +1,13 @@
 """Stations moved to another epoch, as a report."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from geocore.arrays import Array, pick
 from geocore.coordinates.ellipsoid import GRS80
+from geocore.coordinates.systems import System
 from geocore.epochs import Earthquake, move_stations
 from geocore.formats.tables import table as reader
 from geocore.formats.tables.rules.magnitudes import FASTEST
@@ -32,7 +34,7 @@ from geocore.tools.epoch.stations import AFTER, JUMP, SIGMA, VELOCITY, XYZ, Stat
 from geocore.tools.epoch.velocities import Velocities, find_velocities
 from geocore.tools.job import Job
 from geocore.tools.paper import old_beside_new, single_answer, system_title
-from geocore.tools.positions import coordinate_columns, height_heading, point_headings
+from geocore.tools.positions import coordinate_columns, height_heading, located, point_headings
 from geocore.tools.provenance import placed, titles, with_codes
 
 _PER_YEAR = Unit("mm/a", 1000, 1)
@@ -103,6 +105,11 @@ def _route(job: Job, table: reader.Table, start: Array, end: float) -> Message:
     return Message("route.moved", place=place, start=_epoch_texts(start), end=end, velocities=sources)
 
 
+def _system_of(job: Job, stations: Stations) -> System:
+    named = job.system("system")
+    return stations.system or (replace(named.as_geodetic(), kind="geocentric") if named else System("", "geocentric"))
+
+
 def _handovers(job: Job, stations: Stations) -> list[Handover]:
     system, table = stations.system, stations.table
     headings = point_headings(XYZ if system is None else system.axes[:2])
@@ -152,7 +159,10 @@ def _report(
             Chart("shift_map", lambda: _shift_map(names, points, local, lacking), essential=True),
         ],
         [
-            with_codes(Table("points", "moved", positions, flagged=lacking), stations.table),
+            located(
+                with_codes(Table("points", "moved", positions, flagged=lacking), stations.table),
+                _system_of(job, stations),
+            ),
             Table("shifts", "shift_table", details, flagged=lacking),
         ],
         handovers=_handovers(job, stations),

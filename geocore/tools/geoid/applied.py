@@ -16,7 +16,7 @@ from geocore.tools.job import Job
 from geocore.tools.level.survey import single_runs
 from geocore.tools.maps import Further
 from geocore.tools.paper import single_answer
-from geocore.tools.positions import coordinate_columns, point_headings
+from geocore.tools.positions import coordinate_columns, located, point_headings
 from geocore.tools.provenance import titles, with_codes
 
 Stations = dict[str, tuple[float, float, float, float]]  # east, north, h, N
@@ -84,7 +84,9 @@ def add_heights(
         *more,
     ]
     topic = "geoid_applied" if more else "grid_heights"
-    report.tables.insert(1, with_codes(Table("applied", topic, columns, flagged), table))
+    report.tables.insert(
+        1, located(with_codes(Table("applied", topic, columns, flagged), table), GeoidSettings(job).system)
+    )
     if table.has(column_role):
         report.answer = single_answer(report.table("applied"), "id", "height", "geoid_height")
         facts = {"column": titles(table, column_role), "given": role_label(role), "found": role_label(found)}

@@ -26,6 +26,11 @@ _TERRAIN_COLOURS = [[0, "#a9d3a4"], [0.5, "#f1ebbd"], [1, "#cfa482"]]
 _SIGMA_COLOURS = [[0, "#f3f6f8"], [1, "#b9a3d6"]]
 
 
+def contour_step(low: float, high: float, interval: float | None, least: int = 6) -> float:
+    """The user's, or a round one that gives at least so many lines."""
+    return max(interval or charts.round_below(max(high - low, 1e-3) / least), (high - low) / _MOST_CONTOURS)
+
+
 class GeoidCharts:
     def __init__(
         self, job: Job, control: ControlPoints, fit: GeoidFit, groups: list[maps.Group], further: maps.Further | None
@@ -92,9 +97,7 @@ class GeoidCharts:
     def _map(self, field: dict[str, Any], colours: list[Any], title: Message, main: bool = False) -> dict[str, Any]:
         """Only the `main` map has the user's interval, and room for labels."""
         low, high = float(field["zmin"]), float(field["zmax"])
-        interval = self._interval if main else None
-        step = interval or charts.round_below(max(high - low, 1e-3) / (6 if main else 3))
-        step = max(step, (high - low) / _MOST_CONTOURS)
+        step = contour_step(low, high, self._interval) if main else contour_step(low, high, None, 3)
         start = np.ceil(low / step) * step
         levels = {
             "start": start,

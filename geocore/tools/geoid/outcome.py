@@ -30,6 +30,7 @@ from geocore.tools.geoid.alone import convert_heights
 from geocore.tools.geoid.applied import add_applied
 from geocore.tools.geoid.base import read_base
 from geocore.tools.geoid.checks import MOST_COMPARED, geoid_checks, global_test, headline
+from geocore.tools.geoid.contours import contour_layer
 from geocore.tools.geoid.figures import GeoidCharts
 from geocore.tools.geoid.grids import grid_table, gtx_cautions, gtx_grid
 from geocore.tools.geoid.plausible import model_check
@@ -38,7 +39,7 @@ from geocore.tools.geoid.settings import GeoidSettings
 from geocore.tools.job import Job
 from geocore.tools.maps import point_groups
 from geocore.tools.paper import only, system_title
-from geocore.tools.positions import coordinate_columns
+from geocore.tools.positions import coordinate_columns, located
 from geocore.tools.provenance import CODES, code_columns, placed, titles
 from geocore.tools.statistics import (
     Standing,
@@ -99,7 +100,11 @@ def _fitted(job: Job, control: ControlPoints) -> Report:
     if control.base:
         report.summary.insert(2, Figure("correction", float(fit.points.values[fit.used].mean()), Unit("m", 1, 3)))
     add_test_figures(report, test, fit.tested, global_test(fit))
-    report.tables = [_points_table(control, fit, standing, suspect), _models_table(job, fit), *_surface_tables(fit)]
+    points = _points_table(control, fit, standing, suspect)
+    points = located(points, control.plane.system, [*_places(job, control), *points.pick("orthometric")])
+    report.tables = [points, _models_table(job, fit), *_surface_tables(fit)]
+    if len(fit.hull) > 2:
+        report.layers["contours"] = contour_layer(job, fit, control.plane)
     report.exports["gtx"] = Export(lambda: gtx_grid(job, fit, control.plane), lambda: gtx_cautions(control.plane))
     report.grid = lambda: grid_table(job, fit, control.plane)
     _add_remarks(report, control, fit, standing)
@@ -116,13 +121,14 @@ def _standing(control: ControlPoints, fit: GeoidFit) -> Standing:
     return Standing.judged(fit.used, fit.rejected, shares, fit.test.alpha, fit.surface.dof)
 
 
-def _paper(job: Job, report: Report, control: ControlPoints) -> Paper:
-    tables, axes = (
-        {table.key: table for table in report.tables},
-        ("lat", "lon") if control.plane.geodetic else ("east", "north"),
-    )
+def _places(job: Job, control: ControlPoints) -> list[Column]:
+    axes = ("lat", "lon") if control.plane.geodetic else ("east", "north")
     written = control.table.stack(*axes) if control.plane.geodetic else control.places
-    places = coordinate_columns(job, control.plane.system, axes, written)
+    return coordinate_columns(job, control.plane.system, axes, written)
+
+
+def _paper(job: Job, report: Report, control: ControlPoints) -> Paper:
+    tables, places = {table.key: table for table in report.tables}, _places(job, control)
     figures = tables["points"].pick("ellipsoidal", "orthometric", "geoid_height", "residual", "loo", "status")
     points = replace(
         tables["points"], topic="control_printed", columns=[*tables["points"].pick("id"), *places, *figures]

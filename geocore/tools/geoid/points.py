@@ -96,6 +96,13 @@ class Plane:
     geodetic: bool  # the control points came as latitude and longitude
     system: System | None
 
+    @property
+    def own_system(self) -> System | None:
+        """That of the control points' coordinates, with longitudes from Greenwich."""
+        if self.geodetic:
+            return self.system.as_geodetic() if self.system else System("", "geodetic")
+        return self.system if self.system and self.system.projection else None
+
     def places(self, job: Job, table: Table) -> Array:
         geodetic = not table.has(*_PLANE)
         if geodetic != self.geodetic and not (self.system and self.system.projection):

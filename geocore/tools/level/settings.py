@@ -5,6 +5,7 @@ from geocore.tools.settings import (
     Choice,
     Flag,
     Millimetres,
+    NamedSystem,
     Names,
     Part,
     Settings,
@@ -29,5 +30,6 @@ class LevelSettings(Settings):
     datum_points = Names(advanced=True)
     benchmarks = Names(advanced=True)
     turning_points = Names(advanced=True)
+    system = NamedSystem(advanced=True, topic="plan_system")
     axes = axes_choice(advanced=True)
     decimal = decimal_choice()

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from geocore.arrays import Array
+from geocore.coordinates.systems import System
 from geocore.formats.instruments.fieldbook import Fieldbook
 from geocore.formats.instruments.visits import Visits
 from geocore.formats.limits import HIGHEST
@@ -56,7 +57,18 @@ KNOWN = Layout(
     may_be_zero=("sigma",),
     largest_sigma=0.1,
 )
-PLAN = Layout(("east", "north"), ((("east", "north"),),), (("east", "north"), ("east", "north", "")), plane=("",))
+_PLAN = Layout(("east", "north"), ((("east", "north"),),), (("east", "north"), ("east", "north", "")), plane=("",))
+
+
+def plan_system(job: Job) -> System | None:
+    system = job.system("system")
+    if system and not system.projection:
+        raise job.error("system", GeocoreError("error.plan_system"))
+    return system
+
+
+def plan_layout(job: Job) -> Layout:
+    return replace(_PLAN, expected={"": job.expected("system")}) if plan_system(job) else _PLAN
 
 
 @dataclass

@@ -21,13 +21,14 @@ from geocore.report.model import (
     RATIO,
     Column,
     Lazy,
+    Places,
     Table,
     Toggle,
     Unit,
     column,
 )
 from geocore.tools.job import Job
-from geocore.tools.level.survey import Survey, observation_keys
+from geocore.tools.level.survey import Survey, observation_keys, plan_system
 from geocore.tools.provenance import code_columns, with_codes
 from geocore.tools.statistics import (
     Standing,
@@ -52,7 +53,12 @@ def heights_table(job: Job, survey: Survey, result: Levelling) -> Table:
         ]
     coded = [job.tables[key] for key in ("known", "plan") if key in job.tables]
     coded.append(reader.Table(list(survey.codes), [], {"code": list(survey.codes.values())}))
-    return Table("points", "heights", columns + code_columns(result.names, *coded))
+
+    def places() -> Array:
+        return np.column_stack([[survey.plan.get(name, (np.nan, np.nan)) for name in result.names], result.heights])
+
+    columns += code_columns(result.names, *coded)
+    return Table("points", "heights", columns, places=Places(plan_system(job), places) if survey.plan else None)
 
 
 def standing(result: Levelling) -> Standing:

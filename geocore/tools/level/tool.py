@@ -4,14 +4,14 @@ from geocore.tools.declarations import Example, Input, Tool
 from geocore.tools.level.outcome import compute
 from geocore.tools.level.settings import LevelSettings
 from geocore.tools.level.sources import describe
-from geocore.tools.level.survey import KNOWN, OBSERVATIONS, PLAN
+from geocore.tools.level.survey import KNOWN, OBSERVATIONS, plan_layout
 
 TOOL = Tool(
     "level",
     (
         Input("observations", lambda job: OBSERVATIONS, describe=describe),
         Input("known", lambda job: KNOWN, names=("release",)),
-        Input("plan", lambda job: PLAN, folded=True),
+        Input("plan", plan_layout, folded=True),
     ),
     LevelSettings.options(),
     (

@@ -7,14 +7,16 @@ from geocore.coordinates.plane import HULL_TOLERANCE
 from geocore.formats.tables import table as reader
 from geocore.messages import Message
 from geocore.report.model import MILLIMETRE, Column, Handover, Report, Table, column
+from geocore.tools.drawings.way import Listed
 from geocore.tools.extrapolation import add_extrapolation, largest_error, reach_of
 from geocore.tools.geoid.base import Base, Spots
 from geocore.tools.job import Job
 from geocore.tools.maps import Further
 from geocore.tools.paper import old_beside_new, single_answer
-from geocore.tools.positions import HEIGHTS, coordinate_columns, point_headings
+from geocore.tools.positions import HEIGHTS, coordinate_columns, located, point_headings
 from geocore.tools.provenance import placed, with_codes
 from geocore.tools.site.control import GRID, gnss_system, read_gnss, read_site, site_system, variances
+from geocore.tools.site.way import gnss_points
 from geocore.tools.transform.settings import TransformSettings
 from geocore.transform.site import SiteCalibration
 
@@ -37,8 +39,10 @@ def _with_height(columns: list[Column], key: str) -> list[Column]:
     return [Column(one.key, Message(key), one.values, one.unit) if one.key == "height" else one for one in columns]
 
 
-def apply_site(job: Job, report: Report, site: SiteCalibration, base: Base | None) -> tuple[Further, Table] | None:
-    """Returns the points for the map, and their table for the printed report."""
+def apply_site(
+    job: Job, report: Report, site: SiteCalibration, base: Base | None
+) -> tuple[Further, Table, Listed] | None:
+    """Returns the points for the map, their table for the printed report, and both their positions."""
     if (table := job.optional_table("apply")) is None:
         return None
     settings = TransformSettings(job)
@@ -66,13 +70,15 @@ def apply_site(job: Job, report: Report, site: SiteCalibration, base: Base | Non
     topic = "applied_inverse" if settings.inverse else "applied"
     columns = [column("id", table.names), *new, *precision, column("extrapolated", outside)]
     result = with_codes(Table("applied", topic, columns, outside), table)
-    report.tables.insert(1, result)
+    report.tables.insert(1, located(result, gnss_system(job) if settings.inverse else site_system(job)))
     axes = tuple(one.key for one in new)
     report.answer = single_answer(result, "id", *axes)
     _add_route(job, report, table, axes)
     printed = Table("applied", f"{topic}_printed", result.columns, outside)
     errors = (f"error_{axis}" for axis in _AXES)
-    return Further(points[:, :2], table.names), old_beside_new(printed, old, new, *errors, "extrapolated")
+    printed, gnss = old_beside_new(printed, old, new, *errors, "extrapolated"), gnss_points(job, geodetic)
+    listed = Listed.of(table, points, gnss) if settings.inverse else Listed.of(table, gnss, points)
+    return Further(points[:, :2], table.names), printed, listed
 
 
 def _is_exchanged(job: Job) -> bool:

@@ -20,16 +20,18 @@ from geocore.report.model import (
     Report,
     Table,
 )
+from geocore.tools.drawings.entry import carry, has_cargo
 from geocore.tools.geoid.base import Base, Spots, read_base
 from geocore.tools.job import Job
 from geocore.tools.paper import only
-from geocore.tools.positions import HEIGHTS
+from geocore.tools.positions import HEIGHTS, located
 from geocore.tools.provenance import placed
-from geocore.tools.site.applied import apply_site
+from geocore.tools.site.applied import apply_site, site_columns
 from geocore.tools.site.checks import refuse_swapped_angles, site_checks
 from geocore.tools.site.control import GRID, Control, gnss_system, read_control, site_system
 from geocore.tools.site.parts import HEIGHT, PLAN, Part, exclusion_keys, fit_part
 from geocore.tools.site.tables import coordinates_table, parameters_table, points_table, residual_map
+from geocore.tools.site.way import site_way
 from geocore.tools.statistics import add_left_out, add_test_figures, add_unmatched, present, without
 from geocore.tools.transform.paper import direction_text
 from geocore.tools.transform.parameters import entered, headline_figures
@@ -52,14 +54,16 @@ def compute_site(job: Job) -> Report:
     report.summary = _summary(job, parts) + _pipelines(job, report, site, base)
     _add_remarks(job, report, control, parts, base)
     report.tables = [
-        points_table(control, parts),
+        located(points_table(control, parts), site_system(job), site_columns(job, control.site)),
         parameters_table(job, site, parts),
         *(part.table() for part in parts),
     ]
     report.tables.append(coordinates_table(job, control))
-    further, printed = apply_site(job, report, site, base) or (None, None)
+    further, printed, listed = apply_site(job, report, site, base) or (None, None, None)
     report.charts = [Chart("residual_map", partial(residual_map, job, control, site, parts, further), essential=True)]
     report.paper = lambda report: _paper(job, report, printed)
+    if has_cargo(job, job.tables.get("apply")):
+        carry(job, report, site_way(job, site), listed)
     return report
 
 
@@ -154,7 +158,7 @@ def _paper(job: Job, report: Report, applied: Table | None) -> Paper:
     settings, points = TransformSettings(job), report.table("points")
     source = settings.source_name or job.system_name("source_system") or "GNSS"
     target = settings.target_name or job.system_name("target_system") or Message("word.site")
-    direction = direction_text(job, source, target, applied is not None)
+    direction = direction_text(job, source, target)
     lead = only(report.table("parameters"), "name", "value", "sigma", "unit")
     return Paper(
         direction,

@@ -9,15 +9,16 @@ from geocore.coordinates.plane import HULL_TOLERANCE, inverse_distance
 from geocore.formats.tables import table as reader
 from geocore.messages import GeocoreError, Message
 from geocore.report.model import METRE, MILLIMETRE, Column, Handover, Report, Table, column
+from geocore.tools.drawings.way import Listed
 from geocore.tools.extrapolation import add_extrapolation, largest_error
 from geocore.tools.job import Job
 from geocore.tools.paper import old_beside_new, single_answer
-from geocore.tools.positions import coordinate_columns, height_heading, height_unit, point_headings
+from geocore.tools.positions import coordinate_columns, height_heading, height_unit, located, point_headings
 from geocore.tools.provenance import with_codes
 from geocore.tools.transform.common import Common
-from geocore.tools.transform.pairing import direction
 from geocore.tools.transform.settings import TransformSettings
 from geocore.tools.transform.sides import Side
+from geocore.tools.transform.way import leaving
 from geocore.transform.residuals import frames_of
 from geocore.transform.result import TransformationFit
 
@@ -33,6 +34,10 @@ class Applied:
     end: Side
     given: Array
     points: Array
+
+    def listed(self) -> Listed:
+        sides = (leaving(self.start, self.given), leaving(self.end, self.points))
+        return Listed.of(self.table, *(points[:, : self.start.model.width] for points in sides))
 
 
 def _written(job: Job, table: reader.Table, side: Side, points: Array) -> list[Column]:
@@ -67,7 +72,7 @@ def add_applied(job: Job, report: Report, applied: Applied, more: list[Column], 
     axes = tuple(one.key for one in columns)
     topic = "applied_inverse" if TransformSettings(job).inverse else "applied"
     result = Table("applied", topic, [column("id", table.names), *columns, *more], flagged)
-    report.tables.insert(min(len(report.tables), 1), with_codes(result, table))
+    report.tables.insert(min(len(report.tables), 1), located(with_codes(result, table), side.system))
     report.answer = single_answer(result, "id", *axes, "orthometric")
     if len(axes) > 1:
         headings = point_headings(axes)
@@ -79,19 +84,20 @@ def add_applied(job: Job, report: Report, applied: Applied, more: list[Column], 
             report.handovers.append(Handover("applied", "geoid", "apply", headings, system=system))
 
 
-def apply_fit(job: Job, report: Report, common: Common, fit: TransformationFit) -> Applied | None:
+def apply_fit(
+    job: Job, report: Report, common: Common, fit: TransformationFit, start: Side, end: Side
+) -> Applied | None:
     if (table := job.optional_table("apply")) is None:
         return None
     settings = TransformSettings(job)
     inverse, spreading = settings.inverse, settings.spreading
     if settings.exchange_axes and not inverse:
         table = table.with_axes_exchanged()
-    start, end = direction(job, common.sides)
-    leaving, landing = (1, 0) if inverse else (0, 1)
+    departure, landing = (1, 0) if inverse else (0, 1)
     with job.naming("apply", table):
         given = start.read(job, table)
         if not start.moves_positions:
-            _check_heights(table, given, common.tables[leaving], fit)
+            _check_heights(table, given, common.tables[departure], fit)
         own = _own_covariances(start, table, given)
         points = fit.apply(given, inverse=inverse, distribute=spreading)
         errors = fit.error_covariances(given, inverse=inverse, own=own, distribute=spreading)
@@ -108,7 +114,7 @@ def apply_fit(job: Job, report: Report, common: Common, fit: TransformationFit) 
     distances = fit.distances_outside(given, inverse=inverse)
     if fit.problem.source[:, :2].any():  # heights may come without positions
         axes = slice(None) if start.moves_positions else slice(2)
-        add_extrapolation(report, table.names, distances, given[:, axes], common.points[leaving][fit.used, axes])
+        add_extrapolation(report, table.names, distances, given[:, axes], common.points[departure][fit.used, axes])
     arrival = common.sides[landing].described(common.tables[landing])
     report.route.append(Message("route.applied", source=start.described(table), target=arrival))
     outside = distances > HULL_TOLERANCE

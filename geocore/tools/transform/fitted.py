@@ -18,8 +18,9 @@ from geocore.report.model import (
 )
 from geocore.tools import charts, maps
 from geocore.tools.checks import blamed
+from geocore.tools.drawings.entry import carry, has_cargo
 from geocore.tools.job import Job
-from geocore.tools.positions import axis_label
+from geocore.tools.positions import axis_label, coordinate_columns, located
 from geocore.tools.statistics import (
     add_left_out,
     add_removals,
@@ -34,7 +35,7 @@ from geocore.tools.transform.checks import Examination
 from geocore.tools.transform.common import Common, read_common
 from geocore.tools.transform.distribution import add_distribution
 from geocore.tools.transform.handedness import offer_exchange
-from geocore.tools.transform.pairing import proj_figures
+from geocore.tools.transform.pairing import direction, proj_figures
 from geocore.tools.transform.paper import transformation_paper
 from geocore.tools.transform.parameters import (
     entered,
@@ -53,6 +54,7 @@ from geocore.tools.transform.tables import (
     points_table,
     standing_of,
 )
+from geocore.tools.transform.way import fitted_way
 from geocore.transform.comparison import compare_models
 from geocore.transform.fitting import fit_transformation
 from geocore.transform.reliability import external_reliability
@@ -80,6 +82,11 @@ def compute_fit(job: Job) -> Report:
     parameters, *correlations = fitted_tables(job, fit)
     standing = standing_of(fit)
     points = points_table(fit, standing, suspect, external, *common.tables)
+    if fit.points.target[:, :2].any():
+        side = common.sides[1]
+        points = located(
+            points, side.system, coordinate_columns(job, side.system, side.axes, side.write(common.points[1]))
+        )
     report.tables = [points, parameters, models_table(comparison, common.weighted)]
     add_distribution(job, report, fit)
     report.tables += [*correlations, coordinates_table(job, common)]
@@ -89,7 +96,8 @@ def compute_fit(job: Job) -> Report:
     removed = np.isin(np.arange(len(fit.names)), [one.index for one in fit.removals])
     add_left_out(report, fit.names.__getitem__, fit.residuals, ~fit.used & ~removed, standing)
     add_removals(report, fit.removals, fit.names.__getitem__, _m0_unit(common))
-    applied = apply_fit(job, report, common, fit)
+    ends = direction(job, common.sides) if job.text("apply") or has_cargo(job, None) else common.sides
+    applied = apply_fit(job, report, common, fit, *ends)
     add_shift(job, report, common, fit)
     if fit.points.target[:, :2].any():  # heights may come without positions
         groups = maps.point_groups(standing, fit.outlier, suspect)
@@ -100,6 +108,8 @@ def compute_fit(job: Job) -> Report:
     report.paper = lambda report: transformation_paper(
         job, report, common.sides, common.tables, printed_points(job, report, applied) if applied else None
     )
+    if has_cargo(job, applied.table if applied else None):
+        carry(job, report, fitted_way(job, *ends, fit, report.shift), applied.listed() if applied else None)
     return report
 
 

@@ -7,6 +7,7 @@ from geocore.formats.tables import table as reader
 from geocore.formats.tables.frames import Frame
 from geocore.messages import Message
 from geocore.report.model import Paper, Report, Table
+from geocore.tools.declarations import DRAWING
 from geocore.tools.job import Job
 from geocore.tools.paper import only
 from geocore.tools.transform.settings import TransformSettings
@@ -22,9 +23,9 @@ def _system_title(name: str, side: Side, table: reader.Table | None, unnamed: st
     return name or stated or Message(unnamed)
 
 
-def direction_text(job: Job, source: Message | str, target: Message | str, applied: bool) -> Message:
+def direction_text(job: Job, source: Message | str, target: Message | str) -> Message:
     settings = TransformSettings(job)
-    key = "direction.inverse" if settings.inverse and applied else "direction.model"
+    key = "direction.inverse" if settings.inverse and (job.text("apply") or job.text(DRAWING)) else "direction.model"
     text = Message(key, source=source, target=target, model=Message(f"model.{settings.model_name}"))
     if settings.fits and settings.distribute:  # the parameters alone do not give the printed coordinates
         return Message("direction.distributed", text=text, method=Message(f"distribution.{settings.distribution}"))
@@ -38,7 +39,7 @@ def transformation_paper(
     settings = TransformSettings(job)
     names, unnamed = (settings.source_name, settings.target_name), ("direction.source", "direction.target")
     source, target = map(_system_title, names, sides, tables, unnamed)
-    direction = direction_text(job, source, target, applied is not None)
+    direction = direction_text(job, source, target)
     lead = only(report.table("parameters"), "name", "value", "sigma", "unit")
     basis = [_common_points(report)] if settings.fits else []
     covered = ("applied", "coordinates") if settings.fits else ("applied", "parameters")

@@ -2,6 +2,7 @@
 
 from geocore.coordinates.rotation import CONVENTIONS
 from geocore.distortion.field import Spreading
+from geocore.tools.drawings.entry import DrawingSettings
 from geocore.tools.settings import (
     Choice,
     Epoch,
@@ -61,6 +62,7 @@ class TransformSettings(Settings):
     source_name = Text(advanced=True)
     target_name = Text(advanced=True)
     hold = Parameters(advanced=True, when=FIT)
+    drawings = Part(DrawingSettings)
     grid_step = Number(advanced=True, when=FIT | {"model": _MOVING})
     angles = Choice("auto", "gon", "deg", "dms", "arcsec", advanced=True)
     decimal = decimal_choice()

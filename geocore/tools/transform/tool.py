@@ -4,7 +4,8 @@ from collections.abc import Callable
 
 from geocore.formats.tables.layout import Layout
 from geocore.report.model import Report
-from geocore.tools.declarations import Example, Input, Tool
+from geocore.tools.declarations import DRAWING, Example, Input, Tool
+from geocore.tools.drawings.entry import drawing_input
 from geocore.tools.geoid.base import describe_base
 from geocore.tools.job import Job
 from geocore.tools.site import control as site
@@ -12,6 +13,7 @@ from geocore.tools.transform.fitted import compute_fit
 from geocore.tools.transform.pairing import apply_layout, common_layout, side_layout
 from geocore.tools.transform.published import compute_known
 from geocore.tools.transform.settings import FIT, TransformSettings
+from geocore.tools.transform.way import starting_system
 
 
 def compute(job: Job) -> Report:
@@ -65,6 +67,7 @@ TOOL = Tool(
             names=("exclude",),
         ),
         Input("apply", _either(apply_layout, site.further_layout)),
+        drawing_input(starting_system),
         Input("base", folded=True, when=FIT | {"model": ("site",)}, describe=describe_base, binary=True),
     ),
     TransformSettings.options(),
@@ -91,7 +94,12 @@ TOOL = Tool(
         ),
         Example("site", {"common": "invented_site.csv", "apply": "invented_site_points.csv"}, {"model": "site"}),
         Example("known_rates", {"apply": "idil_stations_2005.csv"}, _ITRF),
+        Example(
+            "drawing",
+            {"common": "idil_common_points.csv", DRAWING: "invented_parcels.dxf"},
+            {"source_name": "ITRF96", "target_name": "ED50", "inverse": True},
+        ),
     ),
     compute,
-    applied=("apply",),
+    applied=("apply", DRAWING),
 )

@@ -2,7 +2,7 @@
 
 import { button, el, fill, keepingFocus } from "../../common/dom.js";
 import { t } from "../../common/preferences.js";
-import { acceptDrops, filePicker, openFile } from "../../work/files.js";
+import { acceptDrops, filePicker, openFiles, takesDrawings } from "../../work/files.js";
 import { applies, changed, withJob } from "../../work/jobs.js";
 import { takeStep } from "../../work/steps.js";
 import { jobById, project } from "../../work/workspace.js";
@@ -18,7 +18,7 @@ export class FileBox {
   constructor({ id: jobId, tool }, form, onAnswer) {
     const [label, target] = [t(`input.${tool}.${form.key}`), { job: jobId, tool, input: form.key }];
     Object.assign(this, { jobId, form, onAnswer, hint: t(`hint.${tool}.${form.key}`), shown: null });
-    const picker = filePicker((file) => openFile(file, target));
+    const picker = filePicker((files) => openFiles(files, target), takesDrawings(tool));
     const action = (key, run) => button(t(key), run, { "aria-label": `${t(key)}: ${label}` });
     const buttons = [action("page.open_file", () => picker.click()), action("page.clear", () => this.clear()), picker];
     this.name = el("p.file", { id: `${tool}-${form.key}` });

@@ -2,7 +2,7 @@
 
 import { button, el, fill, keepingFocus, select } from "../../common/dom.js";
 import { t } from "../../common/preferences.js";
-import { acceptDrops, filePicker, openFile } from "../../work/files.js";
+import { acceptDrops, filePicker, openFiles, takesDrawings } from "../../work/files.js";
 import { applies, withJob } from "../../work/jobs.js";
 import { takeStep } from "../../work/steps.js";
 import { enterText, withText } from "../../work/texts.js";
@@ -26,7 +26,7 @@ export class InputBox {
     Object.assign(this, { jobId, form, label, onAnswer, shown: "", editsLarge: false, editor: null });
     this.hint = `hint.${tool}.${form.key}`;
     const target = { job: jobId, tool, input: form.key };
-    const picker = filePicker((file) => openFile(file, target));
+    const picker = filePicker((files) => openFiles(files, target), takesDrawings(tool));
     this.box = el("textarea", {
       id,
       rows: form.folded ? 4 : 6,

@@ -174,7 +174,7 @@ export class Results {
 
   /**
    * @param {string} label
-   * @param {string} kind A file extension, "copy" or "fit".
+   * @param {string} kind A file extension, "copy", "fit" or "drawing".
    * @param {string} [table]
    */
   exportButton(label, kind, table = "") {
@@ -182,8 +182,8 @@ export class Results {
       const content = this.ask("export", { kind, table, decimal: exportDecimal() });
       if (kind === "copy") return copy(content);
       const name = [this.tool, table].filter(Boolean).join("-") + (kind === "fit" ? "-fit.json" : `.${kind}`);
-      download(await content, name, jobById(this.id)?.name);
-      const cautions = this.view.exports.includes(kind) ? await this.ask("cautions", { kind }) : [];
+      download(await content, kind === "drawing" ? this.view.drawings : name, jobById(this.id)?.name);
+      const cautions = await this.ask("cautions", { kind, table });
       if (cautions.length) notify(cautions.join(" "), { problem: true });
     };
     return button(label, () => busyWith(run, notifyError), { className: "export", "data-export": `${table}.${kind}` });
@@ -201,17 +201,25 @@ export class Results {
     return button(`↓ ${title}`, jump);
   }
 
+  drawingButton() {
+    const element = this.exportButton(t("page.download_drawing", { name: this.view.drawings }), "drawing");
+    element.classList.add("primary");
+    return element;
+  }
+
   toolbar() {
-    const { canSave, exports, hasGrid } = this.view;
+    const { canSave, drawings, exports, hasGrid, layers } = this.view;
     return el(
       "div.toolbar.small-buttons",
       {},
+      drawings && this.drawingButton(),
       this.jumpButton(),
       button(t("page.tool_report"), () => showReportDialog(this.id), { className: "export" }),
       this.exportButton("XLSX", "xlsx"),
       canSave && this.exportButton(t(`page.save_${this.tool}`), "fit"),
       exports.map((kind) => this.exportButton(t(`page.grid_${kind}`), kind)),
       hasGrid && this.exportButton(t("page.grid_csv"), "csv", "grid"),
+      layers.map(({ key, kind }) => this.exportButton(t(`page.layer_${key}`, { kind: t(`page.${kind}`) }), kind, key)),
       this.sender?.element,
     );
   }

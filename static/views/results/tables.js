@@ -25,7 +25,7 @@ export class ResultTable {
     Object.assign(this, { view, pageRows: view.rows.length, table: el("table"), pager: el("span.pager") });
     this.scroller = el("div.scroll", { tabIndex: 0, role: "group", "aria-label": view.title }, this.table);
     this.scroller.onkeydown = (event) => this.step(event);
-    const exports = [["page.copy", "copy"], ["page.csv", "csv"], view.netcad && ["page.ncn", "ncn"]].filter(Boolean);
+    const exports = ["copy", "csv", ...view.exports];
     const count = el(
       "span.hint",
       {},
@@ -39,7 +39,7 @@ export class ResultTable {
       el(
         "span.small-buttons",
         {},
-        exports.map(([label, kind]) => this.results.exportButton(t(label), kind, view.key)),
+        exports.map((kind) => this.results.exportButton(t(`page.${kind}`), kind, view.key)),
       ),
       el("p.hint", {}, view.about),
       view.caption && el("p.caption", {}, view.caption),

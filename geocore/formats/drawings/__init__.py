@@ -1,0 +1,1 @@
+"""Drawings and GIS files. Their coordinates are changed in place, and every other byte is kept."""

@@ -1,0 +1,1 @@
+"""Drawings, parcels and distances, for the tools that take points from one system to another."""

@@ -1,0 +1,80 @@
+"""Drawings, parcels and distances in a report."""
+
+from pathlib import PurePosixPath
+
+import numpy as np
+
+from geocore.messages import GeocoreError, Message
+from geocore.report.model import Chart, Drawings, Report, Table, column
+from geocore.tools.declarations import DRAWING
+from geocore.tools.drawings import checks
+from geocore.tools.drawings.distances import distance_table
+from geocore.tools.drawings.entry import DrawingSettings
+from geocore.tools.drawings.figure import drawing_map
+from geocore.tools.drawings.moving import Moved, check_way, move_drawing
+from geocore.tools.drawings.parcels import drawn_parcels, listed_parcels, parcel_table
+from geocore.tools.drawings.reading import extremes, read_drawings
+from geocore.tools.drawings.tables import counts_table, outline_layer, vertex_table
+from geocore.tools.drawings.way import Listed, Reach, Way
+from geocore.tools.extrapolation import largest_error
+from geocore.tools.job import Job
+from geocore.tools.transform.applied import sigma_columns
+
+_MOST_LISTED = 100_000  # vertices
+_SAMPLE = 500  # of a drawing's points, beside its outermost, at which the error is estimated
+
+
+def add_tables(job: Job, report: Report, way: Way, listed: Listed | None) -> list[Table]:
+    """All else goes into the report; the tables are returned, for the caller to place."""
+    all_moved = _add_drawings(job, report, way) if job.text(DRAWING) else []
+    tables = [counts_table(all_moved)] if all_moved else []
+    if way.is_flat and way.moves_positions and way.obstacle != "error.drawing_in_space":
+        parts = [listed_parcels(listed, way) if listed else None, *(drawn_parcels(one, way) for one in all_moved)]
+        if found := [part for part in parts if part]:
+            tables.append(parcel_table(report, found, way))
+    if names := DrawingSettings(job).between:
+        tables.append(distance_table(job, names, way, listed, all_moved))
+    if sum(len(one.after) for one in all_moved) > _MOST_LISTED:
+        report.notes.append(Message("note.vertices_unlisted", limit=_MOST_LISTED))
+    elif all_moved:
+        tables.append(vertex_table(job, all_moved, way))
+    return tables
+
+
+def _add_drawings(job: Job, report: Report, way: Way) -> list[Moved]:
+    folder, heights = read_drawings(job, way.source), DrawingSettings(job).drawing_heights
+    drawings = folder.all_drawings()
+    with job.blaming(DRAWING):
+        check_way(way, drawings, heights)
+        if not any(len(one.points) for one in drawings):
+            raise GeocoreError("error.drawing_empty")
+        all_moved = [move_drawing(one, way, heights, len(drawings) > 1) for one in drawings]
+    report.checks += [
+        *checks.completeness(all_moved, folder.all_unread()),
+        *checks.system_checks(all_moved, way),
+        *checks.zone_checks(all_moved, way),
+        *([checks.area_check(all_moved, way.reach)] if way.reach else []),
+        *checks.shape_checks(all_moved, way.target),
+        checks.heights_check(all_moved, heights),
+    ]
+    if way.reach:
+        _add_error(report, all_moved, way.reach, heights)
+    names = [one.name for one in drawings]
+    report.route.append(Message("route.drawing", names=names, source=way.titles[0], target=way.titles[1]))
+    report.warnings += [Message("in_field", field=one.name, text=note) for one in drawings for note in one.notes]
+    report.charts.insert(0, Chart("drawing_map", lambda: drawing_map(job, all_moved, way), large=True, essential=True))
+    report.layers["outlines"] = outline_layer(all_moved, way)
+    first = PurePosixPath(folder.names[0] if len(folder.names) == 1 else names[0])
+    name = first.name if len(folder.names) == 1 and first.suffix.lower() != ".shp" else f"{first.stem}.zip"
+    report.drawings = Drawings(name, lambda: folder.files({one.drawing: one.rewritten.files() for one in all_moved}))
+    return all_moved
+
+
+def _add_error(report: Report, all_moved: list[Moved], reach: Reach, heights: bool) -> None:
+    """The first figure is the largest expected error, of listed points and drawings alike."""
+    samples = [(one.before[extremes(one.drawing)], one.before[:: 1 + len(one.before) // _SAMPLE]) for one in all_moved]
+    given = reach.entering(np.vstack([part for pair in samples for part in pair]) * [1, 1, 1 if heights else np.nan])
+    errors = reach.fit.error_covariances(given, inverse=reach.inverse, distribute=reach.spreading)
+    columns = sigma_columns("error", errors, given, cartesian=False)[: 2 + heights]
+    columns += [column("error", [one.value]) for one in report.summary if one.key == "error" and one.value]
+    report.summary = [largest_error(columns), *(one for one in report.summary if one.key != "error")]

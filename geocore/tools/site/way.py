@@ -1,0 +1,44 @@
+"""A site calibration as a way for drawings."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from geocore.arrays import Array
+from geocore.coordinates.systems import convert_with_gaps
+from geocore.distortion.field import Spreading
+from geocore.tools.drawings.way import Move, Reach, Way
+from geocore.tools.job import Job
+from geocore.tools.site.control import gnss_system, site_system
+from geocore.tools.transform.settings import TransformSettings
+from geocore.tools.transform.way import unit_obstacle, way_titles
+from geocore.transform.site import SiteCalibration
+
+
+def gnss_points(job: Job, geodetic: Array) -> Array:
+    return convert_with_gaps(geodetic, gnss_system(job).as_geodetic(), gnss_system(job))
+
+
+def _with_gap(plane: Array) -> Array:
+    return np.column_stack([plane, np.full(len(plane), np.nan)])
+
+
+def site_way(job: Job, site: SiteCalibration) -> Way:
+    gnss, grid, inverse = gnss_system(job), site_system(job), TransformSettings(job).inverse
+
+    def geodetic(points: Array) -> Array:
+        return convert_with_gaps(points, gnss, gnss.as_geodetic())
+
+    def through(own: SiteCalibration) -> Move:
+        return lambda points: gnss_points(job, own.inverse(points)) if inverse else own.forward(geodetic(points))
+
+    def entering(points: Array) -> Array:
+        return points[:, :2] if inverse else site.projection.forward(geodetic(points)[:, :2])
+
+    def leaving(plane: Array) -> Array:
+        return _with_gap(plane) if inverse else gnss_points(job, _with_gap(site.projection.inverse(plane)))
+
+    source, target = (grid, gnss) if inverse else (gnss, grid)
+    moves = through(site), through(replace(site, spreading=Spreading.NONE))
+    reach = Reach(site.plan, inverse, site.spreading, entering, leaving)
+    return Way(source, target, way_titles(job), *moves, reach, obstacle=unit_obstacle(job))

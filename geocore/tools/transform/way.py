@@ -1,0 +1,94 @@
+"""A transformation as a way for drawings."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from geocore.arrays import Array
+from geocore.coordinates.systems import System, convert_with_gaps
+from geocore.distortion.field import Spreading
+from geocore.messages import Message
+from geocore.tools.drawings.way import Move, Reach, Way
+from geocore.tools.job import Job
+from geocore.tools.site.control import gnss_system, site_system
+from geocore.tools.transform.pairing import fitted_units, side_system
+from geocore.tools.transform.settings import TransformSettings
+from geocore.tools.transform.sides import Side
+from geocore.transform.fitted_shift import FittedShift
+from geocore.transform.result import TransformationFit
+
+
+def starting_system(job: Job) -> System | None:
+    settings = TransformSettings(job)
+    if settings.is_site:
+        return site_system(job) if settings.inverse else gnss_system(job)
+    return side_system(job, "target_system" if settings.inverse else "source_system")
+
+
+def way_titles(job: Job) -> tuple[Message | str, Message | str]:
+    settings = TransformSettings(job)
+    source = job.system_name("source_system") or settings.source_name or Message("word.src_system")
+    target = job.system_name("target_system") or settings.target_name or Message("word.dst_system")
+    return (target, source) if settings.inverse else (source, target)
+
+
+def unit_obstacle(job: Job) -> str:
+    """Only a named system says in which unit a drawing is."""
+    sides = (("src", "source_system"), ("dst", "target_system"))
+    return "error.drawing_units" * any(fitted_units(job, side) and not job.system_name(key) for side, key in sides)
+
+
+def _entering(side: Side, points: Array) -> Array:
+    """A height that is not known is zero."""
+    given = np.nan_to_num(points)
+    if side.system and side.working and side.system != side.working:
+        given = convert_with_gaps(given, side.system, side.working)
+    return given[:, : side.model.width]
+
+
+def leaving(side: Side, points: Array) -> Array:
+    """In the side's system, with a height of NaN if the model has none."""
+    points = np.pad(points, ((0, 0), (0, 3 - points.shape[1])), constant_values=np.nan)
+    if side.system and side.working and side.system != side.working:
+        return convert_with_gaps(points, side.working, side.system)
+    return points
+
+
+def _move(entering: Move, apply: Move, end: Side) -> Move:
+    def move(points: Array) -> Array:
+        moved = leaving(end, apply(entering(points)))
+        if not end.moves_positions:
+            moved[:, :2] = points[:, :2]
+        if end.system is None or end.system.on_ellipsoid:
+            moved[:, 2] += 0 * points[:, 2]
+        return moved
+
+    return move
+
+
+def known_way(job: Job, start: Side, end: Side, apply: Move, entering: Move | None = None) -> Way:
+    move, obstacle = _move(entering or partial(_entering, start), apply, end), unit_obstacle(job)
+    if len(start.model.shifts) == 3 and not (start.system and end.system):
+        obstacle = "error.drawing_in_space"
+    titles = way_titles(job)
+    return Way(start.system, end.system, titles, move, move, None, start.moves_positions, obstacle)
+
+
+def fitted_way(job: Job, start: Side, end: Side, fit: TransformationFit, shift: FittedShift | None) -> Way:
+    settings = TransformSettings(job)
+    inverse, system = settings.inverse, start.system
+    entering: Callable[[Array], Array] = partial(_entering, start)
+    if shift and shift.in_space and system:  # a point without a height gets one from the common points
+
+        def entering(points: Array) -> Array:
+            return shift.entering(convert_with_gaps(points, system, system.as_geodetic()), inverse)
+
+    def applying(spreading: Spreading) -> Move:
+        return partial(fit.apply, inverse=inverse, distribute=spreading)
+
+    way = known_way(job, start, end, applying(settings.spreading), entering)
+    reach = Reach(fit, inverse, settings.spreading, entering, partial(leaving, start))
+    plain = _move(entering, applying(Spreading.NONE), end)
+    return replace(way, plain=plain, reach=reach if fit.problem.source[:, :2].any() else None)
