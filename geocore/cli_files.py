@@ -9,7 +9,7 @@ from geocore.formats.files import Decoded, decode
 from geocore.formats.limits import MOST_PROJECT_BYTES
 from geocore.messages import GeocoreError, Message
 from geocore.report.export import export_cautions, export_file
-from geocore.report.model import Report
+from geocore.report.model import MAP_KINDS, Report
 from geocore.tools.attachments import Attachment, drawing_attachment
 
 
@@ -70,7 +70,7 @@ def write_export(report: Report, target: str, language: str, decimal: str) -> li
             for place, content in files.items():
                 place.write_bytes(content)
             return report.export_cautions
-        if kind in ("shp", "gpkg", "kmz", "dwg"):
+        if kind in ("shp", "gpkg", "kmz", "dwg", *set(MAP_KINDS).difference(report.layers["outlines"].kinds)):
             raise GeocoreError("cli.drawing_type", name=report.drawings.name)
     path.write_bytes(export_file(report, kind, key, language, decimal))
     return export_cautions(report, kind, key)

@@ -113,6 +113,14 @@ class Outlines:
         return crossing
 
 
+def encloses(ring: Array, points: Array) -> Array:
+    """For each point, whether a line from it to the east crosses the ring's sides an odd number of times."""
+    starts = ring[None, :, :2] - points[:, None, :2]
+    ends = np.roll(starts, -1, axis=1)
+    turns, rises = starts[..., 0] * ends[..., 1] - starts[..., 1] * ends[..., 0], ends[..., 1] - starts[..., 1]
+    return (((starts[..., 1] > 0) != (ends[..., 1] > 0)) & (turns * rises > 0)).sum(axis=1) % 2 == 1
+
+
 def _straddles(a: Array, b: Array, c: Array, d: Array) -> Array:
     """Whether c and d lie on either side of the line from a to b, and not merely on it."""
     line = (b - a).conj()

@@ -117,7 +117,7 @@ export function cancel() {
 export function ask(action, fields, data) {
   if (!worker) startRuntime();
   const id = nextId++;
-  worker.postMessage({ id, request: { action, language: preferences.language, ...fields }, data });
+  worker.postMessage({ id, request: { action, language: preferences.language, ...fields }, data }, data ? [data] : []);
   return new Promise((resolve, reject) => pending.set(id, { resolve, reject }));
 }
 

@@ -16,7 +16,8 @@ from tests.support import EXAMPLES, as_text, close, example, numbers, run
 PARCELS = (EXAMPLES / "invented_parcels.dxf").read_bytes()
 _DROP = """(area, files) => {
   const dataTransfer = new DataTransfer();
-  for (const [name, text] of files) dataTransfer.items.add(new File([Uint8Array.from(atob(text), (one) => one.charCodeAt())], name));
+  const bytes = (text) => Uint8Array.from(atob(text), (one) => one.charCodeAt());
+  for (const [name, text] of files) dataTransfer.items.add(new File([bytes(text)], name));
   area.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
 }"""
 

@@ -178,11 +178,7 @@ def test_a_search_by_place_finds_the_moved_parcel(name, tmp_path):
 
 
 def sampled_codes():
-    return [one.code for one in dataset().entries if one.is_supported and dataset().system(one).projection][::53] + [
-        3375,
-        2229,
-        2048,
-    ]
+    return [one.code for one in dataset().entries if one.is_supported and dataset().system(one).projection][::53]
 
 
 def older_texts(crs):
@@ -193,7 +189,7 @@ def older_texts(crs):
 
 def test_a_written_prj_gives_the_coordinates_of_its_system_and_pyprojs_is_recognised():
     unsure = []
-    for code in (codes := sampled_codes()):
+    for code in (codes := [*sampled_codes(), 3375, 2229, 2048]):
         system, crs = find_system(str(code)), pyproj.CRS(code)
         box = crs.area_of_use
         place = box.west + 0.1, (box.south + box.north) / 2

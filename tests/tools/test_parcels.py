@@ -34,6 +34,13 @@ def test_a_similarity_scales_areas_by_its_square(outline, area, perimeter):
     close(numbers(parcels(outline), *PERIMETERS), np.array([[1, 1.0003, 0.0003]]) * perimeter, 1e-6)
 
 
+def test_a_parcel_is_shown_with_the_texts_inside_it():
+    places = (("101/5", 10 + 5j), ("{\\fArial;ARSA}", 20 + 5j), ("101/6", 5 + 25j), ("YOL", 50))
+    texts = [f"0|MTEXT|10|{(SQUARE[0] + at).real}|20|{(SQUARE[0] + at).imag}|1|{text}" for text, at in places]
+    found = parcels(ring(SQUARE[:3]), ring(SQUARE[[0, 2, 3]]), ring(SQUARE + 100), *texts)
+    assert [row["text_inside"] for row in found] == ["101/5; ARSA", "101/6", ""]
+
+
 def test_distributed_residuals_are_not_explained_by_the_scale():
     (plain,), (spread,) = (parcels(ring(SQUARE), move=sheared, distribute=own) for own in (False, True))
     close([plain["area_rest"], spread["area_by_scale"]], [0, plain["area_by_scale"]], 1e-5)

@@ -1,5 +1,6 @@
 """What every format of drawings provides."""
 
+import io
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
@@ -7,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from geocore.arrays import Array
+from geocore.arrays import Array, chunks
 from geocore.coordinates.outlines import Outlines
 from geocore.coordinates.systems import System
 from geocore.formats.drawings.archives import Files
@@ -33,6 +34,14 @@ class Rewritten:
     misshapen: tuple[float, int] = (0.0, 0)  # by how much a circle or symbol at most departs from the motion; its item
 
 
+@dataclass(frozen=True)
+class Texts:
+    """Written on a drawing, such as the numbers of its parcels."""
+
+    rows: Array  # of the point at which each stands
+    content: Callable[[int], str]  # by that row
+
+
 @dataclass(frozen=True, eq=False)
 class Drawing:
     """Its items are entities, features or placemarks."""
@@ -48,22 +57,24 @@ class Drawing:
     left: Counter[str] = field(default_factory=Counter)  # what cannot be moved, by kind
     declared: Sequence[Declaration] = ()
     notes: Sequence[Message] = ()
+    texts: Texts | None = None
 
     @cached_property
     def moved_counts(self) -> Counter[str]:
         return Counter(self.kinds[item] for item in np.flatnonzero(np.bincount(self.owners)).tolist())
 
 
-def spliced(data: bytes, starts: Array, ends: Array, pieces: Sequence[bytes]) -> bytes:
-    """With each span replaced by its piece. Of empty spans at one place, the earlier piece comes first."""
-    order, blocks, done = np.lexsort((ends, starts)), [], 0
-    for first in range(0, len(order), 50_000):
-        rows, parts = order[first : first + 50_000], list[bytes]()
-        for row, start, end in zip(rows.tolist(), starts[rows].tolist(), ends[rows].tolist(), strict=True):
-            parts += data[done:start], pieces[row]
+def spliced(data: bytes, starts: Array, ends: Array, pieces: Callable[[Array], list[bytes]]) -> bytes:
+    """With each span replaced by its piece, asked for by rows. Of empty spans at one place, the earlier comes first."""
+    order, output, done = np.lexsort((ends, starts)), io.BytesIO(), 0
+    for block in chunks(len(order), 50_000):
+        rows, parts = order[block], list[bytes]()
+        for piece, start, end in zip(pieces(rows), starts[rows].tolist(), ends[rows].tolist(), strict=True):
+            parts += data[done:start], piece
             done = end
-        blocks.append(b"".join(parts))
-    return b"".join([*blocks, data[done:]])
+        output.write(b"".join(parts))
+    output.write(data[done:])
+    return output.getvalue()
 
 
 def number_texts(values: Array, digits: int) -> list[bytes]:
@@ -82,7 +93,8 @@ def numbers_spliced(
     """`spans` has a start and an end for each number; one that has not changed keeps its spelling."""
     changed = np.isfinite(new) & (new != old)
     starts, ends = (np.append(spans[changed, side], [edit[side] for edit in more]).astype(int) for side in (0, 1))
-    return spliced(data, starts, ends, number_texts(new[changed], digits) + [edit[2] for edit in more])
+    pieces = number_texts(new[changed], digits) + [edit[2] for edit in more]
+    return spliced(data, starts, ends, lambda rows: [pieces[row] for row in rows.tolist()])
 
 
 def gather_paths(paths: Iterable[tuple[int, int, int]]) -> Outlines:

@@ -4,6 +4,7 @@ from pathlib import PurePosixPath
 
 import numpy as np
 
+from geocore.coordinates.plane import HULL_TOLERANCE
 from geocore.messages import GeocoreError, Message
 from geocore.report.model import Chart, Drawings, Report, Table, column
 from geocore.tools.declarations import DRAWING
@@ -53,14 +54,17 @@ def _add_drawings(job: Job, report: Report, way: Way) -> list[Moved]:
         *checks.completeness(all_moved, folder.all_unread()),
         *checks.system_checks(all_moved, way),
         *checks.zone_checks(all_moved, way),
-        *([checks.area_check(all_moved, way.reach)] if way.reach else []),
         *checks.shape_checks(all_moved, way.target),
         checks.heights_check(all_moved, heights),
     ]
     if way.reach:
+        report.checks.append(area := checks.area_check(all_moved, way.reach))
+        if not area.objects and any((one.outside > HULL_TOLERANCE).any() for one in all_moved):
+            report.warnings.append(area.text)
         _add_error(report, all_moved, way.reach, heights)
     names = [one.name for one in drawings]
-    report.route.append(Message("route.drawing", names=names, source=way.titles[0], target=way.titles[1]))
+    count = sum(one.moved_counts.total() for one in drawings)
+    report.route.append(Message("route.drawing", names=names, count=count, source=way.titles[0], target=way.titles[1]))
     report.warnings += [Message("in_field", field=one.name, text=note) for one in drawings for note in one.notes]
     report.charts.insert(0, Chart("drawing_map", lambda: drawing_map(job, all_moved, way), large=True, essential=True))
     report.layers["outlines"] = outline_layer(all_moved, way)

@@ -3,14 +3,16 @@
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from geocore.arrays import Array
-from geocore.coordinates.outlines import OPEN, OUTER, Outlines
+from geocore.coordinates.outlines import OPEN, OUTER, Outlines, encloses
 from geocore.coordinates.plane import HULL_TOLERANCE
 from geocore.coordinates.systems import System
 from geocore.formats.drawings.features import in_degrees
+from geocore.formats.drawings.model import Texts
 from geocore.messages import Message
 from geocore.report.model import METRE, Column, Figure, Lazy, Report, Table, Unit, column
 from geocore.tools.drawings.moving import Moved
@@ -19,6 +21,7 @@ from geocore.tools.drawings.way import Listed, Way, tolerantly
 _AREA = Unit("m²", 1, 3)
 _PROBE = np.array([[0, 0, 0], [1, 0, 0], [0, 1, 0]]) - [1 / 3, 1 / 3, 0]  # a triangle about a point
 _PROBE_SIDE, _EARTH = 10.0, 6.4e6  # metres
+_MOST_TEXTS, _MOST_TRIED = 3, 100
 _FIGURES = ("area_before", "area_after", "perimeter_before", "perimeter_after", "scaled", "crossing", "outside")
 
 
@@ -26,6 +29,7 @@ _FIGURES = ("area_before", "area_after", "perimeter_before", "perimeter_after", 
 class Parcels:
     name: Callable[[int], str]
     figures: Array  # a row of `_FIGURES` for each
+    inside: Callable[[int], str] | None = None  # what is written in each
 
 
 def _measured(rings: Outlines, points: Array, system: System | None) -> tuple[Array, Array]:
@@ -58,7 +62,25 @@ def drawn_parcels(moved: Moved, way: Way) -> Parcels | None:
         return None
     items, parcels = np.unique(moved.drawing.owners[rings.vertices[rings.starts]], return_inverse=True)
     figures = _figures(way, rings, parcels, moved.before, moved.after, moved.outside[items])
-    return Parcels(lambda row: moved.name(int(items[row])), figures)
+    texts = moved.drawing.texts
+    inside = _texts_inside(rings, moved.before, texts) if texts and len(texts.rows) else None
+    return Parcels(lambda row: moved.name(int(items[row])), figures, inside)
+
+
+def _texts_inside(rings: Outlines, points: Array, texts: Texts) -> Callable[[int], str]:
+    """For a drawing whose parcels have one ring each. They are looked up only for the rows that are shown."""
+    rows = texts.rows[np.argsort(points[texts.rows, 0])]
+    east, north = points[rows, :2].T.copy()
+
+    def inside(ring: int) -> str:
+        corners = points[rings.vertices[rings.starts[ring] :][: rings.counts[ring]]]
+        low, high = corners.min(axis=0), corners.max(axis=0)
+        strip = slice(*np.searchsorted(east, [low[0], high[0]]))
+        near = np.sort(rows[strip][(north[strip] > low[1]) & (north[strip] < high[1])])[:_MOST_TRIED]
+        found = near[encloses(corners, points[near])].tolist()
+        return "; ".join(map(texts.content, found[:_MOST_TEXTS])) + "; …" * (len(found) > _MOST_TEXTS)
+
+    return inside
 
 
 def listed_parcels(listed: Listed, way: Way) -> Parcels | None:
@@ -80,15 +102,18 @@ def parcel_table(report: Report, parts: list[Parcels], way: Way) -> Table:
     """The largest change goes into the summary."""
     starts = np.cumsum([0, *(len(part.figures) for part in parts)])
 
-    def name(row: int) -> str:
+    def cell(ways: list[Callable[[int], str] | None], row: int) -> str:
         at = int(np.searchsorted(starts, row, "right")) - 1
-        return parts[at].name(row - int(starts[at]))
+        return own(row - int(starts[at])) if (own := ways[at]) else ""
+
+    name, insides = partial(cell, [part.name for part in parts]), [part.inside for part in parts]
 
     found = dict(zip(_FIGURES, np.vstack([part.figures for part in parts]).T, strict=True))
     crossing, extrapolated = found["crossing"] > 0, found["outside"] > HULL_TOLERANCE
     before, after = (np.where(crossing, np.nan, found[key]) for key in ("area_before", "area_after"))
     columns = [
         Column("id", Message("column.parcel"), Lazy(len(before), name)),
+        *([column("text_inside", Lazy(len(before), partial(cell, insides)))] if any(insides) else []),
         column("area_before", before, _AREA),
         column("area_after", after, _AREA),
         column("area_difference", after - before, _AREA),

@@ -5,7 +5,7 @@ import numpy as np
 from geocore.coordinates.outlines import HOLE, OPEN
 from geocore.formats.drawings.features import Feature
 from geocore.messages import Message
-from geocore.report.model import COUNT, Layer, Lazy, Table, column
+from geocore.report.model import COUNT, MAP_KINDS, Layer, Lazy, Table, column
 from geocore.tools.drawings.moving import Moved
 from geocore.tools.drawings.way import Way
 from geocore.tools.job import Job
@@ -60,5 +60,7 @@ def _features(moved: Moved) -> list[Feature]:
 
 
 def outline_layer(all_moved: list[Moved], way: Way) -> Layer:
-    cautions = [Message("warning.outlines_only")]
-    return Layer(way.target, lambda: [one for moved in all_moved for one in _features(moved)], cautions=cautions)
+    """In the formats that the drawings do not come back in anyway."""
+    own, cautions = {one.drawing.format.lower() for one in all_moved}, [Message("warning.outlines_only")]
+    kinds = tuple(kind for kind in MAP_KINDS if kind not in own)
+    return Layer(way.target, lambda: [one for moved in all_moved for one in _features(moved)], kinds, cautions)

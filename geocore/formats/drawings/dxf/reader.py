@@ -1,5 +1,6 @@
 """A DXF file as a drawing."""
 
+import re
 from collections import Counter
 from functools import partial
 
@@ -14,11 +15,12 @@ from geocore.formats.drawings.dxf.rules import RULES, fill_plan
 from geocore.formats.drawings.dxf.tags import read_tags
 from geocore.formats.drawings.dxf.view import show_all
 from geocore.formats.drawings.faults import damaged
-from geocore.formats.drawings.model import Drawing, Motion, Rewritten
+from geocore.formats.drawings.model import Drawing, Motion, Rewritten, Texts
 from geocore.messages import Message
 
 _KNOWN = tuple(kind for kinds in RULES for kind in kinds)
 _PLACELESS = ("SEQEND", "VIEWPORT")
+_FORMATTING = re.compile(r"\\[ACFHQTWcfp][^;]*;|\\[LlOoKk]|[{}]")  # of a multiline text
 _LINES = ("LINE", "LWPOLYLINE", "POLYLINE", "ARC", "LEADER")
 
 
@@ -69,7 +71,20 @@ def read_dxf(name: str, data: bytes) -> Drawing:
         Counter(kinds[left].tolist()),
         (),
         notes,
+        _texts(plan, movable),
     )
+
+
+def _texts(plan: Plan, movable: Array) -> Texts:
+    records = plan.records
+    written = movable & records.are("TEXT", "MTEXT", "ATTRIB")
+    contents = records.first(1, written)
+
+    def content(row: int) -> str:
+        text = records.decoded(contents[plan.points.records[row]]).replace("\\P", " ")
+        return _FORMATTING.sub("", text)[:40]
+
+    return Texts(plan.anchors[(contents >= 0) & (plan.anchors >= 0)], content)
 
 
 def _label(records: Records, layers: Array, handles: Array, item: int) -> str:

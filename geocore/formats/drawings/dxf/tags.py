@@ -14,6 +14,7 @@ from geocore.formats.drawings.signs import BINARY_DXF
 
 _END = re.compile(rb"[\r\n][ \t]*0[ \t]*\r?[\r\n][ \t]*EOF")
 _WIDEST_CODE, _WIDEST_NUMBER, _DIGITS = 9, 64, 9
+_VALUE, _NOTHING = -1, -2  # what an edit writes, if not a new group with its code
 # In a binary file, by ranges of codes: the form of the value. Texts end with a zero; "chunk" begins with its length.
 _FORMS = {
     "<f8": ((10, 59), (110, 149), (210, 239), (460, 469), (1010, 1059)),
@@ -71,7 +72,10 @@ class Tags:
         return values
 
     def _values(self, numbers: Array) -> list[bytes]:
-        return numbers.astype("<f8").view("V8").tolist() if self.code_size else number_texts(numbers, _DIGITS + 3)
+        """Scales and angles get more decimals than coordinates, since they may act on long distances."""
+        if self.code_size:
+            return numbers.astype("<f8").view("V8").tolist()
+        return number_texts(np.where(np.abs(numbers) > 1000, numbers.round(_DIGITS), numbers), _DIGITS + 3)
 
     def _group(self, code: int) -> tuple[bytes, bytes]:
         """What stands before and after the value of a new group."""
@@ -81,21 +85,20 @@ class Tags:
         return b"%3d%b" % (code, line_end), line_end
 
     def edited(self, edits: Edits) -> bytes:
-        starts, ends, pieces = [np.zeros(0, int)], [np.zeros(0, int)], []
-        for rows, numbers in edits.changed:
-            starts.append(self.starts[rows])
-            ends.append(self.ends[rows])
-            pieces += self._values(np.where(np.abs(numbers) > 1000, numbers.round(_DIGITS), numbers))
-        for rows, code, numbers in edits.added:
-            before, after = self._group(code)
-            starts.append(self.heads[rows + 1])
-            ends.append(self.heads[rows + 1])
-            pieces += [before + value + after for value in self._values(numbers)]
-        for rows in edits.dropped:
-            starts.append(self.heads[rows])
-            ends.append(self.heads[rows + 1])
-            pieces += [b""] * len(rows)
-        return spliced(self.data, np.concatenate(starts), np.concatenate(ends), pieces)
+        parts = [(self.starts[rows], self.ends[rows], numbers, _VALUE) for rows, numbers in edits.changed]
+        parts += [(self.heads[rows + 1], self.heads[rows + 1], numbers, code) for rows, code, numbers in edits.added]
+        parts += [(self.heads[rows], self.heads[rows + 1], np.zeros(len(rows)), _NOTHING) for rows in edits.dropped]
+        starts, ends, values = (np.concatenate([part[at] for part in parts]) for at in range(3))
+        codes = np.repeat(np.array([part[3] for part in parts], np.int16), [len(part[0]) for part in parts])
+        del parts
+
+        def pieces(rows: Array) -> list[bytes]:
+            texts, own = self._values(values[rows]), codes[rows]
+            for at in np.flatnonzero(own != _VALUE).tolist():
+                texts[at] = b"" if own[at] == _NOTHING else texts[at].join(self._group(int(own[at])))
+            return texts
+
+        return spliced(self.data, starts, ends, pieces)
 
 
 def _parsed(texts: Array) -> Array:
@@ -115,9 +118,12 @@ def _text(data: bytes) -> Tags:
         raise damaged("DXF", "short")
     first = next(at for at, byte in enumerate(data) if byte not in b"\xef\xbb\xbf\r\n")
     buffer, mark = np.frombuffer(data, np.uint8, closing[-1].end()), 10 if b"\n" in data[:2000] else 13
-    breaks = [np.flatnonzero(buffer[part] == mark) + part.start for part in chunks(len(buffer), 1 << 22)]
+    breaks = [
+        (np.flatnonzero(buffer[part] == mark) + part.start).astype(np.int32) for part in chunks(len(buffer), 1 << 22)
+    ]
     line_ends = np.concatenate([*breaks, [len(buffer)]], dtype=np.int32)
-    line_ends = line_ends[line_ends >= first]
+    del breaks
+    line_ends = line_ends[np.searchsorted(line_ends, first) :]
     code_ends, ends = line_ends[:-1:2], line_ends[1::2]
     heads = np.append(np.int32(first), ends + 1)
     codes = _codes(buffer, heads[:-1], code_ends)
