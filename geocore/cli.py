@@ -172,8 +172,11 @@ def _run_tool(tool: Tool, parsed: Namespace) -> str:
     if parsed.save:
         text = result.saved_fit() if tool.applied else job_text(tool.name, result.detached_state())
         Path(parsed.save).write_text(text, encoding="utf-8")
+    inputs = [
+        name for name in (parsed.file, vars(parsed).get("input_apply"), *vars(parsed).get("drawings", ())) if name
+    ]
     for target in parsed.export:
-        cautions = write_export(report, target, parsed.language, "," if parsed.decimal_comma else ".")
+        cautions = write_export(report, target, parsed.language, "," if parsed.decimal_comma else ".", inputs)
         known = {one.text() for one in report.warnings}
         report.warnings += [one for one in cautions if one.text() not in known]
     _write_report(parsed, [result], Project([stored]))

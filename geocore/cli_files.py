@@ -59,10 +59,12 @@ class Reader:
         return drawing_attachment(files).as_input()
 
 
-def write_export(report: Report, target: str, language: str, decimal: str) -> list[Message]:
-    """`target` is [TABLE=]FILE. Returns what the file's taker should know."""
+def write_export(report: Report, target: str, language: str, decimal: str, inputs: list[str]) -> list[Message]:
+    """`target` is [TABLE=]FILE, and `inputs` are the files that were read. Returns what its taker should know."""
     key, _, name = target.partition("=") if "=" in target else ("", "", target)
     path, kind = Path(name), Path(name).suffix[1:].lower()
+    if report.drawings and path.resolve() in [Path(one).resolve() for one in inputs]:
+        raise GeocoreError("cli.overwrites", name=name)
     if report.drawings and not key:
         from geocore.report.drawings import files_at
 

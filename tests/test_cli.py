@@ -155,6 +155,8 @@ def test_a_drawing_goes_where_a_list_goes(tmp_path, capsys):
     assert zipfile.ZipFile(both).namelist() == ["a.dxf", "b.dxf"]
     assert main(list(map(str, ["convert", first, *zones, "--export", tmp_path / "a.gpkg"]))) == 2
     assert "in its own format" in capsys.readouterr().err
+    assert main(list(map(str, ["convert", first, *zones, "--export", first]))) == 2
+    assert "is the original" in capsys.readouterr().err
     assert main(["level", str(drawing)]) == 2
     assert "transformation or the conversion tool" in capsys.readouterr().err
 

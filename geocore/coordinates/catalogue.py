@@ -147,3 +147,8 @@ def convert(points: ArrayLike, source: str, target: str) -> Array:
     [[4739879.508, 4267806.678, 0.0]]
     """
     return convert_points(as_points(points, 3), find_system(source), find_system(target))
+
+
+def is_same_datum(first: str, second: str) -> bool:
+    """Also by two of its names."""
+    return _SYNONYMS.get(first, first) == _SYNONYMS.get(second, second)

@@ -33,6 +33,10 @@ class Outlines:
     def starts(self) -> Array:
         return np.cumsum(self.counts) - self.counts
 
+    @property
+    def last_vertices(self) -> Array:
+        return self.vertices[self.starts + self.counts - 1]
+
     def take(self, chosen: Array) -> "Outlines":
         """The paths for which this is true."""
         own = np.repeat(chosen, self.counts)

@@ -53,7 +53,7 @@ def export_file(report: Report, kind: str, key: str, language: str, decimal: str
         return _workbook(report, language)
     if kind in report.exports:
         return report.exports[kind].write()
-    table = report.grid() if key == "grid" and report.grid else tables.get(key or "applied", report.tables[0])
+    table = report.grid() if key == "grid" and report.grid else tables.get(key or report.main_table, report.tables[0])
     if kind == "ncn":
         return _netcad(table)
     # Without a byte-order mark, Excel misreads Turkish letters.

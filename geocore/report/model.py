@@ -246,6 +246,7 @@ class Report:
     route: list[Message] = field(default_factory=list)  # what went from where to where
     questions: list[Asked] = field(default_factory=list)
     exports: dict[str, Export] = field(default_factory=dict)  # by file extension
+    main_table: str = "applied"  # what is exported unless another is named; if it has none, the first
     layers: dict[str, Layer] = field(default_factory=dict)
     drawings: Drawings | None = None
     shift: FittedShift | None = None  # a fit between two named systems, as other tools can use it

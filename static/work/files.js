@@ -55,7 +55,8 @@ export function filePicker(onFiles, multiple = false) {
 export function openFiles(files, target) {
   const [whole, names] = [new Blob(files), files.map(({ name }) => name)];
   const title = names[0] + (names.length > 1 ? ` (+${names.length - 1})` : "");
-  const refuse = ({ message }) => notifyError(new Error(message.startsWith(title) ? message : `${title}: ${message}`));
+  const refuse = ({ message }) =>
+    notifyError(new Error(names.some((one) => message.startsWith(one)) ? message : `${title}: ${message}`));
   const name = names[0].replace(/\.\w+$/, "");
   return busyWith(async () => {
     if (whole.size > build.mostBytes) throw new Refusal(t("error.file_size", { limit: build.mostBytes / 1e6 }));

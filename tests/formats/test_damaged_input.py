@@ -12,7 +12,7 @@ from geocore.tools.registry import TOOLS
 from geocore.tools.saved import job_text
 from tests.formats.samples import GAMA, m5
 from tests.project.test_jobs import chain
-from tests.support import ALL_EXAMPLES
+from tests.support import ALL_EXAMPLES, EXAMPLES
 
 PIECES = [
     *(bytes([byte]) for byte in b'\0\t\n\r "#,.;-+e0189|<>*\xff'),
@@ -35,7 +35,8 @@ def damaged(pick, data):
 
 
 def ask(action, data=b"", **fields):
-    reply = json.loads(app.handle(json.dumps({"action": action, "language": LANGUAGES[len(data) % 2]} | fields), data))
+    request = {"action": action, "language": LANGUAGES[len(data) % 2], "names": [""], "sizes": [len(data)]} | fields
+    reply = json.loads(app.handle(json.dumps(request), data))
     assert "value" in reply or reply["error"].strip()
     return reply.get("value")
 
@@ -44,11 +45,12 @@ def survive(tool, state, key, data, rounds, seed=0):
     pick = random.Random(seed)
     for turn in range(rounds):
         if opened := ask(
-            "open", damaged(pick, data) if turn else pick.randbytes(300), project=False, tool=tool, input=key, name=""
+            "open", damaged(pick, data) if turn else pick.randbytes(300), project=False, tool=tool, input=key
         ):
             changed = state | {"inputs": state["inputs"] | {key: opened["input"]}}
             ask("preview", tool=tool, state=changed)
-            ask("grid", tool=tool, state=changed, input=key, offset=None, fault=None)
+            if "key" not in opened:
+                ask("grid", tool=tool, state=changed, input=key, offset=None, fault=None)
             jobs = [changed | {"id": "a", "tool": tool}]
             if ask("compute", jobs=jobs, id="a"):
                 images = {"a": {one["key"]: "" for one in ask("charts", jobs=jobs, id="a", full=False)["charts"]}}
@@ -58,8 +60,9 @@ def survive(tool, state, key, data, rounds, seed=0):
 @pytest.mark.parametrize(("tool", "one"), ALL_EXAMPLES)
 def test_tables(tool, one):
     state = one.state()
-    for key, given in state["inputs"].items():
-        survive(tool.name, state, key, given["text"].encode()[:1200].rpartition(b"\n")[0], 15)
+    for key, name in one.files.items():
+        data = (EXAMPLES / name).read_bytes()
+        survive(tool.name, state, key, data if key == "drawing" else data[:1200].rpartition(b"\n")[0], 15)
 
 
 @pytest.mark.parametrize(

@@ -113,6 +113,19 @@ def test_a_shapefile_gets_a_new_index_and_prj_and_loses_stale_parts():
     assert "A.qix" in report.warnings[0].text()
 
 
+def test_a_shapefile_without_attributes_is_in_doubt():
+    assert "without its .dbf" in converted({"a.shp": SAMPLES["a.shp"]}, "ED50/TM42", "ED50/UTM37N").verdict.text()
+
+
+def test_a_feature_goes_by_its_block_and_parcel_and_never_by_its_owner():
+    def name(properties):
+        feature = {"type": "Feature", "properties": properties, "geometry": json.loads(SAMPLES["a.geojson"])}
+        return as_json(shifted({"a.json": json.dumps(feature).encode()}))["tables"]["parcels"][0]["id"]
+
+    assert [name({"MALIK": "Çığır", "PARSEL": 5, "ADA": "101"}), name({"MALIK": "Çığır"})] == ["101/5", "1"]
+    assert as_json(shifted({"a.gpkg": SAMPLES["a.gpkg"]}))["tables"]["parcels"][0]["id"] == "101/5"
+
+
 def locked():
     data = bytearray(packed({"a.dxf": SAMPLES["a.dxf"]}))
     data[data.rindex(b"PK\1\2") + 8] |= 1
@@ -132,7 +145,7 @@ def locked():
         ("a.dxf", plain_dxf("0|POINT|10|5"), "lacks its second coordinate"),
         ("a.dxf", b"id,east,north", "does not begin as such a file does"),
         ("a.shp", SAMPLES["a.shp"][:-8], "ends too early"),
-        ("a.dbf", b"\3", "one part of a shapefile"),
+        ("a.dbf", b"\3", "only one of a shapefile"),
         ("a.gpkg", SAMPLES["a.gpkg"][:700], "database cannot be read"),
         ("a.geojson", b'{"type":"Point","coordinates":[1,\n"2"]}', "geometry of feature 1"),
         ("a.geojson", b'{"type":"Point","coordinates":[1,NaN]}', "geometry of feature 1"),

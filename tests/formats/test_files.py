@@ -56,7 +56,7 @@ def test_a_stray_byte_is_named_by_its_line(stray):
     ],
 )
 def test_a_known_format_is_refused_by_its_name(data, name):
-    with refused(name, "does not read"):
+    with refused(name, "is a drawing" if name in ("DXF", "KML", "GeoJSON") else "does not read"):
         run("transform", common=decode(data).text)
 
 

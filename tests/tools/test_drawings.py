@@ -5,10 +5,13 @@ import json
 import numpy as np
 import pytest
 
+from geocore.coordinates.catalogue import find_system
 from geocore.formats.drawings.archives import Unpacker, packed
 from geocore.formats.drawings.dxf.reader import read_dxf
+from geocore.formats.drawings.wkt import esri_text
 from geocore.report.cells import as_json
 from geocore.report.drawings import one_file
+from geocore.report.export import export_file
 from geocore.report.view import chart_view
 from geocore.tools.registry import TOOLS
 from geocore.tools.saved import fit_text
@@ -140,7 +143,7 @@ def test_several_files_come_back_as_they_came():
     inner = {"pafta/b.dxf": PARCEL["a.dxf"], "pafta/liste.txt": b"1 2 3"}
     report = transformed(PARCEL | {"more.zip": packed(inner)})
     files = Unpacker().unpack(one_file(report.drawings))
-    assert (report.drawings.name, list(files)) == ("a.zip", ["a.dxf", "more.zip"])
+    assert (report.drawings.name, list(files)) == ("a_new.zip", ["a.dxf", "more.zip"])
     assert Unpacker().unpack(files["more.zip"]) == inner | {"pafta/b.dxf": files["a.dxf"]}
     assert files["a.dxf"] != PARCEL["a.dxf"]
     assert "pafta/liste.txt" in check(as_json(report)["tables"], "drawing")["text"]
@@ -194,6 +197,36 @@ def test_a_stated_system_must_be_the_chosen_one():
     overruled = job("transform", {"ed50tm42_as_tureftm42": "mislabelled"}, **NAMED, drawing=ed50).run()
     assert b"EPSG::2324" in one_file(overruled.drawings)
     assert asked(run("transform", **NAMED, drawing=geojson(RING, "Imar 1968"))) == {"imar1968_as_tureftm42": "yes"}
+
+
+def test_exchanged_systems_are_not_written_into_a_file_unnoticed():
+    exchanged = IDIL | {"source_system": "ED50/TM42", "target_system": "TUREF/TM42"}
+    assert objections(run("transform", **exchanged, drawing=geojson(RING, "EPSG:2324"))) == {"published": "doubt"}
+
+
+def test_itrf96_is_turef():
+    stated = esri_text(find_system("TUREF/TM42")).replace("D_Turkish_National_Reference_Frame", "D_ITRF_1996")
+    assert "ITRF_1996" in stated
+    result = run("transform", **NAMED, drawing=geojson(RING, stated))
+    assert (result["assessment"], check(result, "drawing_system")["state"]) == ("good", "passed")
+    assert (
+        check(run("transform", **NAMED, drawing=geojson(RING, stated) | PARCEL), "drawing_system")["state"]
+        == "not_made"
+    )
+
+
+def test_exchanged_axes_are_named_and_a_stray_does_not_shrink_the_map():
+    swapped = {"a.dxf": plain_dxf(ring(1j * SQUARE.conj()))}
+    assert "x and y exchanged" in run("transform", **IDIL, drawing=swapped)["verdict"]
+    report = transformed({"a.dxf": plain_dxf(ring(SQUARE), "0|TEXT|5|C3|8|0|10|0|20|0|1|LEJANT")})
+    assert "TEXT #C3 lies" in report.verdict.text()
+    assert "Extrapolated" not in [one["name"] for one in chart_view(report.charts[0], "en")["figure"]["data"]]
+
+
+def test_the_default_table_is_the_drawings_and_its_file_has_a_new_name():
+    report = job("transform", **NAMED, drawing=PARCEL).run()
+    assert export_file(report, "ncn", "", "en", ".").startswith(b"#1 491009.")
+    assert report.drawings.name == "a_ED50-TM42.dxf"
 
 
 def test_a_fit_without_systems_asks_and_leaves_no_stale_statement():

@@ -82,6 +82,30 @@ def test_listed_corners_make_parcels(header, row):
     close(numbers(zone["parcels"], "area_by_scale", "area_rest")[0], [1200 * (ratio - 1), 0], 1e-4)
 
 
+def areas(header, *lines):
+    found = run("transform", common=common_points(), apply="\n".join([header, *lines]))["parcels"]
+    return {row["id"]: (row["corners"], round(row["area_before"], 3)) for row in found}
+
+
+def test_a_parcel_has_only_its_own_corners():
+    def rows(prefix, shift=0, first=None):
+        return [
+            f"{prefix if at or not first else first};K{shift}{at};{one.real + shift};{one.imag}"
+            for at, one in enumerate(SQUARE)
+        ]
+
+    districts = areas("Mahalle;Ada;Parsel;Nokta;Y;X", *rows("Yeni;101;1"), *rows("Eski;101;1", 100))
+    assert districts == {"Yeni/101/1": (4, 1200), "Eski/101/1": (4, 1200)}
+    assert areas("Ada;Parsel;Nokta;Y;X", *rows("101;1"), ";;P.12;490950;4134015") == {"101/1": (4, 1200)}
+    merged = areas("Ada;Parsel;Nokta;Y;X", *rows(";", first="101;1"), *rows(";", 100, ";2"))
+    assert merged == {"101/1": (4, 1200), "101/2": (4, 1200)}
+
+
+def test_a_line_that_nearly_closes_is_named():
+    line = ring([*SQUARE, SQUARE[0] + 0.002]).replace("70|1", "70|0")
+    assert "P @6 nearly closes" in transformed({"a.dxf": plain_dxf(line)}).warnings[-1].text()
+
+
 def test_other_lists_have_no_parcels():
     assert "parcels" not in run(
         "transform",

@@ -9,7 +9,7 @@ from geocore.project.jobs import Link, Project, Stored
 from geocore.project.results import Results, compute
 from geocore.report.cells import as_json
 from geocore.report.document import Form, document
-from geocore.report.export import export_file
+from geocore.report.export import export_cautions, export_file
 from geocore.tools.preview import preview
 from tests.support import asked, check, close, example, job, numbers, objections, reference, refused, run
 
@@ -217,15 +217,15 @@ def test_a_fit_with_misnamed_systems_is_no_green_shift(names):
     misnamed = {"common": "id,src_east,src_north,dst_east,dst_north\n" + IDIL["common"].partition("\n")[2]}
     misnamed |= dict(zip(("source_system", "target_system"), names, strict=True))
     report = job("transform", **misnamed, distribute=True).run()
-    assert "misnamed" in report.export_cautions("gsb")[0].text()
+    assert "misnamed" in export_cautions(report, "gsb", "")[0].text()
     for file in (saved(**misnamed), export_file(report, "gsb", "", "en", ".")):
         assert objections(convert(IN_IDIL, "TUREF", "ED50/TM42", "file", shift_file=file)) == {"published": "doubt"}
 
 
 def test_a_grid_of_a_failed_fit_is_warned_of():
     wrong = IDIL | {"common": IDIL["common"].replace("491304.8864", "491305.8864"), "distribute": True}
-    assert "not green" in job("transform", **wrong).run().export_cautions("gsb")[0].text()
-    assert job("transform", **IDIL, distribute=True).run().export_cautions("gsb") == []
+    assert "not green" in export_cautions(job("transform", **wrong).run(), "gsb", "")[0].text()
+    assert export_cautions(job("transform", **IDIL, distribute=True).run(), "gsb", "") == []
 
 
 def test_a_conversion_follows_a_fit_of_the_project():

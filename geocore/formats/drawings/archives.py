@@ -39,7 +39,7 @@ class Unpacker:
     def unpack(self, data: bytes) -> Files:
         try:
             with zipfile.ZipFile(io.BytesIO(data)) as archive:
-                entries = [one for one in archive.infolist() if not one.is_dir()]
+                entries = [one for one in archive.infolist() if not one.filename.endswith("/")]
                 self._bytes += sum(one.file_size for one in entries)
                 self._files += len(entries)
                 if self._bytes > MOST_DRAWING_BYTES or self._files > MOST_FILES:

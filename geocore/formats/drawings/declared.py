@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cache
 
-from geocore.coordinates.catalogue import epsg_names, find_system
+from geocore.coordinates.catalogue import epsg_names, find_system, is_same_datum
 from geocore.coordinates.epsg import dataset
 from geocore.coordinates.systems import System
 from geocore.formats.drawings.wkt import Definition, define, read_definition
@@ -43,7 +43,7 @@ class Declaration:
             return Match.UNSURE
         if (grids := own.has_grid_of(chosen)) is False or not own.ellipsoid.is_like(chosen.ellipsoid, 0.01):
             return Match.DIFFERS
-        if own.datum is not None and chosen.datum not in (None, own.datum):
+        if own.datum is not None and chosen.datum is not None and not is_same_datum(own.datum, chosen.datum):
             return Match.UNSURE if self.implied and system.is_global else Match.DIFFERS
         return Match.SAME if grids and (own.datum is not None or chosen.datum is None) else Match.UNSURE
 

@@ -14,11 +14,11 @@ from geocore.coordinates.systems import System
 from geocore.formats.drawings.declared import Declaration, code_of
 from geocore.formats.drawings.faults import damaged
 from geocore.formats.drawings.model import Drawing, Motion, Rewritten, digits_for, gather_paths, numbers_spliced
+from geocore.formats.drawings.naming import joined_name, naming_fields
 from geocore.formats.drawings.wkt import esri_text
 
 _TOKEN = re.compile(rb'"[^"\\]*(?:\\.[^"\\]*)*"|(-?\d[\d.eE+-]*)')
 _DEPTHS = {"Point": 0, "MultiPoint": 1, "LineString": 1, "MultiLineString": 2, "Polygon": 2, "MultiPolygon": 3}
-_NAMING = ("name", "ad", "adi", "id", "parsel", "parcel", "no")
 
 
 def crs_member(system: System | None) -> Any:
@@ -113,16 +113,11 @@ def read_geojson(name: str, data: bytes) -> Drawing:
         raise damaged("GeoJSON", "geometry", place=len(walk.kinds) or 1) from None
 
     def label(item: int) -> str:
-        properties = walk.features[item].get("properties")
-        values = {
-            str(key).lower(): value for key, value in (properties if isinstance(properties, dict) else {}).items()
-        }
-        for value in (*map(values.get, _NAMING), walk.features[item].get("id"), *values.values()):
-            if type(value) is int:
-                return data[slice(*spans[value])].decode()[:60]
-            if isinstance(value, str) and value:
-                return value[:60].encode(errors="replace").decode()
-        return str(item + 1)
+        feature = walk.features[item]
+        properties = feature["properties"] if isinstance(feature.get("properties"), dict) else {}
+        values = [properties[key] for key in naming_fields(properties)] or [feature.get("id")]
+        texts = (data[slice(*spans[one])].decode() if type(one) is int else one for one in values)
+        return joined_name((text for text in texts if isinstance(text, str)), str(item + 1))
 
     def rewritten(moved: Array, motion: Motion) -> Rewritten:
         return Rewritten(lambda: {name: _written(data, spans, places, points, moved, walk, crs, motion)})

@@ -17,6 +17,7 @@ from geocore.formats.drawings.declared import Declaration, code_of
 from geocore.formats.drawings.doubles import boxes_of, read_doubles, write_doubles
 from geocore.formats.drawings.faults import damaged
 from geocore.formats.drawings.model import Drawing, Motion, Rewritten, gather_paths
+from geocore.formats.drawings.naming import joined_name, naming_fields
 from geocore.formats.drawings.wkt import esri_text
 
 _KINDS = {
@@ -141,14 +142,12 @@ def read_geopackage(name: str, data: bytes) -> Drawing:
 
 
 def _read_layer(database: sqlite3.Connection, geometries: _Geometries, layer: int, table: str, column: str) -> None:
-    texts = [row[1] for row in database.execute(f"PRAGMA table_info({_quoted(table)})") if "TEXT" in row[2].upper()]
-    naming = (
-        _quoted(next((one for one in texts if one.lower() in ("name", "ad", "parsel")), texts[0])) if texts else "NULL"
-    )
-    for row, blob, text in database.execute(f"SELECT rowid, {_quoted(column)}, {naming} FROM {_quoted(table)}"):
+    naming = naming_fields(row[1] for row in database.execute(f"PRAGMA table_info({_quoted(table)})"))
+    wanted = ", ".join(map(_quoted, [column, *naming]))
+    for row, blob, *names in database.execute(f"SELECT rowid, {wanted} FROM {_quoted(table)}"):
         try:
             if blob is not None:
-                geometries.add(layer, row, blob, str(text or f"{table} {row}")[:60])
+                geometries.add(layer, row, blob, joined_name(names, f"{table} {row}"))
         except (LookupError, TypeError, struct.error):
             raise damaged("GeoPackage", "geometry", place=row) from None
 

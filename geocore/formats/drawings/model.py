@@ -57,6 +57,7 @@ class Drawing:
     left: Counter[str] = field(default_factory=Counter)  # what cannot be moved, by kind
     declared: Sequence[Declaration] = ()
     notes: Sequence[Message] = ()
+    doubts: Sequence[Message] = ()  # whether it is whole
     texts: Texts | None = None
 
     @cached_property

@@ -14,6 +14,7 @@ from geocore.formats.drawings.declared import Declaration
 from geocore.formats.drawings.doubles import boxes_of, read_doubles, write_doubles
 from geocore.formats.drawings.faults import damaged
 from geocore.formats.drawings.model import Drawing, Motion, Rewritten, gather_paths
+from geocore.formats.drawings.naming import joined_name, naming_fields
 from geocore.formats.drawings.signs import MAIN_PARTS
 from geocore.formats.drawings.wkt import esri_text
 from geocore.messages import Message
@@ -125,6 +126,7 @@ def read_shapefile(name: str, data: bytes, parts: dict[str, tuple[str, bytes]]) 
         lambda moved, motion: Rewritten(lambda: files(moved, motion)),
         declared=[Declaration.of_wkt(prj)] if prj.strip() else [],
         notes=[Message("note.stale_parts", names=stale)] if stale else [],
+        doubts=[] if "dbf" in parts else [Message("doubt.no_dbf", name=name)],
     )
 
 
@@ -138,14 +140,12 @@ def _with_holes(outlines: Outlines, points: Array, owners: Array) -> Outlines:
 
 
 def _labels(dbf: bytes, cpg: bytes) -> Callable[[int], str]:
-    """A shape goes by its block and parcel, its name, its first text, or else its number."""
     fields, encoding, at = {}, "cp1254", 1
     first, size = struct.unpack_from("<2H", dbf, 8) if len(dbf) > 32 else (0, 0)
     for start in range(32, min(first, len(dbf)) - 32, 32):
         title = dbf[start : start + 11].partition(b"\0")[0].decode("latin-1").lower()
-        fields[title], at = (at, dbf[start + 16], dbf[start + 11 : start + 12] == b"C"), at + dbf[start + 16]
-    naming = [name for name in fields if name in ("name", "ad", "adi")] + [name for name in fields if fields[name][2]]
-    chosen = [name for name in fields if re.fullmatch("(ada|parsel|parcel)_?(no)?", name)] or naming[:1]
+        fields[title], at = (at, dbf[start + 16]), at + dbf[start + 16]
+    chosen = naming_fields(fields)
     page = re.search(r"(?i)(12\d\d|8[56]\d)\s*$|(utf-?8)|8859\D?(\d+)", cpg[:40].decode("latin-1"))
     if page:
         encoding = (
@@ -154,9 +154,7 @@ def _labels(dbf: bytes, cpg: bytes) -> Callable[[int], str]:
 
     def label(item: int) -> str:
         record = dbf[first + item * size : first + (item + 1) * size]
-        texts = (
-            record[fields[name][0] :][: fields[name][1]].decode(encoding, "replace").strip(" \0") for name in chosen
-        )
-        return "/".join(filter(None, texts))[:60] or str(item + 1)
+        texts = (record[fields[name][0] :][: fields[name][1]].decode(encoding, "replace") for name in chosen)
+        return joined_name(texts, str(item + 1))
 
     return label

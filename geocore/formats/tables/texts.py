@@ -2,11 +2,13 @@
 
 import re
 import unicodedata
+from itertools import pairwise
 
 from geocore.formats.tables.headings import plain
 from geocore.formats.tables.reading import Field, Reading
 from geocore.messages import GeocoreError, Message
 
+_DISTRICT = re.compile(r"(?:il|ilce|mah|mahalle\w*|koy\w{0,2}|province|district|village|municipality)\b")
 _TOTAL = re.compile(r"(?:total|totals|sum|sums|mean|average|(?:genel )?toplam(?:lar)?|ortalama|σ|∑)\s*[:=]?")
 
 
@@ -66,15 +68,16 @@ def read_texts(reading: Reading) -> dict[str, list[str]]:
 
 
 def _parcels(reading: Reading, names: list[str]) -> list[str]:
-    """From the columns of block and parcel; or else from names like 101/5/2, which add the corner."""
-    fields = sorted(
-        (one for one in reading.holding("part") if one.place_in_name[0] < 2), key=lambda one: one.place_in_name
-    )
-    if fields and fields[-1].place_in_name[0] == 1:
-        return _joined([_filled_down(_tidy(one)) for one in fields], "/")
-    if names and all(name.count("/") == 2 for name in names):
-        return [name.rpartition("/")[0] for name in names]
-    return []
+    """From the columns of district, block and parcel; or else from names like 101/5/2, which add the corner."""
+    parts = [one for one in reading.holding("part") if one.place_in_name[0] < 2]
+    parts.sort(key=lambda one: one.place_in_name)
+    if not (parts and parts[-1].place_in_name[0] == 1):
+        return [name.rpartition("/")[0] for name in names] if all(name.count("/") == 2 for name in names) else []
+    districts = [one for one in reading.fields if _DISTRICT.match(plain(one.title)) and len(set(one.cells) - {""}) > 1]
+    parcels, own = _joined([_filled_down(_tidy(one)) for one in districts + parts], "/"), _tidy(parts[-1])
+    if any(above and above == below for above, below in pairwise(own)):  # no merged cells, so a blank one is no parcel
+        return [cell and parcel for cell, parcel in zip(own, parcels, strict=True)]
+    return parcels
 
 
 def _netcad_texts(reading: Reading) -> dict[str, list[str]]:

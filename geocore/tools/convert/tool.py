@@ -4,7 +4,7 @@ from geocore.tools.convert.choosing import shift_offers
 from geocore.tools.convert.files import describe_file
 from geocore.tools.convert.outcome import compute
 from geocore.tools.convert.points import points_layout
-from geocore.tools.convert.settings import ConvertSettings, required_system
+from geocore.tools.convert.settings import ConvertSettings
 from geocore.tools.declarations import FILE, Example, Input, Tool
 from geocore.tools.drawings.entry import drawing_input
 
@@ -14,7 +14,7 @@ TOOL = Tool(
     "convert",
     (
         Input("points", points_layout),
-        drawing_input(lambda job: required_system(job, "from")),
+        drawing_input(lambda job: ConvertSettings(job).source, needs_system=True),
         Input("shift_file", when={"shift": (FILE,)}, describe=describe_file, binary=True),
     ),
     ConvertSettings.options(),

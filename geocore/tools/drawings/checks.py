@@ -12,10 +12,10 @@ from geocore.messages import Message
 from geocore.report.cells import length_text
 from geocore.report.checks import Check, State, doubts
 from geocore.tools.area_of_use import area_warnings
-from geocore.tools.drawings.moving import Moved
-from geocore.tools.drawings.reading import extremes
+from geocore.tools.drawings.moving import Moved, outermost_points
 from geocore.tools.drawings.way import Reach, Way
 from geocore.tools.extrapolation import reach_of
+from geocore.tools.published_gap import published_check
 
 _MISSHAPEN = 0.01  # metres
 _NAMED = 6
@@ -30,10 +30,11 @@ def completeness(all_moved: list[Moved], unread: Counter[str]) -> list[Check]:
     left = sum((one.left for one in all_moved), Counter[str]())
     checks = []
     if left:
-        text = Message("doubt.drawing_left", moved=moved.total(), count=left.total(), kinds=_counted(left))
+        text = Message("doubt.drawing_left", kinds=_counted(left))
         checks.append(Check("drawing", State.DOUBT, text, left.total(), 0))
     if unread:
         checks.append(Check("drawing", State.DOUBT, Message("doubt.drawing_unread", names=list(unread))))
+    checks += [Check("drawing", State.DOUBT, doubt) for one in all_moved for doubt in one.drawing.doubts]
     passed = Message("passed.drawing", count=moved.total(), kinds=_counted(moved))
     return checks or [Check("drawing", State.PASSED, passed, 0, 0)]
 
@@ -73,23 +74,32 @@ def system_checks(all_moved: list[Moved], way: Way) -> list[Check]:
     units = [system.unit if system else "m" for system in (way.source, way.target)]
     if units[0] != units[1] and "DXF" in formats:
         warnings.append(Message("doubt.drawing_unit"))
-    if warnings or (way.source and any(one.drawing.declared for one in all_moved)):
+    silent = [one.drawing.name for one in all_moved if not (way.source and one.drawing.declared)]
+    if warnings or not silent:
         return doubts("drawing_system", warnings)
-    return [Check("drawing_system", State.NOT_MADE, Message("not_made.drawing_system", source=way.titles[0]))]
+    return [Check("drawing_system", State.NOT_MADE, Message("not_made.drawing_system", names=silent))]
 
 
 def zone_checks(all_moved: list[Moved], way: Way) -> list[Check]:
-    outer = [(one, extremes(one.drawing)) for one in all_moved]
-    names = [one.name(item) for one, rows in outer for item in one.drawing.owners[rows].tolist()]
-    before = np.vstack([one.before[rows] for one, rows in outer])
-    after, checks = np.vstack([one.after[rows] for one, rows in outer]), list[Check]()
-    for system, points in ((way.source, before), (way.target, after)):
+    names = [one.name(item) for one in all_moved for item in one.drawing.owners[one.outermost].tolist()]
+    checks = list[Check]()
+    for system, points in zip((way.source, way.target), outermost_points(all_moved), strict=True):
         if system and system.datum is not None and not any(check.objects for check in checks):
             warnings = area_warnings(names, convert_with_gaps(points, system, system.as_geodetic()), system, False)
             for warning in warnings:
                 warning.facts["names"] = list(dict.fromkeys(warning.facts["names"]))
             checks += doubts("zone", warnings)
     return checks
+
+
+def against_published(all_moved: list[Moved], way: Way) -> list[Check]:
+    """The new file is going to state the target's name, so that must not be the wrong one."""
+    source, target = way.source, way.target
+    if not (way.is_own and source and target) or source.shares_datum(target):
+        return []
+    before, after = outermost_points(all_moved)
+    start = convert_with_gaps(before * [1, 1, np.nan], source, source.as_geodetic())
+    return [published_check(source, target, start, convert_with_gaps(after, target, target.as_geodetic()))]
 
 
 def area_check(all_moved: list[Moved], reach: Reach) -> Check:
@@ -107,8 +117,18 @@ def area_check(all_moved: list[Moved], reach: Reach) -> Check:
     ]
     names = [name for _, name in sorted(found, key=lambda pair: -pair[0])[:_NAMED]]
     facts = {"count": int((outside > beyond).sum()), "distance": length_text(figures[0]), "names": names}
+    if figures[0] > limit and _looks_swapped(all_moved, reach):
+        return Check("drawing_area", State.DOUBT, Message("doubt.drawing_swapped"), *figures, names)
     if figures[0] > limit:
         return Check("drawing_area", State.DOUBT, Message("doubt.drawing_far", **facts), *figures, names)
     return Check(
         "drawing_area", State.PASSED, Message("passed.drawing_near", limit=length_text(limit), **facts), *figures
     )
+
+
+def _looks_swapped(all_moved: list[Moved], reach: Reach) -> bool:
+    """Whether it would lie on the common points if its x and y were exchanged."""
+    middle = np.median(outermost_points(all_moved)[0][:, :2], axis=0)
+    common = reach.leaving(reach.fitted)[:, :2]
+    own, swapped = (np.linalg.norm(one - common.mean(axis=0)) for one in (middle, middle[::-1]))
+    return bool(swapped < 2 * reach_of(common) < own / 10)

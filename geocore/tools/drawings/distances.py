@@ -31,7 +31,8 @@ def _found(name: str, lists: list[Listed], drawings: list[Moved]) -> Array:
         if 0 <= row < len(moved.before):
             return np.stack([moved.before[row], moved.after[row]])
         row -= len(moved.before)
-    raise GeocoreError("error.between_unknown", name=name[:60])
+    known = [*(name for one in lists for name in one.names[:2]), *["#1"] * bool(drawings)]
+    raise GeocoreError("error.between_unknown", name=name[:60], names=known)
 
 
 def _measured(points: Array, system: System | None) -> Array:

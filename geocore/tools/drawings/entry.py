@@ -18,11 +18,13 @@ class DrawingSettings(Settings):
     between = Names(advanced=True)
 
 
-def drawing_input(source_of: Callable[[Job], System | None]) -> Input:
+def drawing_input(source_of: Callable[[Job], System | None], needs_system: bool = False) -> Input:
     def describe(job: Job) -> Message:
-        from geocore.tools.drawings.reading import read_drawings, summary
+        from geocore.tools.drawings.reading import opened, read_drawings, summary
 
-        return summary(read_drawings(job, source_of(job)))
+        if (source := source_of(job)) is None and needs_system and (file := job.file(DRAWING)):
+            return summary(opened(file.data))  # which tells the user what to choose
+        return summary(read_drawings(job, source))
 
     return Input(DRAWING, folded=True, describe=describe, binary=True, names=("between",))
 

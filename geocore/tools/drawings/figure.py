@@ -12,10 +12,12 @@ from geocore.report.model import Lazy
 from geocore.tools import charts
 from geocore.tools.drawings.moving import Moved
 from geocore.tools.drawings.way import Reach, Way, tolerantly
+from geocore.tools.extrapolation import reach_of
 from geocore.tools.job import Job
 from geocore.tools.positions import axis_label, grid_unit
 
 _MOST_VERTICES, _MOST_MARKS = 15_000, 600
+_REACH = 6  # times as far as a fit can be used
 _GAP = np.full((1, 3), np.nan)
 _STYLES = ((False, "plot.drawing", charts.BLUE, "solid"), (True, "plot.extrapolated", charts.AMBER, "dot"))
 
@@ -24,23 +26,34 @@ def _line(path: Array, name: Message, **line: Any) -> charts.Trace:
     return charts.segments(path[:0, :2], path[:0, :2], name, **line) | {"x": path[:, 0], "y": path[:, 1]}
 
 
-def _paths(moved: Moved, way: Way, extrapolated: bool, step: int) -> list[Array]:
+def _chosen(moved: Moved, extrapolated: bool, farthest: float) -> Array:
+    """Of each item."""
+    return ((moved.outside > HULL_TOLERANCE) == extrapolated) & (moved.outside <= farthest)
+
+
+def _farthest(all_moved: list[Moved], reach: Reach | None) -> float:
+    """A stray entity at the origin would leave nothing else to be seen. Its check names it."""
+    limit = _REACH * reach_of(reach.fitted) if reach else np.inf
+    return limit if any((one.outside[one.drawing.owners] <= limit).any() for one in all_moved) else np.inf
+
+
+def _paths(moved: Moved, way: Way, chosen: Array, step: int) -> list[Array]:
     """Every `step`-th, each followed by a gap."""
     outlines = moved.drawing.outlines
-    own = (moved.outside[moved.drawing.owners[outlines.vertices[outlines.starts]]] > HULL_TOLERANCE) == extrapolated
+    own = chosen[moved.drawing.owners[outlines.vertices[outlines.starts]]]
     paths = outlines.take(own & ((np.cumsum(own) - 1) % step == 0)).traced(moved.after)
     return [part for path in paths for part in (as_written(path[:: 1 + len(path) // 2000], way.target), _GAP)]
 
 
-def _marks(all_moved: list[Moved], way: Way, extrapolated: bool) -> tuple[Array, Lazy]:
+def _marks(all_moved: list[Moved], way: Way, chosen: list[Array]) -> tuple[Array, Lazy]:
     """One for each entity that has no line, such as a text or a symbol."""
     found = []
-    for moved in all_moved:
+    for moved, own in zip(all_moved, chosen, strict=True):
         owners = moved.drawing.owners
         first = np.full(len(moved.outside), -1)
         first[owners[::-1]] = np.arange(len(owners))[::-1]
         first[owners[moved.drawing.outlines.vertices]] = -1
-        items = np.flatnonzero((first >= 0) & ((moved.outside > HULL_TOLERANCE) == extrapolated))
+        items = np.flatnonzero((first >= 0) & own)
         items = items[:: 1 + len(items) * len(all_moved) // _MOST_MARKS]
         found += [(moved, item, first[item]) for item in items.tolist()]
     places = np.array([moved.after[row] for moved, _, row in found]).reshape(-1, 3)
@@ -59,11 +72,13 @@ def _fitted_area(way: Way, reach: Reach) -> list[charts.Trace]:
 def drawing_map(job: Job, all_moved: list[Moved], way: Way) -> dict[str, Any]:
     total = sum(len(one.drawing.outlines.vertices) for one in all_moved)
     traces, step = _fitted_area(way, way.reach) if way.reach else [], 1 + total // _MOST_VERTICES
+    farthest = _farthest(all_moved, way.reach)
     for extrapolated, key, colour, dash in _STYLES:
-        paths = [path for one in all_moved for path in _paths(one, way, extrapolated, step)]
+        chosen = [_chosen(one, extrapolated, farthest) for one in all_moved]
+        paths = [path for one, own in zip(all_moved, chosen, strict=True) for path in _paths(one, way, own, step)]
         if paths:
             traces.append(_line(np.vstack(paths), Message(key), color=colour, width=1.2, dash=dash))
-        places, names = _marks(all_moved, way, extrapolated)
+        places, names = _marks(all_moved, way, chosen)
         if len(names):
             style: dict[str, Any] = {"color": colour, "size": 3, "symbol": "x" if extrapolated else "circle"}
             marks = charts.markers(places, names, np.arange(len(names)), Message(key), False, **style)

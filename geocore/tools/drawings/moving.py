@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from geocore.arrays import Array, chunks
 from geocore.formats.drawings.features import as_held, as_written, in_degrees
 from geocore.formats.drawings.model import Drawing, Motion, Rewritten
 from geocore.messages import GeocoreError
-from geocore.tools.drawings.reading import check_system, item_name, no_value
+from geocore.tools.drawings.reading import check_system, extremes, item_name, no_value
 from geocore.tools.drawings.way import Way, tolerantly
 
 _AT_ONCE = 200_000  # points
@@ -30,8 +30,18 @@ class Moved:
     def left(self) -> Counter[str]:
         return self.drawing.left + self.rewritten.left
 
+    @cached_property
+    def outermost(self) -> Array:
+        return extremes(self.drawing)
+
     def name(self, item: int) -> str:
         return item_name(self.drawing, item, self.several)
+
+
+def outermost_points(all_moved: list[Moved]) -> tuple[Array, Array]:
+    """Before and after."""
+    before = np.vstack([one.before[one.outermost] for one in all_moved])
+    return before, np.vstack([one.after[one.outermost] for one in all_moved])
 
 
 def check_way(way: Way, drawings: list[Drawing], heights: bool) -> None:
@@ -43,7 +53,7 @@ def check_way(way: Way, drawings: list[Drawing], heights: bool) -> None:
     if not way.moves_positions and way.source is None and any(one.declared for one in drawings):
         raise GeocoreError("error.drawing_needs_system")
     if (in_degrees(way.source) or in_degrees(way.target)) and any(one.format == "DXF" for one in drawings):
-        raise GeocoreError("error.dxf_degrees")
+        raise GeocoreError("error.dxf_degrees" if not way.is_own else "error.dxf_degrees_fitted")
 
 
 def _entering(way: Way, heights: bool, written: Array) -> Array:

@@ -1,10 +1,13 @@
 """Drawings, parcels and distances in a report."""
 
+import re
 from pathlib import PurePosixPath
 
 import numpy as np
 
 from geocore.coordinates.plane import HULL_TOLERANCE
+from geocore.formats.drawings.bundle import Folder
+from geocore.formats.drawings.model import Drawing
 from geocore.messages import GeocoreError, Message
 from geocore.report.model import Chart, Drawings, Report, Table, column
 from geocore.tools.declarations import DRAWING
@@ -12,9 +15,9 @@ from geocore.tools.drawings import checks
 from geocore.tools.drawings.distances import distance_table
 from geocore.tools.drawings.entry import DrawingSettings
 from geocore.tools.drawings.figure import drawing_map
-from geocore.tools.drawings.moving import Moved, check_way, move_drawing
-from geocore.tools.drawings.parcels import drawn_parcels, listed_parcels, parcel_table
-from geocore.tools.drawings.reading import extremes, read_drawings
+from geocore.tools.drawings.moving import Moved, check_way, move_drawing, outermost_points
+from geocore.tools.drawings.parcels import drawn_parcels, gap_warnings, listed_parcels, parcel_table
+from geocore.tools.drawings.reading import read_drawings
 from geocore.tools.drawings.tables import counts_table, outline_layer, vertex_table
 from geocore.tools.drawings.way import Listed, Reach, Way
 from geocore.tools.extrapolation import largest_error
@@ -31,6 +34,7 @@ def add_tables(job: Job, report: Report, way: Way, listed: Listed | None) -> lis
     tables = [counts_table(all_moved)] if all_moved else []
     if way.is_flat and way.moves_positions and way.obstacle != "error.drawing_in_space":
         parts = [listed_parcels(listed, way) if listed else None, *(drawn_parcels(one, way) for one in all_moved)]
+        report.warnings += [warning for one in all_moved for warning in gap_warnings(one, way)]
         if found := [part for part in parts if part]:
             tables.append(parcel_table(report, found, way))
     if names := DrawingSettings(job).between:
@@ -39,6 +43,7 @@ def add_tables(job: Job, report: Report, way: Way, listed: Listed | None) -> lis
         report.notes.append(Message("note.vertices_unlisted", limit=_MOST_LISTED))
     elif all_moved:
         tables.append(vertex_table(job, all_moved, way))
+        report.main_table = report.main_table if listed else "vertices"
     return tables
 
 
@@ -54,6 +59,7 @@ def _add_drawings(job: Job, report: Report, way: Way) -> list[Moved]:
         *checks.completeness(all_moved, folder.all_unread()),
         *checks.system_checks(all_moved, way),
         *checks.zone_checks(all_moved, way),
+        *checks.against_published(all_moved, way),
         *checks.shape_checks(all_moved, way.target),
         checks.heights_check(all_moved, heights),
     ]
@@ -62,22 +68,33 @@ def _add_drawings(job: Job, report: Report, way: Way) -> list[Moved]:
         if not area.objects and any((one.outside > HULL_TOLERANCE).any() for one in all_moved):
             report.warnings.append(area.text)
         _add_error(report, all_moved, way.reach, heights)
-    names = [one.name for one in drawings]
-    count = sum(one.moved_counts.total() for one in drawings)
-    report.route.append(Message("route.drawing", names=names, count=count, source=way.titles[0], target=way.titles[1]))
-    report.warnings += [Message("in_field", field=one.name, text=note) for one in drawings for note in one.notes]
+    _add_remarks(report, drawings, way)
     report.charts.insert(0, Chart("drawing_map", lambda: drawing_map(job, all_moved, way), large=True, essential=True))
     report.layers["outlines"] = outline_layer(all_moved, way)
-    first = PurePosixPath(folder.names[0] if len(folder.names) == 1 else names[0])
-    name = first.name if len(folder.names) == 1 and first.suffix.lower() != ".shp" else f"{first.stem}.zip"
+    name = _file_name(folder, way.titles[1])
     report.drawings = Drawings(name, lambda: folder.files({one.drawing: one.rewritten.files() for one in all_moved}))
     return all_moved
 
 
+def _add_remarks(report: Report, drawings: list[Drawing], way: Way) -> None:
+    names, count = [one.name for one in drawings], sum(one.moved_counts.total() for one in drawings)
+    report.route.append(Message("route.drawing", names=names, count=count, source=way.titles[0], target=way.titles[1]))
+    report.route.append(Message("route.drawing_texts"))
+    report.warnings += [Message("in_field", field=one.name, text=note) for one in drawings for note in one.notes]
+
+
+def _file_name(folder: Folder, target: Message | str) -> str:
+    """It must not be taken for the original, and moved once more."""
+    first = PurePosixPath(folder.names[0] if len(folder.names) == 1 else folder.all_drawings()[0].name)
+    extension = first.suffix if len(folder.names) == 1 and first.suffix.lower() != ".shp" else ".zip"
+    words = re.findall(r"[^\W_]+", target) if isinstance(target, str) else []
+    return f"{first.stem}_{'-'.join(words)[:30] or 'new'}{extension}"
+
+
 def _add_error(report: Report, all_moved: list[Moved], reach: Reach, heights: bool) -> None:
     """The first figure is the largest expected error, of listed points and drawings alike."""
-    samples = [(one.before[extremes(one.drawing)], one.before[:: 1 + len(one.before) // _SAMPLE]) for one in all_moved]
-    given = reach.entering(np.vstack([part for pair in samples for part in pair]) * [1, 1, 1 if heights else np.nan])
+    samples = [outermost_points(all_moved)[0], *(one.before[:: 1 + len(one.before) // _SAMPLE] for one in all_moved)]
+    given = reach.entering(np.vstack(samples) * [1, 1, 1 if heights else np.nan])
     errors = reach.fit.error_covariances(given, inverse=reach.inverse, distribute=reach.spreading)
     columns = sigma_columns("error", errors, given, cartesian=False)[: 2 + heights]
     columns += [column("error", [one.value]) for one in report.summary if one.key == "error" and one.value]

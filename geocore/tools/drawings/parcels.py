@@ -14,7 +14,7 @@ from geocore.coordinates.systems import System
 from geocore.formats.drawings.features import in_degrees
 from geocore.formats.drawings.model import Texts
 from geocore.messages import Message
-from geocore.report.model import METRE, Column, Figure, Lazy, Report, Table, Unit, column
+from geocore.report.model import COUNT, METRE, Column, Figure, Lazy, Report, Table, Unit, column
 from geocore.tools.drawings.moving import Moved
 from geocore.tools.drawings.way import Listed, Way, tolerantly
 
@@ -22,7 +22,17 @@ _AREA = Unit("m²", 1, 3)
 _PROBE = np.array([[0, 0, 0], [1, 0, 0], [0, 1, 0]]) - [1 / 3, 1 / 3, 0]  # a triangle about a point
 _PROBE_SIDE, _EARTH = 10.0, 6.4e6  # metres
 _MOST_TEXTS, _MOST_TRIED = 3, 100
-_FIGURES = ("area_before", "area_after", "perimeter_before", "perimeter_after", "scaled", "crossing", "outside")
+_NEARLY_CLOSED = 0.5  # metres, and at most a hundredth of its length
+_FIGURES = (
+    "corners",
+    "area_before",
+    "area_after",
+    "perimeter_before",
+    "perimeter_after",
+    "scaled",
+    "crossing",
+    "outside",
+)
 
 
 @dataclass(frozen=True)
@@ -52,7 +62,16 @@ def _figures(way: Way, rings: Outlines, parcels: Array, before: Array, after: Ar
     """`parcels` numbers the parcel of each ring, from zero."""
     (old, old_lengths), (new, new_lengths) = _measured(rings, before, way.source), _measured(rings, after, way.target)
     middles = np.pad(rings.middles(before), ((0, 0), (0, 1)), constant_values=np.nan)
-    of_rings = old, new, old_lengths, new_lengths, old * _areal_scales(way, middles), rings.crosses_itself(before)
+    repeated = (before[rings.vertices[rings.starts], :2] == before[rings.last_vertices, :2]).all(axis=1)
+    of_rings = (
+        rings.counts - repeated,
+        old,
+        new,
+        old_lengths,
+        new_lengths,
+        old * _areal_scales(way, middles),
+        rings.crosses_itself(before),
+    )
     return np.column_stack([*(np.bincount(parcels, values) for values in of_rings), outside])
 
 
@@ -65,6 +84,17 @@ def drawn_parcels(moved: Moved, way: Way) -> Parcels | None:
     texts = moved.drawing.texts
     inside = _texts_inside(rings, moved.before, texts) if texts and len(texts.rows) else None
     return Parcels(lambda row: moved.name(int(items[row])), figures, inside)
+
+
+def gap_warnings(moved: Moved, way: Way) -> list[Message]:
+    """Of lines that were probably meant as parcels."""
+    lines = moved.drawing.outlines
+    lines = lines.take((lines.signs == OPEN) & (lines.counts > 3))
+    firsts, lengths = lines.vertices[lines.starts], lines.lengths(moved.before)
+    gaps = np.hypot(*(moved.before[firsts] - moved.before[lines.last_vertices])[:, :2].T)
+    near = gaps < np.minimum(lengths / 100, _NEARLY_CLOSED / (_EARTH if in_degrees(way.source) else 1))
+    names = list(map(moved.name, moved.drawing.owners[firsts[near][:8]].tolist()))
+    return [Message("warning.unclosed", count=int(near.sum()), names=names)] if names else []
 
 
 def _texts_inside(rings: Outlines, points: Array, texts: Texts) -> Callable[[int], str]:
@@ -114,6 +144,7 @@ def parcel_table(report: Report, parts: list[Parcels], way: Way) -> Table:
     columns = [
         Column("id", Message("column.parcel"), Lazy(len(before), name)),
         *([column("text_inside", Lazy(len(before), partial(cell, insides)))] if any(insides) else []),
+        column("corners", found["corners"], COUNT),
         column("area_before", before, _AREA),
         column("area_after", after, _AREA),
         column("area_difference", after - before, _AREA),

@@ -44,7 +44,7 @@ def vertex_table(job: Job, all_moved: list[Moved], way: Way) -> Table:
 
 
 def _features(moved: Moved) -> list[Feature]:
-    """An entity without a line becomes its points."""
+    """An entity without a line becomes a point, and a text is the name of its point."""
     drawing, outlines, features = moved.drawing, moved.drawing.outlines, list[Feature]()
     items = drawing.owners[outlines.vertices[outlines.starts]].tolist()
     for item, sign, path in zip(items, outlines.signs.tolist(), outlines.traced(moved.after), strict=True):
@@ -53,10 +53,14 @@ def _features(moved: Moved) -> list[Feature]:
             features[-1] = Feature(name, "Polygon", [*features[-1].parts, path], layer="OUTLINES")
         else:
             features.append(Feature(name, "LineString" if sign == OPEN else "Polygon", [path], layer="OUTLINES"))
-    lone = np.flatnonzero(~np.isin(drawing.owners, items)).tolist()
-    return features + [
-        Feature(moved.name(int(drawing.owners[row])), "Point", [moved.after[row : row + 1]]) for row in lone
-    ]
+    lone, texts = np.flatnonzero(~np.isin(drawing.owners, items)), drawing.texts
+    if drawing.format == "DXF":  # the other points of an entity only shape it
+        lone = lone[np.unique(drawing.owners[lone], return_index=True)[1]]
+    written = set(texts.rows.tolist()) if texts else set()
+    for row in lone.tolist():
+        name = texts.content(row) if texts and row in written else moved.name(int(drawing.owners[row]))
+        features.append(Feature(name, "Point", [moved.after[row : row + 1]]))
+    return features
 
 
 def outline_layer(all_moved: list[Moved], way: Way) -> Layer:

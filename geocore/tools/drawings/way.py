@@ -48,6 +48,7 @@ class Way:
     plain: Move  # without distributed residuals
     reach: Reach | None = None
     moves_positions: bool = True
+    is_own: bool = False  # a transformation whose systems only the user vouches for
     obstacle: str = ""  # the error, if a drawing cannot take this way
 
     @property

@@ -41,4 +41,4 @@ def site_way(job: Job, site: SiteCalibration) -> Way:
     source, target = (grid, gnss) if inverse else (gnss, grid)
     moves = through(site), through(replace(site, spreading=Spreading.NONE))
     reach = Reach(site.plan, inverse, site.spreading, entering, leaving)
-    return Way(source, target, way_titles(job), *moves, reach, obstacle=unit_obstacle(job))
+    return Way(source, target, way_titles(job), *moves, reach, is_own=True, obstacle=unit_obstacle(job))

@@ -29,8 +29,12 @@ def starting_system(job: Job) -> System | None:
 
 def way_titles(job: Job) -> tuple[Message | str, Message | str]:
     settings = TransformSettings(job)
-    source = job.system_name("source_system") or settings.source_name or Message("word.src_system")
-    target = job.system_name("target_system") or settings.target_name or Message("word.dst_system")
+
+    def title(system: System | None, name: str, unnamed: str) -> Message | str:
+        return system.name if system else name or Message(unnamed)
+
+    source = title(settings.source_system, settings.source_name, "word.src_system")
+    target = title(settings.target_system, settings.target_name, "word.dst_system")
     return (target, source) if settings.inverse else (source, target)
 
 
@@ -72,8 +76,8 @@ def known_way(job: Job, start: Side, end: Side, apply: Move, entering: Move | No
     move, obstacle = _move(entering or partial(_entering, start), apply, end), unit_obstacle(job)
     if len(start.model.shifts) == 3 and not (start.system and end.system):
         obstacle = "error.drawing_in_space"
-    titles = way_titles(job)
-    return Way(start.system, end.system, titles, move, move, None, start.moves_positions, obstacle)
+    way = Way(start.system, end.system, way_titles(job), move, move)
+    return replace(way, moves_positions=start.moves_positions, is_own=True, obstacle=obstacle)
 
 
 def fitted_way(job: Job, start: Side, end: Side, fit: TransformationFit, shift: FittedShift | None) -> Way:

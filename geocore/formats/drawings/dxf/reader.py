@@ -69,9 +69,8 @@ def read_dxf(name: str, data: bytes) -> Drawing:
         outlines,
         rewritten,
         Counter(kinds[left].tolist()),
-        (),
-        notes,
-        _texts(plan, movable),
+        notes=notes,
+        texts=_texts(plan, movable),
     )
 
 
@@ -88,10 +87,11 @@ def _texts(plan: Plan, movable: Array) -> Texts:
 
 
 def _label(records: Records, layers: Array, handles: Array, item: int) -> str:
-    """Its layer and its handle, by which a CAD program finds it; or else its place in the file."""
+    """Its layer, or else its kind; and its handle, by which a CAD program finds it, or else its place in the file."""
     layer = records.decoded(layers[item]) if layers[item] >= 0 else ""
+    layer = records.kind_names[records.kinds[item]] if layer in ("", "0") else layer
     mark = f"#{records.decoded(handles[item])}" if handles[item] >= 0 else f"@{records.tags.place(records.heads[item])}"
-    return f"{layer} {mark}".strip()
+    return f"{layer} {mark}"
 
 
 def _rewritten(name: str, plan: Plan, items: Array, given: Array, moved: Array, motion: Motion) -> Rewritten:
