@@ -1,6 +1,5 @@
 """Coordinates of any system: the columns that hold them, checks on them, and their headings."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from math import log10, radians
 
@@ -15,7 +14,6 @@ from geocore.formats.tables.layout import HEIGHT_KINDS, Layout
 from geocore.formats.tables.table import Table
 from geocore.formats.units import FEET, LENGTHS, SYMBOLS
 from geocore.messages import GeocoreError, Message
-from geocore.report import model as report
 from geocore.report.checks import doubts
 from geocore.report.model import ANGLE_UNITS, METRE, Column, Unit
 from geocore.tools.area_of_use import area_warnings
@@ -198,23 +196,3 @@ def height_heading(table: Table) -> str:
 def point_headings(axes: tuple[str, ...]) -> dict[str, str]:
     """For a handover: every column under its own name, and angles marked as degrees."""
     return {key: f"{key} (deg)" if key in ANGLES else key for key in ("id", *axes)}
-
-
-def located(table: report.Table, system: System | None, columns: Sequence[Column] = ()) -> report.Table:
-    """With the places that its own columns give, or these. Of two heights, the orthometric one is drawn."""
-    found = {one.key: one.values for one in columns or table.columns}
-    axes = next((axes for axes in (("east", "north"), ("lat", "lon"), ("x", "y")) if found.keys() >= set(axes)), None)
-    if axes is None:
-        return table
-    if axes[0] == "lat" and (system is None or system.kind != "geodetic"):
-        if system and not system.projection:
-            return table  # on a sphere
-        system = system.as_geodetic() if system else System("", "geodetic")
-    elif system and (
-        system.axes[:2] != axes or system.kind == "cartesian" or (system.kind == "enu" and not system.origin)
-    ):
-        system = None
-    thirds = ("z",) if axes[0] == "x" else ("up", "orthometric", "height")
-    third = next((found[key] for key in thirds if key in found), np.full(len(table), np.nan))
-    values = [found[axes[0]], found[axes[1]], third]
-    return replace(table, places=report.Places(system, lambda: np.column_stack(list(map(np.asarray, values)))))

@@ -144,6 +144,7 @@ def locked():
         ("a.dxf", SAMPLES["a.dxf"].replace(b"\n70\n", b"\n"), "holds no group code"),
         ("a.dxf", plain_dxf("0|POINT|10|5"), "lacks its second coordinate"),
         ("a.dxf", b"id,east,north", "does not begin as such a file does"),
+        ("a.kml", KML.encode("utf-16"), "saved as UTF-16"),
         ("a.shp", SAMPLES["a.shp"][:-8], "ends too early"),
         ("a.dbf", b"\3", "only one of a shapefile"),
         ("a.gpkg", SAMPLES["a.gpkg"][:700], "database cannot be read"),

@@ -1,6 +1,7 @@
 """The files of one run: drawings, the parts of shapefiles, and archives of either. They come back as they came."""
 
 import re
+from codecs import BOM_UTF16_BE, BOM_UTF16_LE
 from collections import Counter
 from dataclasses import dataclass, field
 
@@ -114,7 +115,7 @@ def _read(name: str, files: Files, parts: dict[str, tuple[str, bytes]]) -> Drawi
     if is_database(data):
         return read_geopackage(name, data)
     if EXTENSIONS.search(name):
-        raise damaged(extension.upper(), "start")
+        raise damaged(extension.upper(), "utf16" if data.startswith((BOM_UTF16_LE, BOM_UTF16_BE)) else "start")
     if extension in MAIN_PARTS and not any(extension_of(other) == "shp" for other in files):
         raise GeocoreError("error.shapefile_part")
     return None

@@ -36,6 +36,7 @@ from geocore.tools.declarations import DRAWING
 from geocore.tools.drawings.entry import carry, has_cargo
 from geocore.tools.drawings.way import Listed
 from geocore.tools.job import Job
+from geocore.tools.located import located
 from geocore.tools.paper import old_beside_new, single_answer
 from geocore.tools.positions import (
     HEIGHTS,
@@ -45,7 +46,6 @@ from geocore.tools.positions import (
     grid_unit,
     height_heading,
     height_unit,
-    located,
     point_headings,
     read_positions,
 )

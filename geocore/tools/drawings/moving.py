@@ -46,14 +46,16 @@ def outermost_points(all_moved: list[Moved]) -> tuple[Array, Array]:
 
 def check_way(way: Way, drawings: list[Drawing], heights: bool) -> None:
     check_system(way.target)
-    if way.obstacle:
-        raise GeocoreError(way.obstacle)
+    if way.in_local_space:
+        raise GeocoreError("error.drawing_in_space")
+    if not way.knows_units:
+        raise GeocoreError("error.drawing_units")
     if not way.moves_positions and not heights:
         raise GeocoreError("error.drawing_heights")
     if not way.moves_positions and way.source is None and any(one.declared for one in drawings):
         raise GeocoreError("error.drawing_needs_system")
     if (in_degrees(way.source) or in_degrees(way.target)) and any(one.format == "DXF" for one in drawings):
-        raise GeocoreError("error.dxf_degrees" if not way.is_own else "error.dxf_degrees_fitted")
+        raise GeocoreError("error.dxf_degrees_fitted" if way.is_own else "error.dxf_degrees")
 
 
 def _entering(way: Way, heights: bool, written: Array) -> Array:

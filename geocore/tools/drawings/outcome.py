@@ -32,7 +32,7 @@ def add_tables(job: Job, report: Report, way: Way, listed: Listed | None) -> lis
     """All else goes into the report; the tables are returned, for the caller to place."""
     all_moved = _add_drawings(job, report, way) if job.text(DRAWING) else []
     tables = [counts_table(all_moved)] if all_moved else []
-    if way.is_flat and way.moves_positions and way.obstacle != "error.drawing_in_space":
+    if way.changes_areas:
         parts = [listed_parcels(listed, way) if listed else None, *(drawn_parcels(one, way) for one in all_moved)]
         report.warnings += [warning for one in all_moved for warning in gap_warnings(one, way)]
         if found := [part for part in parts if part]:

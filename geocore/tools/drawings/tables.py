@@ -9,7 +9,8 @@ from geocore.report.model import COUNT, MAP_KINDS, Layer, Lazy, Table, column
 from geocore.tools.drawings.moving import Moved
 from geocore.tools.drawings.way import Way
 from geocore.tools.job import Job
-from geocore.tools.positions import coordinate_columns, located
+from geocore.tools.located import located
+from geocore.tools.positions import coordinate_columns
 
 
 def counts_table(all_moved: list[Moved]) -> Table:

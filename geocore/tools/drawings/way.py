@@ -49,12 +49,14 @@ class Way:
     reach: Reach | None = None
     moves_positions: bool = True
     is_own: bool = False  # a transformation whose systems only the user vouches for
-    obstacle: str = ""  # the error, if a drawing cannot take this way
+    in_local_space: bool = False  # a 3D model with a side that has no system, and so no known plan
+    knows_units: bool = True  # those in which a drawing on either side is written
 
     @property
-    def is_flat(self) -> bool:
-        """Whether both sides have a plan and a height."""
-        return all(system is None or system.on_ellipsoid for system in (self.source, self.target))
+    def changes_areas(self) -> bool:
+        """Whether both sides have a plan, and that is moved."""
+        on_maps = all(system is None or system.on_ellipsoid for system in (self.source, self.target))
+        return on_maps and self.moves_positions and not self.in_local_space
 
 
 @dataclass(frozen=True)

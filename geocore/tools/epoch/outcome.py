@@ -33,8 +33,9 @@ from geocore.tools.epoch.settings import EpochSettings
 from geocore.tools.epoch.stations import AFTER, JUMP, SIGMA, VELOCITY, XYZ, Stations, place, valid_at
 from geocore.tools.epoch.velocities import Velocities, find_velocities
 from geocore.tools.job import Job
+from geocore.tools.located import located
 from geocore.tools.paper import old_beside_new, single_answer, system_title
-from geocore.tools.positions import coordinate_columns, height_heading, located, point_headings
+from geocore.tools.positions import coordinate_columns, height_heading, point_headings
 from geocore.tools.provenance import placed, titles, with_codes
 
 _PER_YEAR = Unit("mm/a", 1000, 1)

@@ -14,9 +14,10 @@ from geocore.tools.geoid.points import ControlPoints
 from geocore.tools.geoid.settings import GeoidSettings
 from geocore.tools.job import Job
 from geocore.tools.level.survey import single_runs
+from geocore.tools.located import located
 from geocore.tools.maps import Further
 from geocore.tools.paper import single_answer
-from geocore.tools.positions import coordinate_columns, located, point_headings
+from geocore.tools.positions import coordinate_columns, point_headings
 from geocore.tools.provenance import titles, with_codes
 
 Stations = dict[str, tuple[float, float, float, float]]  # east, north, h, N

@@ -37,9 +37,10 @@ from geocore.tools.geoid.plausible import model_check
 from geocore.tools.geoid.points import ControlPoints, geoid_system, lacks_control, read_control
 from geocore.tools.geoid.settings import GeoidSettings
 from geocore.tools.job import Job
+from geocore.tools.located import located
 from geocore.tools.maps import point_groups
 from geocore.tools.paper import only, system_title
-from geocore.tools.positions import coordinate_columns, located
+from geocore.tools.positions import coordinate_columns
 from geocore.tools.provenance import CODES, code_columns, placed, titles
 from geocore.tools.statistics import (
     Standing,

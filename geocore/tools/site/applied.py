@@ -11,9 +11,10 @@ from geocore.tools.drawings.way import Listed
 from geocore.tools.extrapolation import add_extrapolation, largest_error, reach_of
 from geocore.tools.geoid.base import Base, Spots
 from geocore.tools.job import Job
+from geocore.tools.located import located
 from geocore.tools.maps import Further
 from geocore.tools.paper import old_beside_new, single_answer
-from geocore.tools.positions import HEIGHTS, coordinate_columns, located, point_headings
+from geocore.tools.positions import HEIGHTS, coordinate_columns, point_headings
 from geocore.tools.provenance import placed, with_codes
 from geocore.tools.site.control import GRID, gnss_system, read_gnss, read_site, site_system, variances
 from geocore.tools.site.way import gnss_points

@@ -23,8 +23,9 @@ from geocore.report.model import (
 from geocore.tools.drawings.entry import carry, has_cargo
 from geocore.tools.geoid.base import Base, Spots, read_base
 from geocore.tools.job import Job
+from geocore.tools.located import located
 from geocore.tools.paper import only
-from geocore.tools.positions import HEIGHTS, located
+from geocore.tools.positions import HEIGHTS
 from geocore.tools.provenance import placed
 from geocore.tools.site.applied import apply_site, site_columns
 from geocore.tools.site.checks import refuse_swapped_angles, site_checks

@@ -11,7 +11,7 @@ from geocore.tools.drawings.way import Move, Reach, Way
 from geocore.tools.job import Job
 from geocore.tools.site.control import gnss_system, site_system
 from geocore.tools.transform.settings import TransformSettings
-from geocore.tools.transform.way import unit_obstacle, way_titles
+from geocore.tools.transform.way import knows_units, way_titles
 from geocore.transform.site import SiteCalibration
 
 
@@ -41,4 +41,4 @@ def site_way(job: Job, site: SiteCalibration) -> Way:
     source, target = (grid, gnss) if inverse else (gnss, grid)
     moves = through(site), through(replace(site, spreading=Spreading.NONE))
     reach = Reach(site.plan, inverse, site.spreading, entering, leaving)
-    return Way(source, target, way_titles(job), *moves, reach, is_own=True, obstacle=unit_obstacle(job))
+    return Way(source, target, way_titles(job), *moves, reach, is_own=True, knows_units=knows_units(job))

@@ -12,8 +12,9 @@ from geocore.report.model import METRE, MILLIMETRE, Column, Handover, Report, Ta
 from geocore.tools.drawings.way import Listed
 from geocore.tools.extrapolation import add_extrapolation, largest_error
 from geocore.tools.job import Job
+from geocore.tools.located import located
 from geocore.tools.paper import old_beside_new, single_answer
-from geocore.tools.positions import coordinate_columns, height_heading, height_unit, located, point_headings
+from geocore.tools.positions import coordinate_columns, height_heading, height_unit, point_headings
 from geocore.tools.provenance import with_codes
 from geocore.tools.transform.common import Common
 from geocore.tools.transform.settings import TransformSettings

@@ -20,7 +20,8 @@ from geocore.tools import charts, maps
 from geocore.tools.checks import blamed
 from geocore.tools.drawings.entry import carry, has_cargo
 from geocore.tools.job import Job
-from geocore.tools.positions import axis_label, coordinate_columns, located
+from geocore.tools.located import located
+from geocore.tools.positions import axis_label, coordinate_columns
 from geocore.tools.statistics import (
     add_left_out,
     add_removals,

@@ -38,10 +38,10 @@ def way_titles(job: Job) -> tuple[Message | str, Message | str]:
     return (target, source) if settings.inverse else (source, target)
 
 
-def unit_obstacle(job: Job) -> str:
-    """Only a named system says in which unit a drawing is."""
+def knows_units(job: Job) -> bool:
+    """Unless the common points are in metres, only a named system says in which unit a drawing is."""
     sides = (("src", "source_system"), ("dst", "target_system"))
-    return "error.drawing_units" * any(fitted_units(job, side) and not job.system_name(key) for side, key in sides)
+    return all(job.system_name(key) or not fitted_units(job, side) for side, key in sides)
 
 
 def _entering(side: Side, points: Array) -> Array:
@@ -73,11 +73,10 @@ def _move(entering: Move, apply: Move, end: Side) -> Move:
 
 
 def known_way(job: Job, start: Side, end: Side, apply: Move, entering: Move | None = None) -> Way:
-    move, obstacle = _move(entering or partial(_entering, start), apply, end), unit_obstacle(job)
-    if len(start.model.shifts) == 3 and not (start.system and end.system):
-        obstacle = "error.drawing_in_space"
-    way = Way(start.system, end.system, way_titles(job), move, move)
-    return replace(way, moves_positions=start.moves_positions, is_own=True, obstacle=obstacle)
+    move = _move(entering or partial(_entering, start), apply, end)
+    way = Way(start.system, end.system, way_titles(job), move, move, is_own=True, knows_units=knows_units(job))
+    local = len(start.model.shifts) == 3 and not (start.system and end.system)
+    return replace(way, moves_positions=start.moves_positions, in_local_space=local)
 
 
 def fitted_way(job: Job, start: Side, end: Side, fit: TransformationFit, shift: FittedShift | None) -> Way:
