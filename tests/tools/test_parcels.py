@@ -148,3 +148,20 @@ def test_the_ground_distance_is_the_level_one_between_geocentric_points():
     level = np.sqrt(chord**2 - rise**2)
     close(numbers(rows, "ground_distance"), level * (1 + (level / 6.37e6) ** 2 / 24), 1e-4)
     assert rows[0]["grid_distance"] is None
+
+
+def test_geocentric_coordinates_are_never_taken_for_a_grid():
+    lists = {
+        "common": example("invented_gnss"),
+        "target": example("invented_ed50"),
+        "apply": example("idil_stations_2005"),
+    }
+    names = [line.split(",")[0] for line in lists["apply"].splitlines()[1:3]]
+    systems = {"source_system": "TUREF/geocentric", "target_system": "ED50/TM42", "between": names}
+    (flat_before, flat), (before, after) = (
+        run("transform", **lists, **systems, model=model)["distances"] for model in ("helmert2d", "bursa-wolf")
+    )
+    assert [flat_before["grid_distance"], flat_before["ground_distance"], before["grid_distance"]] == [None] * 3
+    close([flat["grid_distance"], before["ground_distance"]], [after["grid_distance"], after["ground_distance"]], 0.2)
+    with refused("both systems named"):
+        run("transform", mode="known", model="bursa-wolf", parameters={"tx": "1"}, apply=lists["apply"], between=names)

@@ -22,7 +22,7 @@ def _found(name: str, lists: list[Listed], drawings: list[Moved]) -> Array:
     """The point before and after. "#12" is the twelfth vertex of the drawings."""
     for one in lists:
         rows = [row for row, own in enumerate(one.names) if own == name]
-        if rows and np.ptp(one.before[rows, :2], axis=0).any():
+        if len(rows) > 1 and np.ptp(one.before[rows, :2], axis=0).any():
             raise GeocoreError("error.between_twice", name=name)
         if rows:
             return np.stack([one.before[rows[0]], one.after[rows[0]]])
@@ -59,6 +59,8 @@ def distance_table(job: Job, names: list[str], way: Way, listed: Listed | None, 
     with job.blaming("between"):
         if len(names) < 2:
             raise GeocoreError("error.between_two")
+        if way.in_local_space:
+            raise GeocoreError("error.between_in_space")
         points = np.stack([_found(name, lists, drawings) for name in names], axis=1)
     figures = np.stack(list(map(_measured, points, (way.source, way.target))), axis=1).reshape(-1, len(_FIGURES))
     angle = ANGLE_UNITS.get(job.options["angles"].replace("arcsec", "dms"), ANGLE_UNITS["gon"])

@@ -55,6 +55,8 @@ def _entering(side: Side, points: Array) -> Array:
 def leaving(side: Side, points: Array) -> Array:
     """In the side's system, with a height of NaN if the model has none."""
     points = np.pad(points, ((0, 0), (0, 3 - points.shape[1])), constant_values=np.nan)
+    if side.system and not side.system.on_ellipsoid:  # without a height, a point has no X, Y and Z
+        points[np.isnan(points[:, 2])] = np.nan
     if side.system and side.working and side.system != side.working:
         return convert_with_gaps(points, side.working, side.system)
     return points
