@@ -126,6 +126,11 @@ def test_a_feature_goes_by_its_block_and_parcel_and_never_by_its_owner():
     assert as_json(shifted({"a.gpkg": SAMPLES["a.gpkg"]}))["tables"]["parcels"][0]["id"] == "101/5"
 
 
+def test_a_prj_of_any_depth_is_only_not_understood():
+    parts = {"a.shp": SAMPLES["a.shp"], "a.prj": b'PROJCS["a",' * 2000 + b"1" + b"]" * 2000}
+    assert "cannot tell" in converted(parts, "ED50/TM42", "ED50/UTM37N").open_questions[0].text()
+
+
 def locked():
     data = bytearray(packed({"a.dxf": SAMPLES["a.dxf"]}))
     data[data.rindex(b"PK\1\2") + 8] |= 1

@@ -17,7 +17,10 @@ from geocore.formats.drawings.model import Drawing, Motion, Rewritten, digits_fo
 from geocore.formats.drawings.naming import joined_name, naming_fields
 from geocore.formats.drawings.wkt import esri_text
 
-_TOKEN = re.compile(rb'"[^"\\]*(?:\\.[^"\\]*)*"|(-?\d[\d.eE+-]*)')
+_STRING = re.compile(rb'"[^"\\]*(?:\\.[^"\\]*)*"?')
+_TOKEN = re.compile(_STRING.pattern + rb"|(-?\d[\d.eE+-]*)")
+_NO_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
+_DEEPEST = 60
 _DEPTHS = {"Point": 0, "MultiPoint": 1, "LineString": 1, "MultiLineString": 2, "Polygon": 2, "MultiPolygon": 3}
 
 
@@ -88,7 +91,15 @@ class _Walk:
             self.owners.append(len(self.kinds) - 1)
 
 
+def _depth(data: bytes) -> int:
+    """Found without recursion, whose overflow would end the browser's Python."""
+    brackets = np.frombuffer(_STRING.sub(b"", data).translate(None, _NO_BRACKETS), np.uint8)
+    return int(np.cumsum(np.where(np.isin(brackets, list(b"[{")), 1, -1)).max(initial=0))
+
+
 def read_geojson(name: str, data: bytes) -> Drawing:
+    if _depth(data) > _DEEPEST:
+        raise damaged("GeoJSON", "nesting")
     numbers, walk = count(), _Walk()
 
     def counted(_: str) -> int:
@@ -107,8 +118,6 @@ def read_geojson(name: str, data: bytes) -> Drawing:
         declared = _declared(json.loads(data[crs[0] : crs[1]].decode(errors="replace")) if crs else "", points)
     except json.JSONDecodeError as error:
         raise damaged("GeoJSON", "syntax", place=error.lineno) from None
-    except RecursionError:
-        raise damaged("GeoJSON", "nesting") from None
     except (LookupError, TypeError, AttributeError, ValueError):
         raise damaged("GeoJSON", "geometry", place=len(walk.kinds) or 1) from None
 
