@@ -73,6 +73,11 @@ def spread(values: Array, used: Array) -> Array:
     return full
 
 
+def padded(rows: Array) -> Array:
+    """With three columns, and NaN in those that were missing."""
+    return np.pad(rows, ((0, 0), (0, 3 - rows.shape[1])), constant_values=np.nan)
+
+
 def chunks(count: int, size: int) -> Iterator[slice]:
     """Slices that cover `count` rows, to bound the memory of temporaries."""
     size = max(size, 1)

@@ -8,7 +8,7 @@ from math import radians
 from geocore.arrays import Array, ArrayLike, as_points
 from geocore.coordinates.ellipsoid import CLARKE_1866, GRS80, INTERNATIONAL_1924, WGS84, Ellipsoid
 from geocore.coordinates.epsg import Datum, dataset
-from geocore.coordinates.projections.transverse import TransverseMercator
+from geocore.coordinates.projections.transverse import TransverseMercator, utm_zone
 from geocore.coordinates.systems import System, convert_points
 from geocore.messages import GeocoreError
 
@@ -124,8 +124,7 @@ def _projection(form: str, ellipsoid: Ellipsoid, settings: dict[str, float]) -> 
         number, rest = divmod(int(zone[2]) + 183, 6)
         form = f"tm{zone[2]}" if zone[1] == "3" else "" if rest else f"utm{number}"
     if (zone := re.fullmatch(r"utm(\d\d?)([ns]?)", form)) and 1 <= int(zone[1]) <= 60:
-        false_north = 1e7 if zone[2] == "s" else 0.0
-        return TransverseMercator(ellipsoid, radians(6 * int(zone[1]) - 183), 0.9996, false_north=false_north)
+        return utm_zone(ellipsoid, int(zone[1]), southern=zone[2] == "s")
     if zone := re.fullmatch(r"gk(\d\d?)", form):
         return TransverseMercator(ellipsoid, radians(3 * int(zone[1])), false_east=int(zone[1]) * 1e6 + 5e5)
     if (zone := re.fullmatch(r"tm(-?\d{1,3}(?:\.\d+)?)?", form)) and 0.5 < settings.get("k0", 1) < 2:

@@ -11,7 +11,7 @@ _PASSES = 60
 
 def geodesics(ellipsoid: Ellipsoid, starts: Array, ends: Array) -> tuple[Array, Array]:
     """Lengths, and azimuths at the start. Both are NaN for nearly opposite points, where the series does not settle."""
-    f, b = ellipsoid.flattening, ellipsoid.semimajor_axis * (1 - ellipsoid.flattening)
+    f, b = ellipsoid.flattening, ellipsoid.semiminor_axis
     first, second = (np.arctan2((1 - f) * np.sin(one[:, 0]), np.cos(one[:, 0])) for one in (starts, ends))
     sines, cosines = np.sin(first) * np.sin(second), np.cos(first) * np.cos(second)
     longitude = on_sphere = wrapped(ends[:, 1] - starts[:, 1])

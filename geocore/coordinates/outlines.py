@@ -34,6 +34,10 @@ class Outlines:
         return np.cumsum(self.counts) - self.counts
 
     @property
+    def first_vertices(self) -> Array:
+        return self.vertices[self.starts]
+
+    @property
     def last_vertices(self) -> Array:
         return self.vertices[self.starts + self.counts - 1]
 

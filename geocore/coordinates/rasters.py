@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from geocore.arrays import Array, chunks
-from geocore.coordinates.areas import Area, wrapped
+from geocore.coordinates.areas import wrapped
 from geocore.coordinates.ellipsoid import Ellipsoid
 
 _EDGE = 1e-5  # of a cell: a point that near to the edge is on it, since limits are rounded
@@ -30,10 +30,6 @@ class Raster:
     @property
     def east(self) -> float:
         return self.west + self.east_step * (self.values.shape[1] - 1)
-
-    @property
-    def area(self) -> Area:
-        return Area(self.south, self.north, self.west, self.east)
 
     @property
     def _is_closed(self) -> bool:

@@ -177,3 +177,8 @@ def convert_with_gaps(points: Array, source: System, target: System) -> Array:
     if target.on_ellipsoid:
         converted[np.isnan(points[:, 2]), 2] = np.nan
     return converted
+
+
+def geodetic_with_gaps(points: Array, system: System) -> Array:
+    """Of such rows, on their own datum."""
+    return convert_with_gaps(points, system, system.as_geodetic())

@@ -1,12 +1,12 @@
 """A report's points and lines as DXF, KML and GeoJSON."""
 
 from dataclasses import replace
-from math import degrees, radians
+from math import degrees
 
 import numpy as np
 
 from geocore.arrays import Array, pick
-from geocore.coordinates.projections.transverse import TransverseMercator
+from geocore.coordinates.projections.transverse import utm_zone
 from geocore.coordinates.systems import System, convert_with_gaps
 from geocore.formats.drawings import writers
 from geocore.formats.drawings.features import Feature, as_written
@@ -85,7 +85,6 @@ def _utm(system: System, geodetic: Array) -> tuple[System, list[Message]]:
     """CAD programs need lengths."""
     middle = degrees(np.angle(np.exp(1j * geodetic[:, 1]).mean()))
     zone, southern = int((middle + 180) // 6) % 60 + 1, bool(geodetic[:, 0].mean() < 0)
-    projection = TransverseMercator(system.ellipsoid, radians(6 * zone - 183), scale=0.9996, false_north=1e7 * southern)
     name = system.name.replace("geodetic", f"UTM{zone}{'S' if southern else 'N'}")
-    grid = replace(system, name=name, kind="projected", projection=projection)
+    grid = replace(system, name=name, kind="projected", projection=utm_zone(system.ellipsoid, zone, southern))
     return grid, [Message("warning.dxf_projected", system=name)]

@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from math import pi, sqrt
+from math import pi, radians, sqrt
 
 import numpy as np
 
 from geocore.arrays import Array
+from geocore.coordinates.ellipsoid import Ellipsoid
 from geocore.coordinates.projections.base import HalfTurned, Pair, Projection
 from geocore.coordinates.projections.latitudes import flattening_powers, from_conformal, rectifying_radius, sine_series
 
@@ -93,6 +94,10 @@ class TransverseMercator(Projection):
 @dataclass(frozen=True)
 class SouthOrientatedMercator(HalfTurned, TransverseMercator):
     pass
+
+
+def utm_zone(ellipsoid: Ellipsoid, number: int, southern: bool) -> TransverseMercator:
+    return TransverseMercator(ellipsoid, radians(6 * number - 183), 0.9996, false_north=1e7 if southern else 0.0)
 
 
 def _complex_series(coefficients: Array, sine: Array, cosine: Array, sinh: Array) -> Array:

@@ -142,7 +142,7 @@ def _crs_span(data: bytes, top: dict[str, Any]) -> tuple[int, int] | None:
     if "crs" not in top:
         return None
     depth = 0
-    for token in re.finditer(rb'"crs"\s*:\s*|"[^"\\]*(?:\\.[^"\\]*)*"|[{}]', data):
+    for token in re.finditer(rb'"crs"\s*:\s*|%b|[{}]' % _STRING.pattern, data):
         depth += {b"{": 1, b"}": -1}.get(token[0], 0)
         if depth == 1 and token[0].startswith(b'"crs"') and b":" in token[0]:
             return token.end(), token.end() + json.JSONDecoder().raw_decode(

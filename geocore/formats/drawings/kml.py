@@ -7,7 +7,7 @@ from xml.parsers import expat
 
 import numpy as np
 
-from geocore.arrays import Array
+from geocore.arrays import Array, padded
 from geocore.coordinates.outlines import HOLE, OPEN, OUTER
 from geocore.coordinates.systems import System
 from geocore.formats.drawings.declared import Declaration
@@ -179,14 +179,14 @@ def _middles(boxes: Array) -> Array:
     """Of each box's west, south, east and north side, as points without a height."""
     middles = np.repeat((boxes[:, None, :2] + boxes[:, None, 2:]) / 2, 4, axis=1)
     middles[:, range(4), [0, 1, 0, 1]] = boxes
-    return np.column_stack([middles.reshape(-1, 2), np.full(4 * len(boxes), np.nan)])
+    return padded(middles.reshape(-1, 2))
 
 
 def _views_and_boxes(scan: _Scan, motion: Motion) -> tuple[Array, Array, Array, Counter[str]]:
     """Their spans, their old and new numbers, and those with no new ones. A box goes by the middles of its sides."""
     views, boxes = np.array(scan.views, dtype=int).reshape(-1, 2, 2), np.array(scan.boxes, dtype=int).reshape(-1, 4, 2)
     places, sides = scan.numbers(views), scan.numbers(boxes)
-    given = np.vstack([np.column_stack([places, np.full(len(places), np.nan)]), _middles(sides)])
+    given = np.vstack([padded(places), _middles(sides)])
     moved = motion.move(given)[:, :2]
     new_places, new_sides = moved[: len(places)], moved[len(places) :].reshape(-1, 4, 2)[:, range(4), [0, 1, 0, 1]]
     new_sides[np.isnan(new_sides).any(axis=1)] = np.nan

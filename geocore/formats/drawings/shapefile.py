@@ -132,7 +132,7 @@ def read_shapefile(name: str, data: bytes, parts: dict[str, tuple[str, bytes]]) 
 
 def _with_holes(outlines: Outlines, points: Array, owners: Array) -> Outlines:
     """A hole runs the other way round than the largest ring of its shape, which not every program makes clockwise."""
-    areas, shapes = outlines.signed_areas(points), owners[outlines.vertices[outlines.starts]]
+    areas, shapes = outlines.signed_areas(points), owners[outlines.first_vertices]
     outer, order = np.zeros(shapes.max(initial=0) + 1), np.argsort(np.abs(areas))
     outer[shapes[order]] = np.sign(areas[order])
     signs = np.where((outlines.signs != OPEN) & (areas * outer[shapes] < 0), HOLE, outlines.signs)

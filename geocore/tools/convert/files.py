@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from geocore.arrays import Array
+from geocore.arrays import Array, padded
 from geocore.coordinates.catalogue import find_system
 from geocore.coordinates.rasters import Declared, Grid
 from geocore.coordinates.systems import System
@@ -49,7 +49,7 @@ def by_file(journey: Journey) -> Arrival:
         inverse = _is_backwards(journey, _shift_grid(file))
 
     def move(geodetic: Array) -> Array:
-        return np.column_stack([file.grid.shifted(geodetic, inverse), np.full(len(geodetic), np.nan)])
+        return padded(file.grid.shifted(geodetic, inverse))
 
     moved = move(journey.geodetic)
     north, east = np.degrees((np.nan_to_num(moved) if inverse else journey.geodetic)[:, :2]).T

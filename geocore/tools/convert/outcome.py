@@ -95,7 +95,7 @@ def _parameters(report: Report) -> list[Table]:
 
 def _add_points(
     job: Job, report: Report, table: reader.Table, source: System, target: System
-) -> tuple[Arrival | None, Listed]:
+) -> tuple[Arrival | None, Listed | None]:
     report.headline = Message("verdict.converted", count=len(table.names), source=source.name, target=target.name)
     report.route = [
         Message("route.converted", source=placed(table, source.name, *source.axes, *HEIGHTS), target=target.name)
@@ -130,10 +130,14 @@ def _add_points(
     if target.kind in ("projected", "geodetic", "enu", "cartesian") and (~lost).sum() > 1:
         report.charts.append(Chart("positions", lambda: _map(conversion, points, ~lost)))
     report.paper = lambda report: _paper(conversion, report, arrival)
-    before = (
-        np.column_stack([given[:, :2], given[:, 2] + 0 * ellipsoidal_heights(table)]) if source.on_ellipsoid else given
-    )
-    return arrival, Listed.of(table, before, np.where(lost[:, None], np.nan, points))
+    return arrival, _listed(conversion, points, lost) if has_cargo(job, table) else None
+
+
+def _listed(conversion: Conversion, points: Array, lost: Array) -> Listed:
+    table, before = conversion.table, conversion.given
+    if conversion.source.on_ellipsoid:
+        before = np.column_stack([before[:, :2], before[:, 2] + 0 * ellipsoidal_heights(table)])
+    return Listed.of(table, before, np.where(lost[:, None], np.nan, points))
 
 
 def _converted(conversion: Conversion, report: Report) -> tuple[Array, Arrival | None]:

@@ -2,20 +2,18 @@
 
 from dataclasses import replace
 
-import numpy as np
-
-from geocore.arrays import Array
-from geocore.coordinates.systems import System, convert_with_gaps
+from geocore.arrays import Array, padded
+from geocore.coordinates.systems import System, convert_with_gaps, geodetic_with_gaps
 from geocore.distortion.field import Spreading
 from geocore.tools.convert.shift import Arrival
 from geocore.tools.drawings.way import Move, Reach, Way
 
 
 def conversion_way(source: System, target: System, arrival: Arrival | None) -> Way:
-    start, end = source.as_geodetic(), target.as_geodetic()
+    end = target.as_geodetic()
 
     def through(shift: Move) -> Move:
-        return lambda points: convert_with_gaps(shift(convert_with_gaps(points, source, start)), end, target)
+        return lambda points: convert_with_gaps(shift(geodetic_with_gaps(points, source)), end, target)
 
     titles = source.name, target.name
     if arrival is None or arrival.fitted is None:
@@ -24,11 +22,10 @@ def conversion_way(source: System, target: System, arrival: Arrival | None) -> W
     shift, inverse = arrival.fitted
 
     def entering(points: Array) -> Array:
-        return shift.entering(convert_with_gaps(points, source, start), inverse)
+        return shift.entering(geodetic_with_gaps(points, source), inverse)
 
     def leaving(fitted: Array) -> Array:
-        points = np.pad(fitted, ((0, 0), (0, 3 - fitted.shape[1])), constant_values=np.nan)
-        return convert_with_gaps(points, shift.target if inverse else shift.source, source)
+        return convert_with_gaps(padded(fitted), shift.target if inverse else shift.source, source)
 
     plain = replace(shift, spreading=Spreading.NONE)
     reach = Reach(shift.fit, inverse, shift.spreading, entering, leaving)

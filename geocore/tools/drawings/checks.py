@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 
 from geocore.coordinates.plane import HULL_TOLERANCE
-from geocore.coordinates.systems import System, convert_with_gaps
+from geocore.coordinates.systems import System, geodetic_with_gaps
 from geocore.formats.drawings.kml import is_wgs84
 from geocore.formats.units import LENGTHS
 from geocore.messages import Message
@@ -85,7 +85,7 @@ def zone_checks(all_moved: list[Moved], way: Way) -> list[Check]:
     checks = list[Check]()
     for system, points in zip((way.source, way.target), outermost_points(all_moved), strict=True):
         if system and system.datum is not None and not any(check.objects for check in checks):
-            warnings = area_warnings(names, convert_with_gaps(points, system, system.as_geodetic()), system, False)
+            warnings = area_warnings(names, geodetic_with_gaps(points, system), system, False)
             for warning in warnings:
                 warning.facts["names"] = list(dict.fromkeys(warning.facts["names"]))
             checks += doubts("zone", warnings)
@@ -98,8 +98,8 @@ def against_published(all_moved: list[Moved], way: Way) -> list[Check]:
     if not (way.is_own and source and target) or source.shares_datum(target):
         return []
     before, after = outermost_points(all_moved)
-    start = convert_with_gaps(before * [1, 1, np.nan], source, source.as_geodetic())
-    return [published_check(source, target, start, convert_with_gaps(after, target, target.as_geodetic()))]
+    start = geodetic_with_gaps(before * [1, 1, np.nan], source)
+    return [published_check(source, target, start, geodetic_with_gaps(after, target))]
 
 
 def area_check(all_moved: list[Moved], reach: Reach) -> Check:

@@ -7,7 +7,7 @@ import numpy as np
 
 from geocore.arrays import Array
 from geocore.coordinates.geodesics import geodesics
-from geocore.coordinates.systems import System, convert_with_gaps
+from geocore.coordinates.systems import System, geodetic_with_gaps
 from geocore.messages import GeocoreError, Message
 from geocore.report.model import ANGLE_UNITS, METRE, Column, Table, column
 from geocore.tools.drawings.moving import Moved
@@ -41,7 +41,7 @@ def _measured(points: Array, system: System | None) -> Array:
     if system is None or system.axes[0] == "east":
         figures[:, :2] = np.column_stack([np.hypot(east, north), np.arctan2(east, north) % (2 * np.pi)])
     if system and (system.on_ellipsoid or system.origin or system.kind == "geocentric"):
-        geodetic, shape = convert_with_gaps(points, system, system.as_geodetic()), system.ellipsoid
+        geodetic, shape = geodetic_with_gaps(points, system), system.ellipsoid
         lengths, azimuths = geodesics(shape, geodetic[:-1], geodetic[1:])
         latitudes, _, heights = (geodetic[:-1] + geodetic[1:]).T / 2
         across = shape.parallel_radius(latitudes) / np.cos(latitudes)

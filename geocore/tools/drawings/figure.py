@@ -40,7 +40,7 @@ def _farthest(all_moved: list[Moved], reach: Reach | None) -> float:
 def _paths(moved: Moved, way: Way, chosen: Array, step: int) -> list[Array]:
     """Every `step`-th, each followed by a gap."""
     outlines = moved.drawing.outlines
-    own = chosen[moved.drawing.owners[outlines.vertices[outlines.starts]]]
+    own = chosen[moved.drawing.owners[outlines.first_vertices]]
     paths = outlines.take(own & ((np.cumsum(own) - 1) % step == 0)).traced(moved.after)
     return [part for path in paths for part in (as_written(path[:: 1 + len(path) // 2000], way.target), _GAP)]
 

@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from geocore.arrays import Array
+from geocore.arrays import Array, padded
 from geocore.coordinates.outlines import OPEN, OUTER, Outlines, encloses
 from geocore.coordinates.plane import HULL_TOLERANCE
 from geocore.coordinates.systems import System
@@ -61,8 +61,8 @@ def _areal_scales(way: Way, middles: Array) -> Array:
 def _figures(way: Way, rings: Outlines, parcels: Array, before: Array, after: Array, outside: Array) -> Array:
     """`parcels` numbers the parcel of each ring, from zero."""
     (old, old_lengths), (new, new_lengths) = _measured(rings, before, way.source), _measured(rings, after, way.target)
-    middles = np.pad(rings.middles(before), ((0, 0), (0, 1)), constant_values=np.nan)
-    repeated = (before[rings.vertices[rings.starts], :2] == before[rings.last_vertices, :2]).all(axis=1)
+    middles = padded(rings.middles(before))
+    repeated = (before[rings.first_vertices, :2] == before[rings.last_vertices, :2]).all(axis=1)
     of_rings = (
         rings.counts - repeated,
         old,
@@ -79,7 +79,7 @@ def drawn_parcels(moved: Moved, way: Way) -> Parcels | None:
     rings = moved.drawing.outlines.take(moved.drawing.outlines.signs != OPEN)
     if not len(rings.counts):
         return None
-    items, parcels = np.unique(moved.drawing.owners[rings.vertices[rings.starts]], return_inverse=True)
+    items, parcels = np.unique(moved.drawing.owners[rings.first_vertices], return_inverse=True)
     figures = _figures(way, rings, parcels, moved.before, moved.after, moved.outside[items])
     texts = moved.drawing.texts
     inside = _texts_inside(rings, moved.before, texts) if texts and len(texts.rows) else None
@@ -90,7 +90,7 @@ def gap_warnings(moved: Moved, way: Way) -> list[Message]:
     """Of lines that were probably meant as parcels."""
     lines = moved.drawing.outlines
     lines = lines.take((lines.signs == OPEN) & (lines.counts > 3))
-    firsts, lengths = lines.vertices[lines.starts], lines.lengths(moved.before)
+    firsts, lengths = lines.first_vertices, lines.lengths(moved.before)
     gaps = np.hypot(*(moved.before[firsts] - moved.before[lines.last_vertices])[:, :2].T)
     near = gaps < np.minimum(lengths / 100, _NEARLY_CLOSED / (_EARTH if in_degrees(way.source) else 1))
     names = list(map(moved.name, moved.drawing.owners[firsts[near][:8]].tolist()))

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from geocore.arrays import Array
-from geocore.coordinates.systems import System, convert_with_gaps
+from geocore.coordinates.systems import System, geodetic_with_gaps
 from geocore.formats.drawings.bundle import Folder, read_bundle
 from geocore.formats.drawings.declared import Declaration, Match
 from geocore.formats.drawings.features import as_held, in_degrees
@@ -104,7 +104,7 @@ def outermost(job: Job, source: System) -> tuple[list[str], Array]:
     for drawing in drawings:
         rows = extremes(drawing)
         points = as_held(drawing.points[rows], source) * [1, 1, np.nan]
-        geodetic = tolerantly(lambda some: convert_with_gaps(some, source, source.as_geodetic()), points)
+        geodetic = tolerantly(lambda some: geodetic_with_gaps(some, source), points)
         if np.isnan(geodetic[:, 0]).any():
             raise job.error(DRAWING, no_value(drawing, rows[np.isnan(geodetic[:, 0])]))
         names += [item_name(drawing, item, len(drawings) > 1) for item in drawing.owners[rows].tolist()]

@@ -47,7 +47,7 @@ def vertex_table(job: Job, all_moved: list[Moved], way: Way) -> Table:
 def _features(moved: Moved) -> list[Feature]:
     """An entity without a line becomes a point, and a text is the name of its point."""
     drawing, outlines, features = moved.drawing, moved.drawing.outlines, list[Feature]()
-    items = drawing.owners[outlines.vertices[outlines.starts]].tolist()
+    items = drawing.owners[outlines.first_vertices].tolist()
     for item, sign, path in zip(items, outlines.signs.tolist(), outlines.traced(moved.after), strict=True):
         name = moved.name(item)
         if sign == HOLE and features and (features[-1].name, features[-1].kind) == (name, "Polygon"):

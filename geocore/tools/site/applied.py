@@ -7,6 +7,7 @@ from geocore.coordinates.plane import HULL_TOLERANCE
 from geocore.formats.tables import table as reader
 from geocore.messages import Message
 from geocore.report.model import MILLIMETRE, Column, Handover, Report, Table, column
+from geocore.tools.drawings.entry import has_cargo
 from geocore.tools.drawings.way import Listed
 from geocore.tools.extrapolation import add_extrapolation, largest_error, reach_of
 from geocore.tools.geoid.base import Base, Spots
@@ -42,8 +43,8 @@ def _with_height(columns: list[Column], key: str) -> list[Column]:
 
 def apply_site(
     job: Job, report: Report, site: SiteCalibration, base: Base | None
-) -> tuple[Further, Table, Listed] | None:
-    """Returns the points for the map, their table for the printed report, and both their positions."""
+) -> tuple[Further, Table, Listed | None] | None:
+    """Returns the points for the map, their table for the printed report, and both their positions if needed."""
     if (table := job.optional_table("apply")) is None:
         return None
     settings = TransformSettings(job)
@@ -77,9 +78,14 @@ def apply_site(
     _add_route(job, report, table, axes)
     printed = Table("applied", f"{topic}_printed", result.columns, outside)
     errors = (f"error_{axis}" for axis in _AXES)
-    printed, gnss = old_beside_new(printed, old, new, *errors, "extrapolated"), gnss_points(job, geodetic)
-    listed = Listed.of(table, points, gnss) if settings.inverse else Listed.of(table, gnss, points)
+    printed = old_beside_new(printed, old, new, *errors, "extrapolated")
+    listed = _listed(job, table, geodetic, points) if has_cargo(job, table) else None
     return Further(points[:, :2], table.names), printed, listed
+
+
+def _listed(job: Job, table: reader.Table, geodetic: Array, points: Array) -> Listed:
+    gnss = gnss_points(job, geodetic)
+    return Listed.of(table, points, gnss) if TransformSettings(job).inverse else Listed.of(table, gnss, points)
 
 
 def _is_exchanged(job: Job) -> bool:

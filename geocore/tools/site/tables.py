@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from geocore.adjustment.distributions import f_critical
-from geocore.arrays import Array
+from geocore.arrays import Array, padded
 from geocore.messages import Message
 from geocore.report.model import (
     MILLIMETRE,
@@ -45,8 +45,7 @@ def _standing(parts: list[Part]) -> tuple[Standing, Array, Array]:
 
 def _residuals(parts: list[Part]) -> Array:
     """East, north and up for every control point."""
-    found = np.hstack([part.spread(part.fit.residuals) for part in parts])
-    return np.pad(found, ((0, 0), (0, 3 - found.shape[1])), constant_values=np.nan)
+    return padded(np.hstack([part.spread(part.fit.residuals) for part in parts]))
 
 
 def points_table(control: Control, parts: list[Part]) -> Table:

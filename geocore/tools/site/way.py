@@ -1,11 +1,10 @@
 """A site calibration as a way for drawings."""
 
 from dataclasses import replace
+from functools import partial
 
-import numpy as np
-
-from geocore.arrays import Array
-from geocore.coordinates.systems import convert_with_gaps
+from geocore.arrays import Array, padded
+from geocore.coordinates.systems import convert_with_gaps, geodetic_with_gaps
 from geocore.distortion.field import Spreading
 from geocore.tools.drawings.way import Move, Reach, Way
 from geocore.tools.job import Job
@@ -19,15 +18,10 @@ def gnss_points(job: Job, geodetic: Array) -> Array:
     return convert_with_gaps(geodetic, gnss_system(job).as_geodetic(), gnss_system(job))
 
 
-def _with_gap(plane: Array) -> Array:
-    return np.column_stack([plane, np.full(len(plane), np.nan)])
-
-
 def site_way(job: Job, site: SiteCalibration) -> Way:
     gnss, grid, inverse = gnss_system(job), site_system(job), TransformSettings(job).inverse
 
-    def geodetic(points: Array) -> Array:
-        return convert_with_gaps(points, gnss, gnss.as_geodetic())
+    geodetic = partial(geodetic_with_gaps, system=gnss)
 
     def through(own: SiteCalibration) -> Move:
         return lambda points: gnss_points(job, own.inverse(points)) if inverse else own.forward(geodetic(points))
@@ -36,7 +30,7 @@ def site_way(job: Job, site: SiteCalibration) -> Way:
         return points[:, :2] if inverse else site.projection.forward(geodetic(points)[:, :2])
 
     def leaving(plane: Array) -> Array:
-        return _with_gap(plane) if inverse else gnss_points(job, _with_gap(site.projection.inverse(plane)))
+        return padded(plane) if inverse else gnss_points(job, padded(site.projection.inverse(plane)))
 
     source, target = (grid, gnss) if inverse else (gnss, grid)
     moves = through(site), through(replace(site, spreading=Spreading.NONE))

@@ -6,8 +6,8 @@ from functools import partial
 
 import numpy as np
 
-from geocore.arrays import Array
-from geocore.coordinates.systems import System, convert_with_gaps
+from geocore.arrays import Array, padded
+from geocore.coordinates.systems import System, convert_with_gaps, geodetic_with_gaps
 from geocore.distortion.field import Spreading
 from geocore.messages import Message
 from geocore.tools.drawings.way import Move, Reach, Way
@@ -54,7 +54,7 @@ def _entering(side: Side, points: Array) -> Array:
 
 def leaving(side: Side, points: Array) -> Array:
     """In the side's system, with a height of NaN if the model has none."""
-    points = np.pad(points, ((0, 0), (0, 3 - points.shape[1])), constant_values=np.nan)
+    points = padded(points)
     if side.system and not side.system.on_ellipsoid:  # without a height, a point has no X, Y and Z
         points[np.isnan(points[:, 2])] = np.nan
     if side.system and side.working and side.system != side.working:
@@ -88,7 +88,7 @@ def fitted_way(job: Job, start: Side, end: Side, fit: TransformationFit, shift: 
     if shift and shift.in_space and system:  # a point without a height gets one from the common points
 
         def entering(points: Array) -> Array:
-            return shift.entering(convert_with_gaps(points, system, system.as_geodetic()), inverse)
+            return shift.entering(geodetic_with_gaps(points, system), inverse)
 
     def applying(spreading: Spreading) -> Move:
         return partial(fit.apply, inverse=inverse, distribute=spreading)
