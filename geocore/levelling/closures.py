@@ -5,6 +5,7 @@ from itertools import chain
 
 import numpy as np
 
+from geocore.adjustment.cycles import short_cycles, trace
 from geocore.arrays import Array
 from geocore.levelling.network import Network
 
@@ -57,7 +58,7 @@ def pair_keys(start: Array, end: Array, network: Network) -> Array:
 
 def find_loops(network: Network, sections: Sections) -> Loops:
     """As many independent loops as the sections have."""
-    points = _short_cycles(len(network.names), sections.start.tolist(), sections.end.tolist())
+    points = short_cycles(len(network.names), sections.start.tolist(), sections.end.tolist())
     sizes = np.array([len(cycle) for cycle in points], dtype=int)
     here = np.fromiter(chain.from_iterable(points), dtype=int)
     there = np.roll(here, -1)
@@ -68,61 +69,6 @@ def find_loops(network: Network, sections: Sections) -> Loops:
     loop = np.repeat(np.arange(len(points)), sizes)
     rise = np.where(sections.start[section] == here, 1, -1) * sections.mean[section]
     return Loops(points, np.bincount(loop, rise), np.bincount(loop, sections.length[section]), loop, section, rise)
-
-
-def _short_cycles(count: int, starts: list[int], ends: list[int]) -> list[list[int]]:
-    """Rebuild the graph point by point, breadth first.
-
-    A point's first section attaches it. Each further one closes the loop with the fewest sections
-    in what is built so far; as it holds a section that no earlier loop has, it is independent.
-    """
-    neighbours: list[list[int]] = [[] for _ in range(count)]
-    for start, end in zip(starts, ends, strict=True):
-        neighbours[start].append(end)
-        neighbours[end].append(start)
-    built: list[list[int]] = [[] for _ in range(count)]
-    state = [0] * count  # 1 waiting, 2 built
-    cycles = []
-    for root in range(count):
-        queue = [] if state[root] else [root]
-        for point in queue:
-            own = built[point]
-            for other in neighbours[point]:
-                if state[other] == 2:
-                    if own:
-                        cycles.append(_shortest_path(built, point, other))
-                    own.append(other)
-                    built[other].append(point)
-                elif not state[other]:
-                    state[other] = 1
-                    queue.append(other)
-            state[point] = 2
-    return cycles
-
-
-def _shortest_path(graph: list[list[int]], start: int, end: int) -> list[int]:
-    """Breadth first from both ends, which are known to be connected."""
-    near, far, near_edge, far_edge = {start: -1}, {end: -1}, [start], [end]
-    while True:
-        if len(near_edge) + len(graph[near_edge[0]]) > len(far_edge) + len(graph[far_edge[0]]):
-            near, far, near_edge, far_edge = far, near, far_edge, near_edge
-        edge = []
-        for point in near_edge:
-            for other in graph[point]:
-                if other in far:
-                    return _trace(near, point)[::-1] + _trace(far, other)
-                if other not in near:
-                    near[other] = point
-                    edge.append(other)
-        near_edge = edge
-
-
-def _trace(came_from: dict[int, int] | Array, point: int) -> list[int]:
-    path = []
-    while point >= 0:
-        path.append(point)
-        point = came_from[point]
-    return path
 
 
 def find_ties(network: Network, sections: Sections, known: dict[int, float]) -> tuple[list[list[int]], Array, Array]:
@@ -141,7 +87,7 @@ def find_ties(network: Network, sections: Sections, known: dict[int, float]) -> 
         if first != last:
             group = {point: first if own == last else own for point, own in group.items()}
             lines.append(
-                (_trace(previous, ends[0][section])[::-1] + _trace(previous, ends[1][section]), lengths[section])
+                (trace(previous, ends[0][section])[::-1] + trace(previous, ends[1][section]), lengths[section])
             )
     closures = [
         (rises[path[:-1], path[1:]] - rises[path[1:], path[:-1]]).sum() - (known[path[-1]] - known[path[0]])
