@@ -1,4 +1,4 @@
-"""Geocore: datum transformations, levelling adjustments, local geoids, epoch shifts and conversions.
+"""Geocore: datum transformations, levelling and control networks, local geoids, epoch shifts and conversions.
 
 The names below are the library's public interface; every submodule is private. Lengths are in
 metres and angles in radians.
@@ -10,6 +10,7 @@ from geocore.epochs import Earthquake, move_stations
 from geocore.geoid.fitting import fit_geoid
 from geocore.levelling.adjusting import adjust_levelling
 from geocore.messages import GeocoreError
+from geocore.network.library import Observation, adjust_network
 from geocore.transform.fitting import fit_transformation
 from geocore.transform.known import known_transformation
 from geocore.version import __version__
@@ -17,9 +18,11 @@ from geocore.version import __version__
 __all__ = [
     "Earthquake",
     "GeocoreError",
+    "Observation",
     "OutlierTest",
     "__version__",
     "adjust_levelling",
+    "adjust_network",
     "convert",
     "fit_geoid",
     "fit_transformation",

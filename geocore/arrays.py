@@ -58,6 +58,11 @@ def pick(names: Sequence[str], mask: Array) -> list[str]:
     return [names[row] for row in np.flatnonzero(mask).tolist()]
 
 
+def any_of(masks: Array) -> Array:
+    """True for each row that has a true value."""
+    return np.asarray(masks.any(axis=1))
+
+
 def mask_of(names: Sequence[str], chosen: Sequence[str]) -> Array:
     """True where a name is one of `chosen`, all of which must exist."""
     wanted = set(chosen)

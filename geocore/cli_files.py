@@ -63,7 +63,8 @@ def write_export(report: Report, target: str, language: str, decimal: str, input
     """`target` is [TABLE=]FILE, and `inputs` are the files that were read. Returns what its taker should know."""
     key, _, name = target.partition("=") if "=" in target else ("", "", target)
     path, kind = Path(name), Path(name).suffix[1:].lower()
-    if report.drawings and path.resolve() in [Path(one).resolve() for one in inputs]:
+    kind = "gkf" if kind == "xml" else kind
+    if (report.drawings or kind == "gkf") and path.resolve() in [Path(one).resolve() for one in inputs]:
         raise GeocoreError("cli.overwrites", name=name)
     if report.drawings and not key:
         from geocore.report.drawings import files_at

@@ -23,6 +23,22 @@ class Solver(Protocol):
     def propagate(self, design: Any, size: int) -> Array: ...
 
 
+class Testable(Protocol):
+    """What the tests for blunders need of an adjustment."""
+
+    @property
+    def weights(self) -> Weights: ...
+    @property
+    def dof(self) -> int: ...
+    @property
+    def omega(self) -> float: ...
+    @property
+    def weighted_residuals(self) -> Array: ...
+    @property
+    def bias_weights(self) -> Array: ...
+    def bias_coupling(self, biases: Array) -> Array: ...
+
+
 @dataclass(frozen=True)
 class Equations:
     """v = design·dx + misclosure, where the misclosure is computed minus observed."""
@@ -143,6 +159,19 @@ class Adjustment:
         spread[self.solved] = self.solver.solve(datum.projector.T[self.solved])
         return np.maximum(values + ((basis @ (datum.projector @ spread) - 2 * spread) * basis).sum(axis=1), 0)
 
+    def function_cofactors(self, functions: Any, size: int) -> Array:
+        """The diagonal blocks of F·Qxx·Fᵀ in the adjustment's datum, for sparse F. Each is `size` rows high."""
+        own = functions[:, self.solved]
+        blocks = self.solver.propagate(own, size)
+        if self.datum is None:
+            return blocks
+        projector = self.datum.projector[:, self.solved]
+        spread = self.solver.solve(projector.T)
+        moved, coupled = (
+            part.reshape(len(blocks), size, -1) for part in (functions @ self.datum.null_space, own @ spread)
+        )
+        return blocks - moved @ coupled.mT - coupled @ moved.mT + moved @ (projector @ spread) @ moved.mT
+
 
 def adjust(
     model: Callable[[Array], Equations],
@@ -151,27 +180,32 @@ def adjust(
     noise: float,
     datum: Datum | None = None,
     linear: bool = False,
+    settled: float = 0.0,
+    iterations: int = _ITERATIONS,
 ) -> Adjustment:
     """Iterate a model to its least-squares solution.
 
     A `linear` model is factored once, and the further passes only refine the rounding.
-    With a `datum`, the corrections to `start` have the minimum trace.
+    With a `datum`, the corrections to `start` have the minimum trace. A step that changes no observation by more than
+    `settled` of its standard deviation is the last.
     """
     parameters = start.astype(float)
     solved = datum.solved_for() if datum else np.arange(len(start))
     solver = None
-    for _ in range(_ITERATIONS):
+    for _ in range(iterations):
         equations = model(parameters)
         if not np.isfinite(equations.misclosure).all():
             break
         if solver is None or not linear:
             design = equations.design[:, solved] if datum else equations.design
+            del solver  # its memory may be needed
             solver = _solver(equations.weights.whiten(design))
         step = np.zeros(len(parameters))
         step[solved] = -solver.least_squares(equations.weights.whiten(equations.misclosure))
         change = design @ step[solved]
         parameters = parameters + (step - datum.null_space @ (datum.projector @ step) if datum else step)
-        if np.abs(change).max() <= max(noise, 1e-8 * np.abs(equations.misclosure).max()):
+        is_rounding = np.abs(change).max() <= max(noise, 1e-8 * np.abs(equations.misclosure).max())
+        if is_rounding or (settled and np.abs(equations.weights.whiten(change)).max() <= settled):
             residuals = equations.misclosure + change
             return Adjustment(parameters, residuals, equations.weights, design, solved, solver, datum, noise)
     raise GeocoreError("error.no_convergence")

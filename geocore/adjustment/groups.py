@@ -12,13 +12,13 @@ from math import lgamma, log, sqrt
 import numpy as np
 
 from geocore.adjustment.distributions import chi2_tail, f_tail
-from geocore.adjustment.engine import Adjustment
+from geocore.adjustment.engine import Testable
 from geocore.adjustment.testing import Misfits
 from geocore.arrays import Array, chunks
 
 _CANDIDATES = {1: 20, 2: 20, 3: 12}  # for each size of group, how many of the worst items are combined
 _SHARES = {1: 0.1, 2: 0.75}  # of α, by size. The outlier test looks for single ones, and larger groups share the rest
-_AS_LIKELY = 6  # a difference in χ² that makes one explanation twenty times likelier than another
+AS_LIKELY = 6  # a difference in χ² that makes one explanation twenty times likelier than another
 _BEYOND_CHANCE = 40  # items; a robust fit does not reject so many by accident
 
 
@@ -34,14 +34,15 @@ class Biases:
     floor: float  # the least standard deviation of unit weight to believe
 
     @classmethod
-    def of(cls, adjustment: Adjustment, misfits: Misfits, floor: float) -> "Biases":
+    def of(cls, adjustment: Testable, misfits: Misfits, floor: float) -> "Biases":
         """One item for each misfit."""
-        rows = np.arange(len(adjustment.residuals)).reshape(len(misfits.rank), -1)
+        count = len(adjustment.weighted_residuals)
+        rows = np.arange(count).reshape(len(misfits.rank), -1)
 
         def normals(items: Array) -> Array:
             chosen, blocks = rows[items].ravel(), []
-            for part in chunks(len(chosen), 1_000_000 // len(adjustment.residuals)):
-                unit = np.zeros((len(adjustment.residuals), len(chosen[part])))
+            for part in chunks(len(chosen), 1_000_000 // count):
+                unit = np.zeros((count, len(chosen[part])))
                 unit[chosen[part], np.arange(unit.shape[1])] = 1
                 blocks.append(adjustment.bias_coupling(unit)[chosen])
             return np.hstack(blocks)
@@ -97,7 +98,7 @@ def find_group(
     if sigma0 and chi2_tail(rest * (best.scatter / sigma0) ** 2, rest) < alpha / 10:
         return None  # the sigmas are too small for all, and nobody in particular is to blame
     if sigma0 and len(best.items) == 1:
-        near = np.flatnonzero(biases.ranking > biases.ranking[best.items[0]] - _AS_LIKELY * sigma0**2)
+        near = np.flatnonzero(biases.ranking > biases.ranking[best.items[0]] - AS_LIKELY * sigma0**2)
         return replace(best, rivals=tuple(item for item in near.tolist() if item not in best.items))
     return best
 

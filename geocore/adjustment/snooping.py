@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geocore.adjustment.engine import Adjustment
+from geocore.adjustment.engine import Testable
 from geocore.adjustment.testing import Misfits, OutlierTest, scalar_misfits
 from geocore.adjustment.weights import diagonal
 from geocore.arrays import Array
@@ -39,11 +39,11 @@ class Sweep:
         self._admitted: list[Array] = []
 
     @classmethod
-    def of(cls, adjustment: Adjustment) -> "Sweep":
+    def of(cls, adjustment: Testable) -> "Sweep":
         """One candidate for each observation."""
 
         def column(index: int) -> Array:
-            return adjustment.bias_coupling(np.eye(1, len(adjustment.residuals), index)[0])
+            return adjustment.bias_coupling(np.eye(1, len(adjustment.weighted_residuals), index)[0])
 
         return cls(adjustment.weighted_residuals, adjustment.bias_weights, diagonal(adjustment.weights.blocks), column)
 
@@ -66,7 +66,7 @@ class Sweep:
         return tuple(np.flatnonzero(twins).tolist())
 
 
-def snoop(adjustment: Adjustment, test: OutlierTest, rounds: int = 64, step: float = 0.0) -> list[Removal]:
+def snoop(adjustment: Testable, test: OutlierTest, rounds: int = 64, step: float | Array = 0.0) -> list[Removal]:
     """Remove the worst observation, round by round; the caller adjusts again until none is returned.
 
     An observation whose removal would split the network has no redundancy and is never tested.

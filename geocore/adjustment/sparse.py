@@ -8,7 +8,9 @@ from scipy.sparse.linalg import splu
 
 from geocore.adjustment.dense import UndeterminedError
 from geocore.adjustment.selected_inverse import SelectedInverse
-from geocore.arrays import Array, ragged_range
+from geocore.arrays import Array, chunks, ragged_range
+
+_MOST_PAIRS = 500_000  # of coefficients at a time, to bound the memory
 
 
 class SparseSolver:
@@ -56,13 +58,20 @@ class SparseSolver:
 
     def propagate(self, design: Any, size: int) -> Array:
         """The diagonal blocks of design·Qxx·designᵀ, each `size` rows high."""
-        design = design.tocsr()
+        design, count = design.tocsr(), design.shape[0] // size
+        pairs = max(float((np.diff(design.indptr[::size]).astype(float) ** 2).mean()), 1) if count else 1
+        blocks = np.empty((count, size, size))
+        for part in chunks(count, int(_MOST_PAIRS / pairs)):
+            blocks[part] = self._blocks(design[part.start * size : part.stop * size], size)
+        return blocks
+
+    def _blocks(self, design: Any, size: int) -> Array:
         row = np.repeat(np.arange(design.shape[0]), np.diff(design.indptr))
-        # Pair every stored coefficient with every one of its own block.
-        bounds = design.indptr[::size]
-        partners = np.diff(bounds)[row // size]
+        # Pair every stored coefficient with itself and the later ones of its own block.
+        partners = design.indptr[::size][row // size + 1] - np.arange(design.nnz)
         left = np.repeat(np.arange(design.nnz), partners)
-        right = np.repeat(bounds[row // size], partners) + ragged_range(partners)
+        right = left + ragged_range(partners)
         terms = design.data[left] * design.data[right] * self._entries(design.indices[left], design.indices[right])
-        sums = np.bincount(row[left] * size + row[right] % size, terms, design.shape[0] * size)
-        return sums.reshape(-1, size, size)
+        terms[left == right] /= 2
+        half = np.bincount(row[left] * size + row[right] % size, terms, design.shape[0] * size).reshape(-1, size, size)
+        return half + half.mT

@@ -6,7 +6,7 @@ from math import expm1, log1p, sqrt
 import numpy as np
 
 from geocore.adjustment.distributions import chi2_critical, f_critical, noncentrality
-from geocore.adjustment.engine import UNCONTROLLED, Adjustment
+from geocore.adjustment.engine import UNCONTROLLED, Adjustment, Testable
 from geocore.adjustment.weights import diagonal
 from geocore.arrays import Array, spread
 from geocore.messages import GeocoreError
@@ -33,7 +33,7 @@ def scalar_misfits(weighted_residuals: Array, bias_weights: Array, own_weights: 
     return Misfits(omega, controlled.astype(int), np.where(controlled, bias_weights, 0), blunder)
 
 
-def observation_misfits(adjustment: Adjustment) -> Misfits:
+def observation_misfits(adjustment: Testable) -> Misfits:
     return scalar_misfits(adjustment.weighted_residuals, adjustment.bias_weights, diagonal(adjustment.weights.blocks))
 
 
@@ -133,7 +133,7 @@ class OutlierTest:
         """The least m0 to believe: a few residuals cannot show that the data are better than σ0 says."""
         return (self.sigma0 or 0.0) if dof < _FEW else 0.0
 
-    def run(self, misfits: Misfits, omega: float, dof: int, step: float = 0.0) -> Tested:
+    def run(self, misfits: Misfits, omega: float, dof: int, step: float | Array = 0.0) -> Tested:
         """Test every misfit of an adjustment with vᵀPv = `omega`, of data that are rounded to `step`."""
         if self.method == "baarda" and self.sigma0 is None:
             raise GeocoreError("error.baarda_needs_sigma0")
@@ -158,7 +158,7 @@ class OutlierTest:
         # One unit of the last digit is no blunder, even where all the rest happens to agree exactly.
         sizes = np.abs(misfits.blunder).reshape(len(limits), -1).max(axis=1)
         rounded = (statistic > limits) & (sizes < 1.5 * step)
-        limits[rounded] = statistic[rounded] * 1.5 * step / sizes[rounded]
+        limits[rounded] = (statistic * 1.5 * step)[rounded] / sizes[rounded]
         return Tested(statistic, limits, alpha)
 
     def against(self, omega: Array, rank: Array, variance: float, dof: float | None) -> Tested:

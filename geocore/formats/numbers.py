@@ -66,7 +66,7 @@ def is_number(text: str) -> bool:
 
 def read_number(text: str) -> float | None:
     """A single number with either decimal mark and no grouping, as typed into a field."""
-    tidy = text.strip().translate(_TIDY).replace(",", ".")
+    tidy = (text if text.isascii() else text.translate(_TIDY)).strip().replace(",", ".")
     try:
         return value if not _NOT_PLAIN.search(tidy) and abs(value := float(tidy)) <= _LARGEST else None
     except ValueError:

@@ -50,6 +50,7 @@ SYMBOLS = {
 PLAIN_ANGLES = {"deg": pi / 180, "dms": pi / 180, "gon": pi / 200, "rad": 1.0, "min": pi / 10_800, "sec": pi / 648_000}
 # Degrees, minutes and seconds run together in one number: what brings it to DDDMMSS.ss or DDDMM.mm, and its fields.
 PACKED_ANGLES = {"packed": (10_000, 3), "dddmmss": (1, 3), "ddd.mm": (100, 2), "dddmm": (1, 2)}
+FINE_ANGLES = {"cc": pi / 2e6, "mgon": pi / 2e5} | {key: PLAIN_ANGLES[key] for key in ("sec", "gon", "deg", "rad")}
 ANGLE_UNITS = PLAIN_ANGLES.keys() | PACKED_ANGLES.keys()
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from geocore.formats.angles import dms
 from geocore.messages import Message, catalogue
 from geocore.report.checks import Check
-from geocore.report.model import DMS, METRE, Asked, Column, Figure, Report, Table, Unit, remedy_flags
+from geocore.report.model import DMS, METRE, Asked, Column, Figure, MixedUnits, Report, Table, Unit, remedy_flags
 
 UNDEFINED = "–"
 
@@ -17,7 +17,7 @@ UNDEFINED = "–"
 def number_text(value: float | None, unit: Unit) -> str:
     if value is None or not isfinite(value):
         return "∞" if value == np.inf else UNDEFINED
-    return dms(value) if unit is DMS else f"{value * unit.factor:z.{unit.digits}f}"
+    return dms(value, unit.digits) if unit.symbol == DMS.symbol else f"{value * unit.factor:z.{unit.digits}f}"
 
 
 def length_text(metres: float) -> str:
@@ -53,7 +53,7 @@ def raw_cells(column: Column, rows: Sequence[int] | None = None) -> list[Any]:
 def units(column: Column, rows: Sequence[int] | None = None) -> list[Unit]:
     """The unit of each cell of a numeric column."""
     rows = range(len(column.values)) if rows is None else rows
-    if isinstance(column.unit, list):
+    if isinstance(column.unit, list | MixedUnits):
         return [column.unit[row] for row in rows]
     return [column.unit] * len(rows) if column.unit else []
 
@@ -93,8 +93,11 @@ def _plain(value: Any, unit: Unit | None) -> Any:
 
 def plain_cells(column: Column) -> list[Any]:
     """Metres and degrees at full precision, and None for what is undefined."""
-    if isinstance(column.values, np.ndarray) and isinstance(column.unit, Unit) and column.unit.digits:
-        values = np.degrees(column.values) if column.unit.angle else column.values
+    unit = column.unit
+    if isinstance(column.values, np.ndarray) and (
+        isinstance(unit, MixedUnits) or (isinstance(unit, Unit) and unit.digits)
+    ):
+        values = np.where(unit.angle, np.degrees(column.values), column.values)
         cells: list[Any] = np.where(np.isfinite(values), values, np.array(None)).tolist()
         return cells
     return list(map(_plain, raw_cells(column), units(column))) if column.unit else raw_cells(column)

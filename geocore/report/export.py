@@ -110,7 +110,7 @@ def _workbook(report: Report, language: str) -> bytes:
 
 
 def _workbook_cells(column: Column, language: str) -> list[Any]:
-    if not column.unit or DMS in units(column):
+    if not column.unit or any(unit.symbol == DMS.symbol for unit in set(units(column))):
         return text_cells(column, language)
     pairs = zip(raw_cells(column), units(column), strict=True)
     return [value * unit.factor if value is not None and isfinite(value) else None for value, unit in pairs]
@@ -126,4 +126,6 @@ def handover_text(report: Report, handover: Handover) -> str:
             if column.unit and "(" not in title:
                 title += " (m)"
             columns[title] = ["" if cell is None else f"{cell:z.{digits}f}" for cell in cells] if column.unit else cells
-    return delimited([list(columns), *zip(*columns.values(), strict=True)], "\t").replace("\r\n", "\n")
+    needed = [list(columns).index(f"{handover.columns[key]} (m)") for key in handover.needs]
+    rows = [row for row in zip(*columns.values(), strict=True) if all(row[at] for at in needed)]
+    return delimited([list(columns), *rows], "\t").replace("\r\n", "\n")

@@ -46,6 +46,18 @@ ANGLE_UNITS = {
 }
 
 
+@dataclass(frozen=True)
+class MixedUnits:
+    """Of a long column that holds both lengths and angles."""
+
+    of_lengths: Unit
+    of_angles: Unit
+    angle: Array  # true for each row that is one
+
+    def __getitem__(self, row: int) -> Unit:
+        return self.of_angles if self.angle[row] else self.of_lengths
+
+
 class Lazy:
     """A column whose cells are made only when shown, for tables with very many rows."""
 
@@ -66,7 +78,7 @@ class Column:
     key: str  # in JSON; empty for a column that is only shown
     label: Message | str | None  # None for one that is only in JSON
     values: Array | Sequence[Any] | Lazy
-    unit: Unit | list[Unit] | None = None
+    unit: Unit | list[Unit] | MixedUnits | None = None
     terms: str = ""  # the values are codes, worded by the catalogue under this prefix
 
 
@@ -166,6 +178,7 @@ class Handover:
     columns: dict[str, str]  # column key → the heading that the other tool reads
     options: dict[str, Any] = field(default_factory=dict)
     system: str = ""  # of further points, which must be that of the fit they are sent to
+    needs: tuple[str, ...] = ()  # a row that lacks one of these stays behind
 
 
 @dataclass(frozen=True)

@@ -172,3 +172,31 @@ def test_chart(
     return figure(
         traces, (len(rows), count), xaxis=named_axis(what, names, rows), yaxis=y, barmode="overlay", bargap=0.35
     )
+
+
+def histogram(values: Array) -> dict[str, Any]:
+    """Of signed test values, beside the normal curve."""
+    values = values[np.isfinite(values)]
+    reach = min(max(np.ceil(np.abs(values).max()), 3), 8)
+    counts, edges = np.histogram(np.clip(values, -reach, reach), np.arange(-reach, reach + 0.1, 0.5))
+    curve = np.linspace(-reach, reach, 81)
+    normal = len(values) * 0.5 * np.exp(-(curve**2) / 2) / np.sqrt(2 * np.pi)
+    traces = [
+        {
+            "type": "bar",
+            "name": Message("plot.count"),
+            "x": edges[:-1] + 0.25,
+            "y": counts,
+            "marker": {"color": BLUE},
+        },
+        {
+            "type": "scatter",
+            "mode": "lines",
+            "name": Message("plot.normal"),
+            "x": curve,
+            "y": normal,
+            "line": {"color": AMBER},
+            "hoverinfo": "skip",
+        },
+    ]
+    return figure(traces, xaxis=axis(Message("column.statistic")), yaxis=axis(Message("plot.count")), bargap=0.05)

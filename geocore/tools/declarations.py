@@ -65,6 +65,7 @@ class Input:
     when: When = field(default_factory=dict)
     describe: Callable[["Job"], Message] | None = None  # for the files of levels and for grids, which are not tables
     names: tuple[str, ...] = ()  # options that name its points, and go with its list. The first input has them all
+    own_reader: bool = False  # `describe` reads it, whatever it holds
     binary: bool = False  # it holds a file as it is, and no table
 
 

@@ -98,11 +98,11 @@ def vector_map(
 
     corner = np.min([places + values * squeeze for values in drawn.values()] + [places], axis=(0, 1)) - [0, 0.14 * span]
     bar = charts.round_below(longest)
-    traces.append(_scale_bar(corner, bar, bar * gain * squeeze[0]))
+    traces.append(scale_bar(corner, bar, bar * gain * squeeze[0]))
     return charts.figure(traces, (len(rows), len(places)), **axes)
 
 
-def _scale_bar(left: Array, metres: float, width: float) -> Trace:
+def scale_bar(left: Array, metres: float, width: float, colour: str = AMBER) -> Trace:
     text = f"  {metres * 1000:g} mm" if metres < 1 else f"  {metres:g} m"
-    line = charts.segments(left[None], left[None] + [width, 0], "", color=AMBER, width=3)
+    line = charts.segments(left[None], left[None] + [width, 0], "", color=colour, width=3)
     return line | {"mode": "lines+text", "text": ["", text, ""], "textposition": "middle right", "showlegend": False}

@@ -15,7 +15,7 @@ from geocore.formats.tables.table import Table
 from geocore.formats.units import FEET, LENGTHS, SYMBOLS
 from geocore.messages import GeocoreError, Message
 from geocore.report.checks import doubts
-from geocore.report.model import ANGLE_UNITS, METRE, Column, Unit
+from geocore.report.model import ANGLE_UNITS, METRE, Column, Handover, Unit
 from geocore.tools.area_of_use import area_warnings
 from geocore.tools.geoid_check import geoid_check
 from geocore.tools.job import Job
@@ -196,3 +196,23 @@ def height_heading(table: Table) -> str:
 def point_headings(axes: tuple[str, ...]) -> dict[str, str]:
     """For a handover: every column under its own name, and angles marked as degrees."""
     return {key: f"{key} (deg)" if key in ANGLES else key for key in ("id", *axes)}
+
+
+def point_handovers(system: str, axes: tuple[str, ...], third: str | None, on_ellipsoid: bool) -> list[Handover]:
+    """Of the table "points", to Conversion first. `third` is the heading of the third coordinate, if it has one."""
+    headings = point_headings(axes if third else axes[:2])
+    if third and on_ellipsoid:
+        headings["height"] = third
+    handovers = [
+        Handover("points", "convert", "points", headings, {"from": system}),
+        Handover("points", "transform", "common", headings, {"source_system": system, "mode": "fit"}),
+        Handover("points", "transform", "target", headings, {"target_system": system, "mode": "fit"}),
+        Handover("points", "transform", "apply", headings, system=system),
+    ]
+    if on_ellipsoid and third:
+        headings = headings | {"height": "ellipsoidal" if third == "height" else third}
+        handovers += [
+            Handover("points", "geoid", "control", headings | {"orthometric": "orthometric"}, {"system": system}),
+            Handover("points", "geoid", "apply", headings, system=system),
+        ]
+    return handovers

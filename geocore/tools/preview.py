@@ -26,7 +26,9 @@ def preview(job: Job, language: str) -> dict[str, Any]:
 def read_input(job: Job, key: str) -> Message | Table:
     """A table; or, for a level's file or a grid, what it holds."""
     source = next(one for one in job.tool.inputs if one.key == key)
-    if source.describe and (source.binary or ((found := recognise(job.text(key))) and found.levelling)):
+    if source.describe and (
+        source.binary or source.own_reader or ((found := recognise(job.text(key))) and found.levelling)
+    ):
         with job.blaming(key):
             return source.describe(job)
     return job.table(key)
@@ -51,15 +53,16 @@ def _preview(job: Job, source: Input, language: str) -> dict[str, Any]:
     view: dict[str, Any] = {}
     try:
         if isinstance(read := read_input(job, source.key), Message):
-            return {"summary": read.text(language)}
-        view["notes"] = [message.text(language) for message in read.warnings + read.remarks + read.notes]
+            view["summary"] = read.text(language)
+        else:
+            view["notes"] = [message.text(language) for message in read.warnings + read.remarks + read.notes]
     except UnansweredError:
         pass  # the question is shown
     except GeocoreError as error:
         view["error"] = (error.cause if error.field == source.key else error.message).text(language)
         view["fault"] = fault_of(error, source.key, language)
     if reading := job.readings.get(source.key):
-        view |= _columns(reading, language)
+        view = _columns(reading, language) | view
     return view
 
 

@@ -1,4 +1,4 @@
-"""The five tools, and their forms as plain data for the page."""
+"""The tools, and their forms as plain data for the page."""
 
 from dataclasses import asdict
 from typing import Any
@@ -8,13 +8,14 @@ from geocore.tools.declarations import Tool
 from geocore.tools.epoch import tool as epoch
 from geocore.tools.geoid import tool as geoid
 from geocore.tools.level import tool as level
+from geocore.tools.network import tool as network
 from geocore.tools.transform import tool as transform
 from geocore.tools.transform.parameters import INPUT_UNITS
 from geocore.transform.models import MODELS
 from geocore.transform.site import Site
 
 TOOLS: dict[str, Tool] = {
-    tool.name: tool for tool in (transform.TOOL, level.TOOL, geoid.TOOL, epoch.TOOL, convert.TOOL)
+    tool.name: tool for tool in (transform.TOOL, level.TOOL, network.TOOL, geoid.TOOL, epoch.TOOL, convert.TOOL)
 }
 
 

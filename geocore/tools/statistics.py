@@ -118,7 +118,7 @@ def versus(statistic: float, critical: float) -> dict[str, str]:
     return {"statistic": f"{statistic:.{digits}f}", "critical": f"{critical:.{digits}f}"}
 
 
-def without(text: Message, names: list[str]) -> Message:
+def without(text: Message, names: Sequence[object]) -> Message:
     """A verdict always says what it leaves out: a tick box may be left from an earlier job."""
     return Message("verdict.without", text=text, names=names) if names else text
 

@@ -53,6 +53,7 @@ class Layout:
     wanted: tuple[Group, ...] = ()  # where no role of such a group is found, an unknown column may be the first
     wanted_beside: Mapping[str, str] = field(default_factory=dict)  # the same, in a table that has the key's role
     switches: Group = ("enable",)  # quantities whose columns switch rows off
+    words: Group = ()  # quantities whose cells the tool reads itself, as text
     idle: Group = ()  # roles that may be assigned, but that the tool does not use
     repeats: bool = False  # a name may stand in several rows
     may_be_zero: Group = ()

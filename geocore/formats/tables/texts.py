@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from itertools import pairwise
 
 from geocore.formats.tables.headings import plain
@@ -22,15 +23,19 @@ def is_book_total(name: str) -> bool:
 
 
 def _tidy(one: Field) -> list[str]:
-    joined = "\n".join(one.cells)
+    return tidy_names(one.cells)
+
+
+def tidy_names(cells: Sequence[str]) -> list[str]:
+    joined = "\n".join(cells)
     if not joined.isascii():
         joined = unicodedata.normalize("NFC", joined.replace("\u00a0", " "))
     # A spreadsheet keeps text with a leading apostrophe, as Geocore's exports do, or as ="007".
     return re.sub(r"""(?m)^'(?=[=+\-@])|^="(.*)"$""", r"\1", joined).split("\n")
 
 
-def _filled_down(cells: list[str]) -> list[str]:
-    """A parcel's number is often written once, in a merged cell."""
+def filled_down(cells: list[str]) -> list[str]:
+    """A parcel's number, or a station, is often written once, in a merged cell."""
     above = ""
     return [above := cell or above for cell in cells]
 
@@ -38,7 +43,7 @@ def _filled_down(cells: list[str]) -> list[str]:
 def _described(one: Field) -> list[str]:
     if one.heading.quantity != "part":
         return _tidy(one)
-    return [cell and f"{one.title} {cell}" for cell in _filled_down(_tidy(one))]
+    return [cell and f"{one.title} {cell}" for cell in filled_down(_tidy(one))]
 
 
 def _joined(columns: list[list[str]], between: str) -> list[str]:
@@ -51,7 +56,7 @@ def read_texts(reading: Reading) -> dict[str, list[str]]:
     if parts := list(map(_tidy, naming)):
         if len(parts) > 1 and not all(part[0] for part in parts):
             raise GeocoreError("error.no_name", line=reading.sheet.lines[0])
-        whole = _joined([*map(_filled_down, parts[:-1]), parts[-1]], "/")
+        whole = _joined([*map(filled_down, parts[:-1]), parts[-1]], "/")
         texts["id"] = whole if len(parts) == 1 else [last and name for last, name in zip(parts[-1], whole, strict=True)]
     if "back" not in reading.roles:  # a level book leaves its turning points unnamed
         for names in texts.values():
@@ -62,6 +67,8 @@ def read_texts(reading: Reading) -> dict[str, list[str]]:
     for role in ("code", "description"):
         if fields := reading.playing(role):
             texts[role] = _joined(list(map(_described, fields)), "; ")
+    for one in reading.holding(*reading.layout.words):
+        texts[one.quantity], one.consulted = _tidy(one), True
     if parcels := _parcels(reading, texts.get("id", [])):
         texts["parcel"] = parcels
     return texts
@@ -74,7 +81,7 @@ def _parcels(reading: Reading, names: list[str]) -> list[str]:
     if not (parts and parts[-1].place_in_name[0] == 1):
         return [name.rpartition("/")[0] for name in names] if all(name.count("/") == 2 for name in names) else []
     districts = [one for one in reading.fields if _DISTRICT.match(plain(one.title)) and len(set(one.cells) - {""}) > 1]
-    parcels, own = _joined([_filled_down(_tidy(one)) for one in districts + parts], "/"), _tidy(parts[-1])
+    parcels, own = _joined([filled_down(_tidy(one)) for one in districts + parts], "/"), _tidy(parts[-1])
     if any(above and above == below for above, below in pairwise(own)):  # no merged cells, so a blank one is no parcel
         return [cell and parcel for cell, parcel in zip(own, parcels, strict=True)]
     return parcels

@@ -46,7 +46,7 @@ from geocore.tools.positions import (
     grid_unit,
     height_heading,
     height_unit,
-    point_headings,
+    point_handovers,
     read_positions,
 )
 from geocore.tools.provenance import placed, with_codes
@@ -237,23 +237,8 @@ def _height_sent(conversion: Conversion) -> str:
 
 
 def _handovers(system: System, third: str | None) -> list[Handover]:
-    headings = point_headings(system.axes if third else system.axes[:2])
-    if third and system.on_ellipsoid:
-        headings["height"] = third
-    handovers = [Handover("points", "convert", "points", headings, {"from": system.name})]
-    if system.on_ellipsoid or system.kind == "geocentric":
-        handovers += [
-            Handover("points", "transform", "common", headings, {"source_system": system.name, "mode": "fit"}),
-            Handover("points", "transform", "target", headings, {"target_system": system.name, "mode": "fit"}),
-            Handover("points", "transform", "apply", headings, system=system.name),
-        ]
-    if system.on_ellipsoid and third:
-        headings = headings | {"height": "ellipsoidal" if third == "height" else third}
-        handovers += [
-            Handover("points", "geoid", "control", headings | {"orthometric": "orthometric"}, {"system": system.name}),
-            Handover("points", "geoid", "apply", headings, system=system.name),
-        ]
-    return handovers
+    found = point_handovers(system.name, system.axes, third, system.on_ellipsoid)
+    return found if system.on_ellipsoid or system.kind == "geocentric" else found[:1]
 
 
 def _map(conversion: Conversion, points: Array, found: Array) -> dict[str, object]:

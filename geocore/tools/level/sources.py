@@ -1,7 +1,5 @@
 """The kinds of text that hold a network: height differences, a level book, a digital level's file or Gama XML."""
 
-from collections import Counter
-from collections.abc import Sequence
 from dataclasses import replace
 
 from geocore.formats.instruments.fieldbook import Fieldbook
@@ -16,6 +14,7 @@ from geocore.tools.job import Job
 from geocore.tools.level.books import from_fieldbook
 from geocore.tools.level.gama import from_gama
 from geocore.tools.level.survey import Survey, from_table, read_known, single_runs
+from geocore.tools.namesakes import ask_about_namesakes
 from geocore.tools.provenance import titles
 
 
@@ -58,19 +57,10 @@ def read_survey(job: Job) -> tuple[Survey, Message]:
         if survey.known.heights and not survey.known.approximate:
             job.warnings.append(Message("warning.known_replaced", names=list(survey.known.heights)))
         survey.known, survey.datum, survey.floating = known, None, {}
-    _ask_about_namesakes(job, survey.network.names)
+    ask_about_namesakes(job.inquiry("observations"), survey.network.names)
     if plan := job.optional_table("plan"):
         survey.plan = dict(zip(plan.names, map(tuple, plan.stack("east", "north").tolist()), strict=True))
     return survey, origin
-
-
-def _ask_about_namesakes(job: Job, names: Sequence[str]) -> None:
-    """A loop from BM1 to "BM 1" does not close."""
-    bare = "\n".join(names).replace(" ", "").lower().split("\n")
-    if len(set(bare)) < len(names):
-        counts = Counter(bare)
-        alike = [name for name, own in zip(names, bare, strict=True) if counts[own] > 1]
-        job.inquiry("observations").confirm("names", Message("question.namesakes", names=alike))
 
 
 def _from_columns(job: Job, table: Table, known: Known) -> Survey:

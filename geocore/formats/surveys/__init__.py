@@ -1,0 +1,1 @@
+"""The observations of control networks: pasted tables and GNU Gama's XML."""

@@ -1,0 +1,1 @@
+"""Control networks: total-station work, GNSS vectors and levelling, adjusted together. Private."""

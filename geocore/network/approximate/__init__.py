@@ -1,0 +1,1 @@
+"""Coordinates to start from, found from the observations alone."""

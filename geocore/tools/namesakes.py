@@ -1,0 +1,18 @@
+"""Point names that were probably meant to be one."""
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+
+from geocore.formats.questions import Inquiry
+from geocore.messages import Message
+
+
+def ask_about_namesakes(inquiry: Inquiry, names: Sequence[str], among: Collection[str] | None = None) -> None:
+    """A loop from BM1 to "BM 1" does not close. With `among`, only a likeness to one of those counts."""
+    bare = "\n".join(names).replace(" ", "").lower().split("\n")
+    if len(set(bare)) == len(names):
+        return
+    counts, pairs = Counter(bare), list(zip(names, bare, strict=True))
+    wanted = {own for name, own in pairs if counts[own] > 1 and (among is None or name in among)}
+    if wanted:
+        inquiry.confirm("names", Message("question.namesakes", names=[name for name, own in pairs if own in wanted]))

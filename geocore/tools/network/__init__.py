@@ -1,0 +1,1 @@
+"""The network tool: total-station work, GNSS vectors and levelling, adjusted together."""

@@ -1,0 +1,87 @@
+"""The network tool's charts."""
+
+from typing import Any
+
+import numpy as np
+
+from geocore.arrays import Array, any_of
+from geocore.messages import Message
+from geocore.network.adjusting import Adjusted
+from geocore.network.kinds import ANGLE
+from geocore.report.model import Chart, Lazy
+from geocore.tools import charts
+from geocore.tools.job import Job
+from geocore.tools.line_map import LineMap
+from geocore.tools.maps import scale_bar
+from geocore.tools.network.point_tables import plan_labels
+from geocore.tools.network.posing import Posed
+from geocore.tools.positions import grid_unit
+
+_MOST_ELLIPSES, _CORNERS = 600, 25
+_PURPLE = "#8a56c2"
+
+
+def network_charts(job: Job, posed: Posed, result: Adjusted, suspect: Array, named: set[str]) -> list[Chart]:
+    figures, marks = [], Lazy(len(result.used), posed.naming.mark)
+    if (result.problem.observed[:, 0] & np.isfinite(result.coordinates[:, 0])).any():
+        figures.append(
+            Chart("network_map", lambda: _map(job, posed, result, suspect, named), large=True, essential=True)
+        )
+    if result.tested.critical is not None:
+        signs, what = np.where(result.blunders > 0, -1, 1), Message("plot.observation")
+        figures += [
+            Chart("standardised", lambda: charts.test_chart(marks, result.tested, suspect, what, signs)),
+            Chart("histogram", lambda: charts.histogram(result.tested.statistic * signs)),
+        ]
+    return figures
+
+
+def _lines(result: Adjusted, suspect: Array) -> tuple[Array, Array, Array]:
+    """The two ends of each line, and the worst of its observations. An angle lies on two."""
+    network, placed = result.problem.network, np.isfinite(result.coordinates[:, 0])
+    every, angles = np.flatnonzero(~network.trait("position")), np.flatnonzero(network.has(ANGLE))
+    rows, ends = np.append(every, angles), np.append(network.end[every], network.back[angles])
+    drawn = placed[network.start[rows]] & placed[ends]
+    rows, ends, starts = rows[drawn], ends[drawn], network.start[rows[drawn]]
+    rank = np.nan_to_num(result.tested.statistic / result.tested.limits, nan=-1) + 1e6 * suspect - 1 * ~result.used
+    keys = np.minimum(starts, ends).astype(np.int64) * len(placed) + np.maximum(starts, ends)
+    order = np.lexsort((-rank[rows], keys))
+    worst = order[np.unique(keys[order], return_index=True)[1]]
+    return starts[worst], ends[worst], rows[worst]
+
+
+def _map(job: Job, posed: Posed, result: Adjusted, suspect: Array, named: set[str]) -> dict[str, Any]:
+    unit, tested, problem = grid_unit(posed.place.system), result.tested, result.problem
+    places, (starts, ends, rows) = result.coordinates[:, :2] * unit.factor, _lines(result, suspect)
+    share, marks = (tested.statistic / tested.limits)[rows], Lazy(len(rows), lambda at: posed.naming.mark(rows[at]))
+    lines = LineMap(
+        places, result.names, starts, ends, share, tested.outlier[rows], suspect[rows], np.zeros(len(rows), dtype=bool)
+    )
+    idle = "plot.planned" if problem.is_planned else "plot.not_tested"
+    traces = lines.traces(marks, any_of(problem.control), Message("plot.control"), named, idle)
+    lengths = np.hypot(*(places[ends] - places[starts])[lines.drawn].T)
+    traces += _ellipses(places, result, lines.points, float(np.median(lengths)) if len(lengths) else 1.0)
+    axes = charts.map_axes(plan_labels(job, posed), unit=unit.symbol)
+    if (system := posed.place.system) and system.projection and system.projection.directions[0] == "west":
+        axes = {name: axis | {"autorange": "reversed"} for name, axis in axes.items()}
+    return charts.figure(traces, (len(lines.drawn), len(rows)), **axes)
+
+
+def _ellipses(places: Array, result: Adjusted, shown: Array, usual_length: float) -> list[charts.Trace]:
+    """Enlarged until the largest reaches across a good part of a usual line, with a bar for their scale."""
+    ellipses, turn = result.ellipses, np.linspace(0, 2 * np.pi, _CORNERS)
+    points = np.flatnonzero(shown & (ellipses.major > 0))
+    if not len(points):
+        return []
+    points = points[charts.thinned(len(points), ellipses.major[points], _MOST_ELLIPSES)]
+    major, minor, azimuth = (one[points, None] for one in (ellipses.major, ellipses.minor, ellipses.azimuth))
+    span = float(np.ptp(places[shown], axis=0).max())
+    gain = float(np.clip(0.4 * usual_length, 0.02 * span, 0.1 * span) / major.max())
+    along, across = gain * major * np.cos(turn), gain * minor * np.sin(turn)
+    east = places[points, :1] + along * np.sin(azimuth) + across * np.cos(azimuth)
+    north = places[points, 1:] + along * np.cos(azimuth) - across * np.sin(azimuth)
+    x, y = (np.pad(one, ((0, 0), (0, 1)), constant_values=np.nan).ravel() for one in (east, north))
+    line = {"color": _PURPLE, "width": 1.5}
+    trace = {"type": "scatter", "mode": "lines", "name": Message("plot.ellipses"), "line": line, "hoverinfo": "skip"}
+    bar, corner = charts.round_below(float(major.max())), places[shown].min(axis=0) - [0, 0.14 * span]
+    return [trace | {"x": x.round(3), "y": y.round(3)}, scale_bar(corner, bar, bar * gain, _PURPLE)]
