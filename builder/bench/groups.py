@@ -43,13 +43,13 @@ def _row(work: str, value: float, against: str, base: float, target: float | Non
     return f"| {' | '.join(cells)} | {verdict} |"
 
 
-def _timed(work: Callable[[], object]) -> float:
+def _timed(work: Callable[[], object], runs: int = _RUNS) -> float:
     def once() -> float:
         start = time.perf_counter()
         work()
         return time.perf_counter() - start
 
-    return median(once() for _ in range(_RUNS))
+    return median(once() for _ in range(runs))
 
 
 def _in_page(page: Page, texts: dict[str, str], runs: int = _RUNS) -> tuple[float, float]:
@@ -60,6 +60,14 @@ def _in_page(page: Page, texts: dict[str, str], runs: int = _RUNS) -> tuple[floa
         results.append(page.evaluate("compute", texts))
         page.wait_for_function("[...document.querySelectorAll('.preview')].some((one) => one.children.length)")
     return median(one["seconds"] for one in results), max(one["blocked"] for one in results)
+
+
+def _command(bench: Bench, *arguments: str) -> Callable[[], str]:
+    """It writes JSON. As after pip install, the sources are compiled once and not at every start."""
+    compiled = os.environ | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(bench.folder / "bytecode")}
+    return partial(
+        subprocess.check_output, [sys.executable, "-m", "geocore", *arguments, "--json"], env=compiled, encoding="utf-8"
+    )
 
 
 def start(bench: Bench) -> Iterator[str]:
@@ -75,9 +83,9 @@ def start(bench: Bench) -> Iterator[str]:
 
 def recompute(bench: Bench) -> Iterator[str]:
     stock = bench.stock()
-    for tool in ("transform", "level", "geoid", "epoch", "convert"):
+    for tool in ("transform", "level", "network", "geoid", "epoch", "convert"):
         with bench.browsers.tool(tool) as page:
-            yield _row(f"Recomputing İdil: {tool}", _in_page(page, {}, 7)[0], "stock start", stock, 0.03)
+            yield _row(f"Recomputing the example: {tool}", _in_page(page, {}, 7)[0], "stock start", stock, 0.03)
 
 
 def level(bench: Bench) -> Iterator[str]:
@@ -86,15 +94,13 @@ def level(bench: Bench) -> Iterator[str]:
     for path, text in ((table, network.table()), (heights, known), (gama, network.gama())):
         path.write_text(text)
     if bench.gama:
-        peer, base, expected = "GNU Gama", _timed(partial(peers.run_gama, bench.gama, gama)), peers.gama_heights(gama)
+        peer, base = "GNU Gama", _timed(partial(peers.run_gama, bench.gama, gama))
+        expected = {name: height for name, (height,) in peers.gama_points(gama, "z").items()}
     else:
         peer, base = "dense scipy", _timed(partial(peers.dense_solution, network))
         expected = peers.dense_solution(network)[0]
 
-    command = [sys.executable, "-m", "geocore", "level", str(table), "--known", str(heights), "--json"]
-    # As after pip install, the sources are compiled once and not at every start.
-    compiled = os.environ | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(bench.folder / "bytecode")}
-    adjust = partial(subprocess.check_output, command, env=compiled)
+    adjust = _command(bench, "level", str(table), "--known", str(heights))
     found = {row["id"]: row["height"] for row in json.loads(adjust())["tables"]["points"]}
     gap = max(abs(found[name] - height) for name, height in expected.items())
     yield _row(f"Largest height difference from {peer}", gap * 1000, "allowed", 0.01, 1.0, "mm")
@@ -112,6 +118,39 @@ def level(bench: Bench) -> Iterator[str]:
         large = _in_page(page, {"level-observations": data.grid_network(317).table()})[0]
         yield _row("100,489 benchmarks, browser", large, "10,000", small, 15.0)
         yield _row("Its peak memory", peak_megabytes(page) / 1000, "limit", 1.5, 1.0, "GB")
+
+
+def network(bench: Bench) -> Iterator[str]:
+    """Its networks are in the reference data."""
+    folder = Path(os.environ.get("GEOCORE_REFERENCE_DATA", "")) / "networks"
+    if not (bench.gama and folder.is_dir()):
+        yield "| Control networks need --gama and GEOCORE_REFERENCE_DATA | | | | | |"
+        return
+    grid, railway = bench.folder / "grid.gkf", bench.folder / "railway.gkf"
+    small, large = (
+        subprocess.check_output([sys.executable, folder / "make_grid.py", size], text=True) for size in ("50", "158")
+    )
+    grid.write_text(small)
+    railway.write_bytes((folder / "field" / "railway.gkf").read_bytes())
+    on_grid, on_railway = (_timed(partial(peers.run_gama, bench.gama, path), 1) for path in (grid, railway))
+
+    adjust, expected = _command(bench, "network", str(grid)), peers.gama_points(grid, "xy")
+    found = {row["id"]: (row["x"], row["y"]) for row in json.loads(adjust())["tables"]["points"]}
+    gap = max(np.abs(np.subtract(found[name], place)).max() for name, place in expected.items())
+    yield _row("Largest difference from GNU Gama", gap * 1000, "allowed", 0.01, 1.0, "mm")
+    yield _row("2,500 points, command line", _timed(adjust), "GNU Gama", on_grid, 1 / 6)
+
+    def pasted(text: str, runs: int) -> float:
+        """Each time with another ending, so that no reading is remembered."""
+        texts = [{"network-points": "", "network-observations": text + "\n" * run} for run in range(runs)]
+        return median(_in_page(page, one, 1)[0] for one in texts)
+
+    with bench.browsers.tool("network") as page:
+        yield _row("Railway, browser", pasted(railway.read_text(), _RUNS), "GNU Gama", on_railway, 1 / 15)
+        yield _row("2,500 points, browser", seconds := pasted(small, _RUNS), "GNU Gama", on_grid, 1 / 4)
+    with bench.browsers.tool("network") as page:
+        yield _row("24,964 points, browser", pasted(large, 1), "2,500", seconds, 20.0)
+        yield _row("Its peak memory", peak_megabytes(page) / 1000, "limit", 2.0, 1.0, "GB")
 
 
 def apply(_: Bench) -> Iterator[str]:
@@ -187,5 +226,5 @@ def drawing(bench: Bench) -> Iterator[str]:
 
 
 GROUPS: dict[str, Callable[[Bench], Iterator[str]]] = {
-    group.__name__: group for group in (start, recompute, level, apply, project, paste, geoid, drawing)
+    group.__name__: group for group in (start, recompute, level, network, apply, project, paste, geoid, drawing)
 }

@@ -1,4 +1,4 @@
-"""What the levelling is compared with: GNU Gama, or else a dense solution."""
+"""What the adjustments are compared with: GNU Gama, or else a dense solution."""
 
 import subprocess
 from pathlib import Path
@@ -16,9 +16,11 @@ def run_gama(program: str, network: Path) -> None:
     subprocess.run([program, network, *options], check=True, capture_output=True)
 
 
-def gama_heights(network: Path) -> dict[str, float]:
+def gama_points(network: Path, axes: str) -> dict[str, list[float]]:
     points = ElementTree.parse(network.with_suffix(".xml")).iterfind(".//{*}adjusted/{*}point")
-    return {point.findtext("{*}id", ""): float(point.findtext("{*}z", "")) for point in points}
+    return {
+        point.findtext("{*}id", ""): [float(point.findtext(f"{{*}}{axis}", "")) for axis in axes] for point in points
+    }
 
 
 def dense_solution(network: GridNetwork) -> tuple[dict[str, float], Array]:

@@ -16,18 +16,23 @@ from typing import Any
 import numpy as np
 from scipy.linalg import blas, lapack
 
-from geocore.arrays import Array, ragged_range
+from geocore.arrays import Array, chunks, ragged_range
+
+_MOST_ENTRIES = 2_000_000  # at a time, to bound the memory
 
 
 class SelectedInverse:
-    """Z on the pattern of the unit lower triangular factor `lower`, whose pivots are D."""
+    """Z on the pattern of the unit lower triangular factor `lower`, whose pivots are D. It uses `lower` up."""
 
     def __init__(self, lower: Any, pivots: Array) -> None:
         lower.sort_indices()
         self._size = size = len(pivots)
         # An entry is addressed by column·size + row, which needs 64 bits also where numpy's default is 32.
-        keys = np.repeat(np.arange(size, dtype=np.int64) * size, np.diff(lower.indptr)) + lower.indices
+        keys = np.repeat(np.arange(size, dtype=np.int64) * size, np.diff(lower.indptr))
+        keys += lower.indices
         factor = lower.data
+        lower.resize((0, 0))
+        lower.prune()
         while True:
             tree = _Supernodes(keys, size)
             if not tree.missing.size:
@@ -52,14 +57,15 @@ class _Supernodes:
         column = np.arange(size, dtype=np.int64)
         self.starts = starts = np.searchsorted(keys, np.arange(size + 1, dtype=np.int64) * size)
         counts = np.diff(starts)
-        owner = np.repeat(column, counts)
-        rows = keys - owner * size
-        above = np.where(counts > 1, rows[np.minimum(starts[:-1] + 1, len(rows) - 1)], -1)
+        above = np.where(counts > 1, keys[np.minimum(starts[:-1] + 1, len(keys) - 1)] - column * size, -1)
 
         # A column joins the next one if its rows, the diagonal apart, are exactly that column's rows.
         joins = (above == column + 1) & (counts == np.append(counts[1:], 0) + 1)
-        tail = np.flatnonzero(joins[owner] & (rows != owner))
-        joins[owner[tail[rows[tail] != rows[tail + counts[owner[tail]] - 1]]]] = False
+        likely = np.flatnonzero(joins)
+        for part in chunks(len(likely), _MOST_ENTRIES // int(counts.max())):
+            owner = np.repeat(likely[part], counts[likely[part]] - 1)
+            tail = starts[owner] + 1 + ragged_range(counts[likely[part]] - 1)
+            joins[owner[keys[tail] + size != keys[tail + counts[owner] - 1]]] = False
 
         last = np.flatnonzero(~joins)
         self.first = np.append(0, last[:-1] + 1)
@@ -70,7 +76,7 @@ class _Supernodes:
 
         # Where each row of R lies in the parent's front.
         self.row_start = np.cumsum(self.below) - self.below
-        shared = rows[np.repeat(starts[last] + 1, self.below) + ragged_range(self.below)]
+        shared = keys[np.repeat(starts[last] + 1, self.below) + ragged_range(self.below)] % size
         host = np.repeat(self.first[self.parent], self.below).astype(np.int64)
         places = np.searchsorted(keys, host * size + shared)
         self.in_parent = places - starts[host]
@@ -87,7 +93,7 @@ class _Supernodes:
 
 
 def _invert(tree: _Supernodes, factor: Array, pivots: Array) -> Array:
-    values = np.empty(len(factor))
+    """Each entry of the factor is needed once, and its place then takes that of the inverse."""
     depth = tree.depths()
     extent = tree.width + tree.below
     order = np.lexsort((tree.below, tree.width, depth))
@@ -126,8 +132,8 @@ def _invert(tree: _Supernodes, factor: Array, pivots: Array) -> Array:
         front[:, width:, :width] = cross
         front[:, :width, width:] = cross.mT
         front[:, width:, width:] = shared
-        values[stored] = front[:, rows, columns]
-    return values
+        factor[stored] = front[:, rows, columns]
+    return factor
 
 
 def _product(left: Array, right: Array) -> Array:

@@ -18,15 +18,17 @@ class SparseSolver:
 
     def __init__(self, whitened: Any) -> None:
         self._whitened = whitened
-        self._normal = (whitened.T @ whitened).tocsc()
+        normal = (whitened.T @ whitened).tocsc()
         try:
             self._factor = splu(
-                self._normal, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}
+                normal, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}
             )
         except RuntimeError:
             raise UndeterminedError([]) from None
         self._pivots = self._factor.U.diagonal()
-        weak = self._pivots[self._factor.perm_c] <= 1e-13 * self._normal.diagonal()
+        self._factor.U.resize((0, 0))  # the factor keeps this copy, which is as large as the inverse
+        self._factor.U.prune()
+        weak = self._pivots[self._factor.perm_c] <= 1e-13 * normal.diagonal()
         if weak.any() or (self._factor.perm_r != self._factor.perm_c).any():
             raise UndeterminedError(np.flatnonzero(weak).tolist())
 

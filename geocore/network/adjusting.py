@@ -36,6 +36,7 @@ class Adjusted:
     final: Diagnosis
     gross: list[Blame]  # which it still holds
     unbent: Diagnosis  # of the network without those
+    is_bent: bool  # by something that is not among them
     removals: list[Blame]
     rejected: Array
     a_priori: bool  # the sigmas are not scaled by m0
@@ -156,14 +157,14 @@ def adjust_problem(
         removals, gross, attempt = gross, [], Attempt(unbent, None)
     if attempt.divergence:
         raise GrossError(gross, attempt.divergence.names)
-    final = Diagnosis(attempt.solution, test)
+    final, is_bent = Diagnosis(attempt.solution, test), not gross and attempt.is_bent
     del attempt
-    if not gross:
-        del unbent
+    if not (gross or is_bent):
+        del unbent  # its memory may be needed
         final = _refined(final, removals, remove_outliers, variance_components)
     rejected = problem.used & ~final.solution.problem.used
-    result = Adjusted(final, gross, Diagnosis(unbent, test) if gross else final, removals, rejected, a_priori)
-    if not gross:
+    result = Adjusted(final, gross, Diagnosis(unbent, test) if gross else final, is_bent, removals, rejected, a_priori)
+    if not (gross or is_bent):
         _refuse_hardly_determined(result)
     return result
 

@@ -68,7 +68,7 @@ def examine_control(solution: Solution, test: OutlierTest) -> ControlTest | None
     if not 0 < problem.control.sum() <= MOST_CONTROL or not adjustment.dof:
         return None
     biases, columns = _biases(solution)
-    parts = _parts(problem.control)
+    parts = control_parts(problem.control)
     places = [columns.points[point, PARTS[name]] for point, name in parts]
     own = np.asarray((biases * adjustment.weights.weigh(biases)).sum(axis=0))
     scale = np.ones(len(own))
@@ -110,7 +110,8 @@ def _product(left: Array, right: Array) -> Array:
     return linalg.blas.dgemm(1.0, left, right)
 
 
-def _parts(control: Array) -> list[Part]:
+def control_parts(control: Array) -> list[Part]:
+    """Those of a mask of coordinates."""
     return [(point, ("plan", "height")[part]) for point, part in np.argwhere(control[:, 1:]).tolist()]
 
 

@@ -4,26 +4,29 @@ The tests rest on equations that are linear about the solution, and fail there. 
 in turn, and the network is computed anew without each, from its approximate coordinates on.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import takewhile
 
 import numpy as np
 
 from geocore.adjustment.groups import AS_LIKELY
+from geocore.adjustment.snooping import snoop
 from geocore.adjustment.testing import OutlierTest, observation_misfits
-from geocore.arrays import Array
+from geocore.arrays import Array, any_of
 from geocore.messages import GeocoreError
 from geocore.network.blame import Blame, real_rivals
-from geocore.network.control import Part, examine_control
+from geocore.network.control import Part, control_parts, examine_control
 from geocore.network.faults import DivergenceError
 from geocore.network.problem import PARTS, Problem
 from geocore.network.solving import Setup, Solution, set_up, solve
 
 Culprit = int | Part
-_WORK = 12_000  # rows that the trials of one round may add up to
-_MOST_TRIALS, _MOST_ROUNDS = 24, 8
+_WORK, _WIDEST = 2000, 3  # so many rows, divided by the network's, is how many of each ranking are tried
+_ALWAYS_SCREENED, _MOST_SCREENED = 60, 400  # rows
+_FEW, _MOST_ROUNDS = 3, 8
 _BENDING = 0.3  # sigmas by which a blunder's square may show in the equations
 
 
@@ -68,7 +71,7 @@ def find_gross(first: Attempt, test: OutlierTest) -> tuple[list[Blame], Solution
     """The gross blunders, and the solution without them. None if no few of them account for it."""
     blames, current = _many_at_once(first, test)
     for _ in range(min(_MOST_ROUNDS, max(1, first.solution.adjustment.dof // 2))):
-        if not current.is_bent or (found := _worst(current, test)) is None:
+        if not current.is_bent or (found := _Round(current, test).worst()) is None:
             break
         blames.append(found[0])
         current = found[1]
@@ -76,21 +79,26 @@ def find_gross(first: Attempt, test: OutlierTest) -> tuple[list[Blame], Solution
 
 
 def _many_at_once(first: Attempt, test: OutlierTest) -> tuple[list[Blame], Attempt]:
-    """In a strong network the approximate coordinates are right, and the blunders show against them."""
+    """In a strong network the approximate coordinates are right, and the equations about them find many blunders."""
     setup = first.solution.setup
-    far = setup.rows[setup.distortions > 0.01]
-    if not 3 < len(far) < first.solution.adjustment.dof / 5:
+    is_far = setup.distortions > 0.002
+    if not _FEW < is_far.sum() < first.solution.adjustment.dof / 5:
         return [], first
-    try:
-        trial = Attempt.of(setup.problem.without(far))
-    except GeocoreError:
-        return [], first
-    network, sizes = setup.problem.network, np.abs(trial.solution.residuals)
-    points = np.concatenate([network.start[far], network.end[far]])
-    # Where many meet in one point, that point may be what is wrong.
-    if trial.divergence or np.bincount(points).max() > 3 or not (sizes[far] > 10 * trial.solution.sigmas[far]).all():
-        return [], first
-    return [_blame(row, first, trial, test) for row in far.tolist()], trial
+    with suppress(GeocoreError):
+        linear = setup.first_step()
+        control, worst = examine_control(linear, test), observation_misfits(linear.adjustment).omega.max()
+        removals = (
+            snoop(linear.adjustment, test, int(is_far.sum())) if not control or control.explained.max() < worst else []
+        )
+        found = list(takewhile(lambda one: is_far[one.index] and not one.twins, removals))
+        rows, network = setup.rows[[one.index for one in found]], setup.problem.network
+        # Where many of them meet in one point, that point may be what is wrong.
+        if len(found) > _FEW and np.bincount([*network.start[rows], *network.end[rows]]).max() <= len(found) / 2:
+            blames = [
+                Blame(int(setup.rows[one.index]), None, one.blunder, one.statistic, one.critical) for one in found
+            ]
+            return blames, Attempt.of(setup.problem.without(rows))
+    return [], first
 
 
 def _ranked(solution: Solution, count: int) -> list[int]:
@@ -100,63 +108,93 @@ def _ranked(solution: Solution, count: int) -> list[int]:
     return list(dict.fromkeys(network.item[rows[~network.trait("position")[rows]][:count]].tolist()))
 
 
-def _candidates(current: Attempt, test: OutlierTest, count: int) -> Iterator[Culprit]:
-    setup = current.solution.setup
-    views = [current.solution]
-    with suppress(GeocoreError):
-        views.insert(0, setup.first_step())
-    for view in views:
-        yield from _ranked(view, max(1, count // 6))
-        if control := examine_control(view, test):
-            yield from (control.parts[at] for at in np.argsort(-control.explained)[: max(1, count // 4)].tolist())
-
-
 def _without(problem: Problem, culprit: Culprit) -> Problem:
     if isinstance(culprit, int):
         return problem.without([culprit])
-    mask = np.zeros(problem.held.shape, dtype=bool)
-    mask[culprit[0], PARTS[culprit[1]]] = True
-    return replace(problem.releasing(mask), given=np.where(mask, np.nan, problem.given), may_float=True)
+    (point, part), network, mask = culprit, problem.network, np.zeros(problem.held.shape, dtype=bool)
+    mask[point, PARTS[part]] = True
+    released = replace(problem.releasing(mask), may_float=True)
+    own = released.used & network.touching(any_of(mask)) & network.reach[:, PARTS[part].start]
+    if part == "plan" and own.sum() == 1:  # a backsight, which cannot stand without its coordinates
+        return problem.without(np.flatnonzero(own))
+    return replace(released, given=np.where(mask, np.nan, problem.given))
 
 
-def _worst(current: Attempt, test: OutlierTest) -> tuple[Blame, Attempt] | None:
-    problem, parts = current.solution.problem, current.solution.setup.parts
-    count = int(np.clip(_WORK // len(problem.network), 2, _MOST_TRIALS))
-    omegas, best = dict[Culprit, float](), dict[bool, tuple[Culprit, Attempt]]()  # of rows, and of the control
+class _Round:
+    """The search for one blunder."""
 
-    def try_out(culprits: Iterator[Culprit] | list[int]) -> None:
+    def __init__(self, current: Attempt, test: OutlierTest) -> None:
+        self.current, self.test, self.problem = current, test, current.solution.problem
+        self.breadth = int(np.clip(_WORK // len(self.problem.network), 1, _WIDEST))
+        self.omegas: dict[Culprit, float] = {}
+        self.best: dict[bool, tuple[Culprit, Attempt]] = {}  # under True of the rows, under False of the control
+
+    def _try(self, culprits: Iterable[Culprit]) -> None:
         for culprit in culprits:
-            if culprit not in omegas:
-                omegas[culprit], is_row = np.inf, isinstance(culprit, int)
+            if culprit not in self.omegas:
+                self.omegas[culprit], is_row = np.inf, isinstance(culprit, int)
                 with suppress(GeocoreError):
-                    trial = Attempt.of(_without(problem, culprit))
-                    omegas[culprit] = trial.omega
-                    if is_row not in best or trial.omega < best[is_row][1].omega:
-                        best[is_row] = culprit, trial
+                    trial = Attempt.of(_without(self.problem, culprit))
+                    self.omegas[culprit] = trial.omega
+                    if is_row not in self.best or trial.omega < self.best[is_row][1].omega:
+                        self.best[is_row] = culprit, trial
 
-    try_out(_candidates(current, test, count))
-    # Without a near miss the network has nearly its true shape, and the equations about that shape point better.
-    while True in best and (leader := best[True])[1].divergence is None and len(omegas) < 2 * count:
-        start = np.where(problem.held, problem.given, leader[1].solution.scene.chart)
+    def _try_worst_of(self, view: Solution) -> None:
+        self._try(_ranked(view, self.breadth))
+        if control := examine_control(view, self.test):
+            self._try(control.parts[at] for at in np.argsort(-control.explained)[: self.breadth].tolist())
+
+    def _screened(self) -> list[Culprit]:
+        """Those without which the approximate coordinates agree best with the rest. That is quick to see for all."""
+        network, costs = self.problem.network, dict[Culprit, float]()
+        rows = np.unique(network.item[self.problem.used & ~network.trait("position")]).tolist()
+        for culprit in (*rows, *control_parts(self.problem.control)):
+            with suppress(GeocoreError):
+                costs[culprit] = float(np.sqrt(set_up(_without(self.problem, culprit)).distortions).sum())
+        return sorted(costs, key=costs.__getitem__)[: 2 * self.breadth]
+
+    def _search(self) -> None:
+        setup = self.current.solution.setup
         with suppress(GeocoreError):
-            try_out(_ranked(Setup(problem, start, parts).first_step(), max(1, count // 6)))
-        if best[True] is leader:
-            break
-    if not best:
-        return None
-    least = min((trial for _, trial in best.values()), key=lambda trial: trial.omega)
-    enough = least.omega + AS_LIKELY * max(1, least.omega / max(least.solution.adjustment.dof, 1))
-    culprit, trial = best[True] if True in best and best[True][1].omega <= enough else best[False]
-    if trial.omega > 0.85 * current.omega and not current.divergence:
-        return None
-    rivals = [one for one, omega in omegas.items() if omega <= enough and one != culprit]
-    rows = [one for one in rivals if isinstance(one, int)]
-    blame = replace(
-        _blame(culprit, current, trial, test),
-        rival_rows=real_rivals(current.solution, culprit, rows) if isinstance(culprit, int) else tuple(rows),
-        rival_parts=tuple(one for one in rivals if not isinstance(one, int)),
-    )
-    return blame, trial
+            self._try_worst_of(setup.first_step())
+        self._try_worst_of(self.current.solution)
+        is_open = all(trial.is_bent for _, trial in self.best.values())
+        if len(setup.rows) <= (_MOST_SCREENED if is_open else _ALWAYS_SCREENED):
+            self._try(self._screened())
+        # Without a near miss the network has nearly its true shape, and the equations about that shape point better.
+        while self.best and len(self.omegas) < 12 * self.breadth:
+            leader = self._leader()
+            start = np.where(self.problem.held, self.problem.given, leader.solution.scene.chart)
+            with suppress(GeocoreError):
+                self._try_worst_of(Setup(self.problem, start, setup.parts).first_step())
+            if leader is self._leader():
+                break
+
+    def _leader(self) -> Attempt:
+        return min((trial for _, trial in self.best.values()), key=lambda trial: trial.omega)
+
+    def worst(self) -> tuple[Blame, Attempt] | None:
+        """An observation is blamed rather than a known point that explains no more."""
+        self._search()
+        if not self.best:
+            return None
+        least, current = self._leader(), self.current
+        enough = least.omega + AS_LIKELY * max(1, least.omega / max(least.solution.adjustment.dof, 1))
+        culprit, trial = self.best[True in self.best and self.best[True][1].omega <= enough]
+        if trial.omega > 0.85 * current.omega and not current.divergence:
+            return None
+        if isinstance(culprit, int):  # its own known points are its likeliest rivals
+            network = self.problem.network
+            ends = (network.start[culprit], network.end[culprit], network.back[culprit])
+            self._try(part for part in control_parts(self.problem.control) if part[0] in ends)
+        rivals = [one for one, omega in self.omegas.items() if omega <= enough and one != culprit]
+        rows = [one for one in rivals if isinstance(one, int)]
+        blame = replace(
+            _blame(culprit, current, trial, self.test),
+            rival_rows=real_rivals(current.solution, culprit, rows) if isinstance(culprit, int) else tuple(rows),
+            rival_parts=tuple(one for one in rivals if not isinstance(one, int)),
+        )
+        return blame, trial
 
 
 def _blame(culprit: Culprit, current: Attempt, trial: Attempt, test: OutlierTest) -> Blame:

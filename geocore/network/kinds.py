@@ -10,7 +10,6 @@ from geocore.network.spaces import Linear, Lines, Scene
 
 PLAN, HEIGHT, SPACE = (True, True, False), (False, False, True), (True, True, True)
 Axes = tuple[bool, bool, bool] | None
-_UP = np.array([0.0, 0.0, 1.0])
 
 
 @dataclass(frozen=True)
@@ -144,8 +143,7 @@ class HeightDifference(Kind):
     name, axes, straight = "dh", HEIGHT, True
 
     def computed(self, scene: Scene, rows: Rows) -> Linear:
-        up = np.broadcast_to(_UP, rows.along.shape)
-        return scene.on_chart(rows.end, up) - scene.on_chart(rows.start, up)
+        return scene.level(rows.end) - scene.level(rows.start)
 
     def sigma(self, instrument: Instrument, lengths: Array) -> Array:
         return instrument.levelling * np.sqrt(lengths[:, 0] / 1000)

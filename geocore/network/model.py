@@ -1,5 +1,6 @@
 """A network's observations as arrays, in the order of the input."""
 
+from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -124,6 +125,7 @@ class Network:
 
 
 _COLUMNS = ("kind", "start", "end", "back", "value", "sigma", "sets", "heights", "length", "axis", "line", "along")
+_WIDTH = 12  # numbers that the builder keeps for a row
 
 
 class Builder:
@@ -131,12 +133,12 @@ class Builder:
 
     def __init__(self) -> None:
         self.index: dict[str, int] = {}
-        self._rows: list[tuple[float, ...]] = []
+        self._rows = array("d")  # tuples would take five times the memory
         self._groups: list[Group] = []
         self._sets = 0
 
     def __len__(self) -> int:
-        return len(self._rows)
+        return len(self._rows) // _WIDTH
 
     def point(self, name: str) -> int:
         return self.index.setdefault(name, len(self.index))
@@ -162,7 +164,7 @@ class Builder:
     ) -> None:
         ends = self.point(start), self.point(end)
         third = self.point(back) if back else ends[1]
-        self._rows.append((kind, *ends, third, in_set, axis, line, value, sigma, length, *heights))
+        self._rows.extend((kind, *ends, third, in_set, axis, line, value, sigma, length, *heights))
 
     def add_vector(
         self, start: str, end: str, values: Sequence[float], line: int, heights: tuple[float, float] = (0.0, 0.0)
@@ -176,7 +178,7 @@ class Builder:
 
     def network(self, axes: Array | None = None, sense: int = 1) -> Network:
         """`axes` has the directions of x, y and z as rows, if they are not those of the space."""
-        block = np.array(self._rows, dtype=float).reshape(-1, 12)
+        block = np.array(self._rows).reshape(-1, _WIDTH)
         kind, start, end, back, sets, axis, line = block[:, :7].T.astype(np.int32, order="C")
         (value, sigma, length), heights = block[:, 7:10].T.copy(), block[:, 10:].copy()
         along = np.vstack([np.zeros(3), np.eye(3) if axes is None else axes, np.eye(3)])[axis]

@@ -4,7 +4,7 @@ The adjustment computes on the ellipsoid and reduces nothing. These are the amou
 give the same result on the flat chart.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -21,7 +21,7 @@ class Reductions:
     """NaN where one does not apply to the row."""
 
     rows: Array
-    curvature: Array  # with refraction, of a zenith angle
+    curvature: Array  # with refraction and the geoid's slope, of a zenith angle
     height: Array
     scale: Array
     chord: Array  # arc to chord
@@ -40,6 +40,7 @@ def find_reductions(solution: Solution) -> Reductions | None:
         total += network.has(DIRECTION)[rows] * network.sense * scene.grid_north[start]
     total = np.where(is_turn, wrapped(total), total)
 
+    upright = replace(scene, earth=replace(scene.earth, geoid_slope=(0.0, 0.0)))
     feet = scene.earth.ellipsoid.to_geocentric(scene.geodetic * [1, 1, 0])
     chord = np.linalg.norm(feet[end] - feet[start], axis=1)
     arc, grid = chord + chord**3 / (24 * EARTH_RADIUS**2), np.hypot(*(scene.chart[end] - scene.chart[start])[:, :2].T)
@@ -48,5 +49,6 @@ def find_reductions(solution: Solution) -> Reductions | None:
         gain = np.where(is_zenith, np.sin(flat) * np.cos(flat) / grid, grid / flat)
     scale = np.where(is_turn, np.nan, (grid - arc) * gain)
     curvature = np.where(is_zenith, (scene.bending - 0.5 / EARTH_RADIUS) * arc, np.nan)
+    curvature = curvature + computed_values(network, rows, upright) - computed_values(network, rows, scene)
     height = total - scale - np.nan_to_num(curvature)
     return Reductions(rows, curvature, height, scale, np.where(is_turn, total, np.nan), total)

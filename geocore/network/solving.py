@@ -89,6 +89,13 @@ class Setup:
         gaps = misclosures(self.problem.network, self.rows, self._values, self.orientations)
         return np.abs(gaps) * self.levers / self.lengths * (not self.problem.network.is_linear)
 
+    @property
+    def worst_points(self) -> list[str]:
+        """Where the observations fit the start least."""
+        network, worst = self.problem.network, self.rows[np.argsort(-self.distortions)[:3]]
+        points = np.column_stack([network.start[worst], network.end[worst]]).ravel().tolist()
+        return [network.names[point] for point in dict.fromkeys(points)]
+
     def equations(self, parameters: Array) -> Equations:
         network, (offsets, turns) = self.problem.network, self.columns.split(parameters)
         scene = self.scene.moved(offsets)
@@ -147,7 +154,7 @@ class Solution:
     def residuals(self) -> Array:
         """Also of the rows that were left out, where their points are known."""
         problem, residuals = self.problem, self.by_row(self.adjustment.residuals)
-        network, known = problem.network, problem.observed
+        network, known = problem.network, problem.observed | problem.held
         ends = known[network.start] & known[network.end] & known[network.back]
         rows = np.flatnonzero(~problem.used & (ends | ~network.reach).all(axis=1))
         residuals[rows] = misclosures(network, rows, computed_values(network, rows, self.scene), self.orientations)
@@ -183,9 +190,7 @@ def solve(setup: Setup) -> Solution:
         setup.refuse_undetermined()
         if isinstance(error, UndeterminedError) and setup.distortions.max() < _FAR_OFF:
             raise
-        network, worst = setup.problem.network, setup.rows[np.argsort(-setup.distortions)[:3]]
-        points = np.column_stack([network.start[worst], network.end[worst]]).ravel().tolist()
-        raise DivergenceError([network.names[point] for point in dict.fromkeys(points)]) from None
+        raise DivergenceError(setup.worst_points) from None
     solution = Solution(setup, adjustment)
     if datum and (defect := find_defect(setup.problem, solution.scene, setup.parts)).size == setup.defect.size:
         # The sigmas need the motions as they are at the solution.

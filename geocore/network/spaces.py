@@ -64,6 +64,9 @@ class Scene(Protocol):
     def in_space(self, points: Array, heights: Array, along: Array) -> Linear:
         """The Cartesian coordinates of what stands so high above them."""
 
+    def level(self, points: Array) -> Linear:
+        """Their heights as levelling finds them, but for a constant."""
+
     def sight(self, lines: Lines, formula: Formula) -> Linear:
         """A function of the vector from the instrument to the target, east, north and up in the station's horizon."""
 
@@ -86,6 +89,9 @@ class FlatScene:
         marks = self.on_chart(points, along)
         return replace(marks, value=marks.value + heights * along[:, 2])
 
+    def level(self, points: Array) -> Linear:
+        return self.on_chart(points, np.broadcast_to([0.0, 0.0, 1.0], (len(points), 3)))
+
     def sight(self, lines: Lines, formula: Formula) -> Linear:
         vectors = self.chart[lines.end] - self.chart[lines.start]
         vectors[:, 2] += lines.heights[:, 1] - lines.heights[:, 0]
@@ -97,7 +103,7 @@ class FlatScene:
 
 @dataclass(frozen=True)
 class EarthScene:
-    """Plumb lines are taken to be the ellipsoid's normals."""
+    """Plumb lines are the ellipsoid's normals, or lean alike with a sloping geoid."""
 
     earth: "Earth"
     geodetic: Array
@@ -133,6 +139,9 @@ class EarthScene:
     def in_space(self, points: Array, heights: Array, along: Array) -> Linear:
         return Linear((self._above(points, heights) * along).sum(axis=1), [(points, turn(self.frames[points], along))])
 
+    def level(self, points: Array) -> Linear:
+        return self.on_chart(points, np.broadcast_to([*np.negative(self.earth.geoid_slope), 1], (len(points), 3)))
+
     def _above(self, points: Array, heights: Array) -> Array:
         return self.geocentric[points] + heights[:, None] * self.frames[points, 2]
 
@@ -142,6 +151,8 @@ class EarthScene:
         sine, cosine, horizon = np.sin(angle)[:, None], np.cos(angle)[:, None], self.frames[lines.start]
         east, north = horizon[:, 0], horizon[:, 1]
         turned = np.stack([cosine * east - sine * north, sine * east + cosine * north, horizon[:, 2]], axis=1)
+        if any(slope := self.earth.geoid_slope):
+            turned = np.array([[1, 0, slope[0]], [0, 1, slope[1]], [-slope[0], -slope[1], 1]]) @ turned
         line = self._above(lines.end, lines.heights[:, 1]) - self._above(lines.start, lines.heights[:, 0])
         value, gradient = formula(turn(turned, line))
         pull = turn(turned.mT, gradient)
@@ -182,6 +193,7 @@ class Earth:
     refraction: float = 0.13
     lift: float = 0.0  # of the chart's zero height above the ellipsoid
     true_north: bool = False  # azimuths count from it, and not from the grid's
+    geoid_slope: tuple[float, float] = (0.0, 0.0)  # its rise to the east and to the north, under ellipsoidal heights
 
     @property
     def ellipsoid(self) -> Ellipsoid:
@@ -205,7 +217,9 @@ class Earth:
 
     def at(self, chart: Array) -> EarthScene:
         geodetic = self.to_geodetic(chart)
-        steps = [self.to_chart(self.stepped(geodetic, np.broadcast_to(step, chart.shape))) - chart for step in np.eye(3)]
+        steps = [
+            self.to_chart(self.stepped(geodetic, np.broadcast_to(step, chart.shape))) - chart for step in np.eye(3)
+        ]
         return EarthScene(self, geodetic, np.stack(steps, axis=2))
 
     def scale_at(self, chart: Array) -> float:

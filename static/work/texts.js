@@ -35,13 +35,11 @@ function replaces(old, text) {
   while (start < most && old[start] === text[start]) start++;
   while (start + end < most && old.at(-1 - end) === text.at(-1 - end)) end++;
   if (2 * (start + end) >= old.length || old.trim().length < 3) return false;
-  const linesOf = (whole) =>
-    whole
-      .split(/[\r\n]+/)
-      .map(unspaced)
-      .filter(Boolean);
-  const [lines, staying] = [linesOf(old), new Set(linesOf(text))];
-  return 2 * lines.filter((line) => staying.has(line)).length <= lines.length;
+  const lines = (old.match(/[^\r\n]+/g) ?? []).map(unspaced).filter(Boolean);
+  const gone = new Set(lines);
+  // One by one, since all the lines of a large file would take hundreds of megabytes.
+  for (const [line] of text.matchAll(/[^\r\n]+/g)) gone.delete(unspaced(line));
+  return 2 * lines.filter((line) => !gone.has(line)).length <= lines.length;
 }
 
 /**

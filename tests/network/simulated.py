@@ -45,7 +45,9 @@ class Plane:
         return self.add("distance", start, end, np.hypot(*self.line(start, end)[:2]), LENGTH)
 
     def angle(self, back, start, end):
-        return self.add("angle", start, end, self.bearing(start, end) - self.bearing(start, back), ANGLE, backsight=back)
+        return self.add(
+            "angle", start, end, self.bearing(start, end) - self.bearing(start, back), ANGLE, backsight=back
+        )
 
     def azimuth(self, start, end):
         return self.add("azimuth", start, end, self.bearing(start, end), ANGLE)
@@ -100,7 +102,9 @@ class Ellipsoidal(Plane):
             self.frames[name] = np.array([east, np.cross(up, east), up])
 
     def line(self, start, end, instrument=0.0, target=0.0):
-        first, last = (self.geocentric[name] + up * self.frames[name][2] for name, up in ((start, instrument), (end, target)))
+        first, last = (
+            self.geocentric[name] + up * self.frames[name][2] for name, up in ((start, instrument), (end, target))
+        )
         return self.frames[start] @ (last - first)
 
     def zenith_of(self, line):
@@ -146,7 +150,11 @@ def grid(seed=0, size=4, distances=True):
 def free_stations(seed=0, count=8):
     """A chain of stations along two rows of targets, none of which sees another station."""
     rng = np.random.default_rng(seed)
-    points = {f"{row}{at}": (60 * at + rng.uniform(-5, 5), side) for at in range(count + 2) for row, side in (("L", 9), ("R", -9))}
+    points = {
+        f"{row}{at}": (60 * at + rng.uniform(-5, 5), side)
+        for at in range(count + 2)
+        for row, side in (("L", 9), ("R", -9))
+    }
     survey = Plane(points | {f"S{at}": (60 * at + 35, rng.uniform(-3, 3)) for at in range(count)}, seed)
     for at in range(count):
         survey.directions(f"S{at}", [f"{row}{at + step}" for step in range(3) for row in "LR"], distances=True)
@@ -159,7 +167,14 @@ def combined(seed=0, system="TUREF/TM33", east=620_000.0, noise=1.0, size=10_000
     plan = {"K1": (0, 0), "K2": (1, 0.9), "G1": (0.1, 0.8), "G2": (0.9, 0.1)}
     plan |= {"N1": (0.3, 0.25), "N2": (0.5, 0.55), "N3": (0.7, 0.35), "N4": (0.75, 0.75), "N5": (0.3, 0.6)}
     points = {
-        name: np.round([east + size * x + rng.uniform(-99, 99), 4_420_000 + size * y + rng.uniform(-99, 99), 900 + rng.uniform(0, size / 25)], 3)
+        name: np.round(
+            [
+                east + size * x + rng.uniform(-99, 99),
+                4_420_000 + size * y + rng.uniform(-99, 99),
+                900 + rng.uniform(0, size / 25),
+            ],
+            3,
+        )
         for name, (x, y) in plan.items()
     }
     survey = Ellipsoidal(points, system, seed, noise)
@@ -179,11 +194,15 @@ def as_list(observations):
     for one in observations:
         if one.kind == "vector":
             matrix = np.asarray(one.sigma) if np.ndim(one.sigma) == 2 else np.diag(one.sigma**2)
-            vectors.append(";".join([one.start, one.end, *map(repr, [*one.value.tolist(), *matrix[np.triu_indices(3)].tolist()])]))
+            vectors.append(
+                ";".join([one.start, one.end, *map(repr, [*one.value.tolist(), *matrix[np.triu_indices(3)].tolist()])])
+            )
             continue
         whole, small = (GON, CC) if one.kind in ("direction", "angle", "azimuth", "zenith") else (1, 1e-3)
         figures = float(one.value / whole), one.sigma / small, one.instrument_height, one.target_height
-        rows.append(";".join([one.kind, one.start, one.end, one.backsight, *map(repr, map(float, figures)), str(one.set or 0)]))
+        rows.append(
+            ";".join([one.kind, one.start, one.end, one.backsight, *map(repr, map(float, figures)), str(one.set or 0)])
+        )
     return "\n".join(rows + ["from;to;dX;dY;dZ;cXX (m²);cXY;cXZ;cYY;cYZ;cZZ"] * bool(vectors) + vectors) + "\n"
 
 

@@ -5,7 +5,7 @@ covariances rightly; a network of vectors alone stays geocentric.
 """
 
 from collections.abc import Iterator
-from xml.sax.saxutils import quoteattr
+from html import escape
 
 import numpy as np
 from scipy.linalg import block_diag
@@ -39,7 +39,8 @@ def write_gama(result: Adjusted) -> bytes:
 
 def _element(tag: str, closed: bool = True, **attributes: str | float) -> str:
     texts = {key.rstrip("_"): one if isinstance(one, str) else f"{one:.15g}" for key, one in attributes.items()}
-    return f"<{tag}{''.join(f' {key}={quoteattr(text)}' for key, text in texts.items())}{' /' * closed}>"
+    pairs = [f'{key}="{escape(text)}"' for key, text in texts.items()]
+    return f"<{' '.join([tag, *pairs])}{' /' * closed}>"
 
 
 def _matrix(covariance: Array) -> str:

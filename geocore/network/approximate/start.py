@@ -28,7 +28,9 @@ def starting_chart(problem: Problem) -> Array:
         if missing(2).any():
             raise PointsError("error.unplaced_height", pick(names, missing(2)))
     placed = problem.observed[:, 0]
-    chart[~placed, :2] = chart[placed, :2].mean(axis=0) if placed.any() else np.nan_to_num(_any_place(problem))
+    chart[~placed & ~problem.held[:, 0], :2] = (
+        chart[placed, :2].mean(axis=0) if placed.any() else np.nan_to_num(_any_place(problem))
+    )
     chart[np.isnan(chart[:, 2]), 2] = problem.height
     return chart
 

@@ -18,7 +18,7 @@ from geocore.tools.network.posing import Posed
 from geocore.tools.network.settings import NetworkSettings
 from geocore.tools.statistics import versus
 
-FURTHER_TESTS = 4  # the robust search, the variances, repeats and loops
+_FURTHER_TESTS = 5  # the robust search, the variances, repeats, loops and the geoid
 
 
 @dataclass(frozen=True)
@@ -30,21 +30,29 @@ class Examination:
     @property
     def alpha(self) -> float:
         """Of each of the further tests."""
-        return shared_alpha(self.result.final.test, FURTHER_TESTS, others=1)
+        return shared_alpha(self.result.final.test, _FURTHER_TESTS, others=1)
 
     @cached_property
     def outliers(self) -> list[Blame]:
+        if self.result.is_bent:
+            return []
         found = [one for one in self.result.gross if one.row is not None]
         return found + list(filter(None, [self.result.unbent.outlier]))
 
     @cached_property
     def group(self) -> list[Blame] | None:
-        return self.result.unbent.group(self.alpha)
+        return None if self.result.is_bent else self.result.unbent.group(self.alpha)
 
     @cached_property
     def against_sigmas(self) -> list[Blame]:
         overall, unbent = self.result.overall, self.result.unbent
-        if not (overall and overall.significant) or self.outliers or self.group or self.control_blames:
+        if (
+            not (overall and overall.significant)
+            or self.result.is_bent
+            or self.outliers
+            or self.group
+            or self.control_blames
+        ):
             return []
         return unbent.group(unbent.test.alpha, against_sigmas=True) or []
 
@@ -64,7 +72,7 @@ class Examination:
 
     @cached_property
     def control_blames(self) -> list[Blame]:
-        if self.tied is None:
+        if self.tied is None or self.tied.is_bent:
             return []
         found = [one for one in self.tied.gross if one.row is None]
         return found + (self.tied.unbent.control_blames if self.tied.unbent.control_is_blamed else [])
@@ -78,7 +86,7 @@ class Examination:
         if self.tied is not self.result and known.state is State.FAILED:  # nothing is held
             known = replace(known, state=State.DOUBT)
         checks, gross = [self._outliers(), known], self.result.gross
-        if gross and gross[0].row is None:
+        if self.control_blames and not (gross and gross[0].part is None):
             checks.reverse()
         return [*checks, self._robust(), self._global()]
 
@@ -91,6 +99,10 @@ class Examination:
 
     def _outliers(self) -> Check:
         unbent = self.result.unbent
+        if self.result.is_bent:
+            return Check(
+                "outliers", State.FAILED, Message("failed.bent", names=self.result.solution.setup.worst_points)
+            )
         if self.outliers:
             return self._naming("outliers", self.outliers, self.outliers[:1])
         if unbent.basis_tested.closest is None and self.control_blames:
@@ -129,7 +141,7 @@ class Examination:
         def not_made(key: str) -> Check:
             return Check("control_points", State.NOT_MADE, Message(key))
 
-        if self.tied is None:
+        if self.tied is None or self.tied.is_bent:
             return Check("control_points", State.DOUBT, Message("doubt.control_untested"))
         found, blames = self.tied.unbent, self.control_blames
         if blames and self.tied.gross:

@@ -9,7 +9,7 @@ from geocore.formats.surveys.gama_writer import write_gama
 from geocore.messages import Message
 from geocore.network.adjusting import Adjusted
 from geocore.network.closures import find_closures
-from geocore.network.problem import PARTS
+from geocore.network.control import control_parts
 from geocore.network.reductions import find_reductions
 from geocore.report.cells import length_text
 from geocore.report.checks import Check, State, doubts, objected
@@ -19,6 +19,7 @@ from geocore.tools.network import point_tables, quality, row_tables
 from geocore.tools.network.checks import Examination
 from geocore.tools.network.figures import network_charts
 from geocore.tools.network.findings import Findings, rows_of
+from geocore.tools.network.geoid import geoid_check
 from geocore.tools.network.naming import part_label
 from geocore.tools.network.posing import Posed, pose
 from geocore.tools.network.refusals import adjust
@@ -41,8 +42,9 @@ def compute(job: Job) -> Report:
         quality.datum_check(job, posed, result),
         quality.redundancy_check(result, posed.naming),
         quality.precision_check(job, result),
-        *quality.geoid_checks(posed, result),
     ]
+    if geoid := geoid_check(posed, result, examination.alpha):  # where it fails, it is the cause of the other failures
+        report.checks.insert(0 if geoid.state is State.FAILED else len(report.checks), geoid)
     named = objected(report.checks)
     _add_tables(job, report, examination, suspect, named)
     _add_summary(report, posed, result)
@@ -79,9 +81,8 @@ def _left_out(posed: Posed, result: Adjusted) -> Array:
 
 
 def _released(posed: Posed) -> list[Message]:
-    loose = (posed.offered & ~posed.tied.control)[:, 1:]
     return [
-        part_label(posed.problem.network.names, (point, tuple(PARTS)[at])) for point, at in np.argwhere(loose).tolist()
+        part_label(posed.problem.network.names, part) for part in control_parts(posed.offered & ~posed.tied.control)
     ]
 
 
@@ -117,7 +118,7 @@ def _add_summary(report: Report, posed: Posed, result: Adjusted) -> None:
         Figure("observations", len(adjustment.residuals), COUNT, "observation_count"),
         Figure("unknowns", len(adjustment.parameters), COUNT),
         Figure("major", float(np.nanmax(major)) if np.isfinite(major).any() else None, FINE_MILLIMETRE),
-        external_figure(result.external_reliability[result.redundancy > 0.01]),
+        external_figure(result.external_reliability[result.redundancy > 0.001]),
     ]
     if not result.problem.is_planned:
         largest = float(np.nanmax(tested.statistic)) if tested.critical else None

@@ -91,6 +91,8 @@ def find_place(job: Job, survey: Survey, lists: list[PointList], marks: Marks | 
         raise job.error("approximate", GeocoreError("error.height_kinds"))
     if kind != "ellipsoidal" and system.is_global and (kind == "orthometric" or job.options["mean_height"].strip()):
         earth = replace(earth, lift=float(global_geoid(np.nan_to_num(first[:100])).mean()))
+    if kind != "orthometric":
+        earth = replace(earth, geoid_slope=(settings.geoid_east, settings.geoid_north))
     return Place(earth, system, kind, off_grid is not None and (earth.true_north or off_grid[1] != GEODETIC))
 
 

@@ -9,9 +9,8 @@ from geocore.arrays import Array, any_of, pick
 from geocore.formats.tables import table as reader
 from geocore.messages import Message
 from geocore.network.adjusting import Adjusted
-from geocore.network.control import Part
+from geocore.network.control import control_parts
 from geocore.network.precision import Ellipses, cofactors, deviations, measured_pairs, on_chart
-from geocore.network.problem import PARTS
 from geocore.network.spaces import EarthScene
 from geocore.report.model import (
     ANGLE_UNITS,
@@ -126,7 +125,7 @@ def _geodetic(posed: Posed, result: Adjusted, rows: Array) -> list[Column]:
 def control_table(job: Job, posed: Posed, examination: Examination, named: set[str]) -> Table:
     """Every given plan and height, with a tick box for holding it."""
     result, tied, offered = examination.result, posed.tied, posed.offered
-    parts: list[Part] = [(point, tuple(PARTS)[at]) for point, at in np.argwhere(offered[:, 1:]).tolist()]
+    parts = control_parts(offered)
     points, axes = (
         np.array([point for point, _ in parts], dtype=int),
         np.array([name == "plan" for _, name in parts], dtype=bool),

@@ -63,6 +63,10 @@ def pose(job: Job) -> Posed:
         job.notes.append(Message("note.plan_only", count=dropped))
     problem = in_local_axes(problem)
     _check_height(job, place, problem)
+    if (settings.geoid_east or settings.geoid_north) and not (
+        isinstance(place.space, Earth) and any(place.space.geoid_slope)
+    ):
+        raise job.error("geoid_east", GeocoreError("error.geoid_slope"))
     naming = Naming(problem.network, survey.angle_unit)
     problem, locked = _without_excluded(job, problem, naming)
     offered, tied = problem.control, _released(job, _in_datum(job, problem))

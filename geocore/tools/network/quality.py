@@ -5,15 +5,13 @@ import numpy as np
 from geocore.adjustment.components import Components
 from geocore.adjustment.distributions import chi2_critical
 from geocore.arrays import Array, pick
-from geocore.coordinates.egm96 import global_geoid
 from geocore.formats.questions import Remedy
 from geocore.messages import Message
 from geocore.network.adjusting import Adjusted
 from geocore.network.closures import Closures
 from geocore.network.components import TYPES, type_factors, type_variances
 from geocore.network.defect import motion_words
-from geocore.network.kinds import DH, VECTOR, ZENITH
-from geocore.network.spaces import EarthScene
+from geocore.network.kinds import VECTOR
 from geocore.report.cells import length_text
 from geocore.report.checks import Check, State
 from geocore.tools.checks import NOTABLE_RATIO, separate_variances
@@ -23,7 +21,7 @@ from geocore.tools.network.posing import Posed
 from geocore.tools.network.settings import NetworkSettings
 from geocore.tools.statistics import versus
 
-_CHECKED = 0.01  # the least share of a blunder that must show in its residual
+_CHECKED = 0.001  # the least share of a blunder that must show in its residual
 _FEW = 10  # degrees of freedom, among which a factor may be one blunder's doing
 _LARGEST_FACTOR = 4  # that is credible for a total station or a level
 
@@ -91,8 +89,8 @@ def redundancy_check(result: Adjusted, naming: Naming) -> Check:
     network = result.problem.network
     if not result.dof:
         if result.problem.is_planned:
-            return Check("control", State.DOUBT, Message("doubt.unchecked"))
-        return Check("control", State.NOT_MADE, Message("not_made.redundancy"))
+            return Check("redundancy", State.DOUBT, Message("doubt.unchecked"))
+        return Check("redundancy", State.NOT_MADE, Message("not_made.redundancy"))
     # A correlated row may have an r of any size, and yet be checked as well as its bias's weight says.
     adjustment = result.solution.adjustment
     own = np.concatenate([np.einsum("mii->mi", run).ravel() for run in adjustment.weights.blocks])
@@ -101,8 +99,8 @@ def redundancy_check(result: Adjusted, naming: Naming) -> Check:
     figures = float(np.nanmin(shares.clip(0), initial=1)), _CHECKED
     if weak := list(dict.fromkeys(network.item[shares < _CHECKED].tolist())):
         text = Message("doubt.unchecked_rows", names=list(map(naming.label, weak[:13])) + weak[13:])
-        return Check("control", State.DOUBT, text, *figures, list(map(naming.key, weak)))
-    return Check("control", State.PASSED, Message("passed.checked_rows", share=100 * figures[0]), *figures)
+        return Check("redundancy", State.DOUBT, text, *figures, list(map(naming.key, weak)))
+    return Check("redundancy", State.PASSED, Message("passed.checked_rows", share=100 * figures[0]), *figures)
 
 
 def precision_check(job: Job, result: Adjusted) -> Check:
@@ -132,25 +130,3 @@ def datum_check(job: Job, posed: Posed, result: Adjusted) -> Check:
     if motions == ("height",) and not problem.network.has(VECTOR).any():
         actions = (Remedy(Message("action.plan_only"), {"plan_only": True}),)
     return Check("datum", State.DOUBT, Message("doubt.floating", motions=motion_words(motions)), actions=actions)
-
-
-def geoid_checks(posed: Posed, result: Adjusted) -> list[Check]:
-    """Vectors give differences of ellipsoidal heights. Levelling, zenith angles and orthometric control do not."""
-    network, scene, used = result.problem.network, result.solution.scene, result.used
-    if not (isinstance(scene, EarthScene) and network.has(VECTOR)[used].any()):
-        return []
-    by_control = posed.place.height_kind == "orthometric"
-    levelled = network.observed(used & network.has(DH, ZENITH))[:, 2]
-    if not (by_control or levelled.any()):
-        return []
-    concerned = result.problem.observed[:, 0] & (levelled | by_control)
-    spread = float(np.ptp(global_geoid(scene.geodetic[concerned]))) if concerned.any() else 0.0
-    figures, size = (spread, 3 * float(np.nanmax(result.sigmas[:, 2]))), length_text(spread)
-    if by_control:
-        return [Check("geoid", State.DOUBT, Message("doubt.vectors_orthometric", size=size), *figures)]
-    # Heights that the vectors reach too are checked by the tests.
-    alone = levelled & ~network.observed(used & network.has(VECTOR))[:, 2]
-    if alone.any() and figures[0] > figures[1]:
-        names = pick(result.names, alone)
-        return [Check("geoid", State.DOUBT, Message("doubt.geoid_slope", names=names, size=size), *figures, names)]
-    return [Check("geoid", State.NOT_MADE, Message("not_made.geoid_slope", size=size), *figures)]

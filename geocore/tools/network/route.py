@@ -57,6 +57,9 @@ def _reductions(posed: Posed, result: Adjusted) -> list[Message]:
     sentences = [Message("route.own_grid", system=name)] if space.true_north else []
     if not network.is_linear:
         sentences.append(Message("route.reduced", system=name, k=space.refraction))
+    if any(space.geoid_slope):
+        east, north = (1e6 * one for one in space.geoid_slope)
+        sentences.append(Message("route.geoid_slope", east=east, north=north))
     if space.lift:
         sentences.append(Message("route.lift", height=space.lift))
     return sentences

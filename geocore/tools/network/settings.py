@@ -73,6 +73,8 @@ class NetworkSettings(Settings):
     earth = Choice("round", "flat", advanced=True)
     refraction = Amount("0.13", -10, 10)
     mean_height = Amount("", -12_000, 12_000)
+    geoid_east = Amount("", -1000, 1000, 1e-6)
+    geoid_north = Amount("", -1000, 1000, 1e-6)
     sigmas = Choice("auto", "aposteriori", "apriori", advanced=True, topic="scaling")
     tolerance = Millimetres(initial="100", advanced=True, topic="largest_ellipse")
     test = Choice(*METHODS, advanced=True)
