@@ -26,6 +26,9 @@ class DenseSolver:
             raise UndeterminedError(np.flatnonzero(np.linalg.norm(directions[weak], axis=0) > 0.05).tolist())
         self._root = directions.T / values / norms[:, None]
 
+    def verify(self) -> None:
+        """Its singular values have shown that already."""
+
     def least_squares(self, whitened_values: Array) -> Array:
         return self._root @ (self._basis.T @ whitened_values)
 

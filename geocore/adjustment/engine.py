@@ -17,6 +17,9 @@ _ITERATIONS = 200
 
 
 class Solver(Protocol):
+    def verify(self) -> None:
+        """Refuse a matrix that is singular but for rounding. That takes much memory, so only the last is verified."""
+
     def least_squares(self, whitened_values: Array) -> Array: ...
     def solve(self, right: Array) -> Array: ...
     def variances(self) -> Array: ...
@@ -200,12 +203,15 @@ def adjust(
             design = equations.design[:, solved] if datum else equations.design
             del solver  # its memory may be needed
             solver = _solver(equations.weights.whiten(design))
+            if linear:
+                solver.verify()
         step = np.zeros(len(parameters))
         step[solved] = -solver.least_squares(equations.weights.whiten(equations.misclosure))
         change = design @ step[solved]
         parameters = parameters + (step - datum.null_space @ (datum.projector @ step) if datum else step)
         is_rounding = np.abs(change).max() <= max(noise, 1e-8 * np.abs(equations.misclosure).max())
         if is_rounding or (settled and np.abs(equations.weights.whiten(change)).max() <= settled):
+            solver.verify()
             residuals = equations.misclosure + change
             return Adjustment(parameters, residuals, equations.weights, design, solved, solver, datum, noise)
     raise GeocoreError("error.no_convergence")

@@ -25,10 +25,17 @@ class SparseSolver:
             )
         except RuntimeError:
             raise UndeterminedError([]) from None
-        self._pivots = self._factor.U.diagonal()
+        self._diagonal = normal.diagonal()
+
+    @cached_property
+    def _pivots(self) -> Array:
+        pivots = self._factor.U.diagonal()
         self._factor.U.resize((0, 0))  # the factor keeps this copy, which is as large as the inverse
         self._factor.U.prune()
-        weak = self._pivots[self._factor.perm_c] <= 1e-13 * normal.diagonal()
+        return pivots
+
+    def verify(self) -> None:
+        weak = self._pivots[self._factor.perm_c] <= 1e-13 * self._diagonal
         if weak.any() or (self._factor.perm_r != self._factor.perm_c).any():
             raise UndeterminedError(np.flatnonzero(weak).tolist())
 

@@ -91,8 +91,8 @@ class Adjusted:
     @cached_property
     def covariances(self) -> Array:
         blocks = self.unit_sigma**2 * on_chart(self.solution, np.arange(len(self.names)), self.local_cofactors)
-        known = np.isfinite(self.coordinates)
-        return np.where(known[:, None] & known[:, :, None], blocks, np.nan)
+        scales = np.where(np.isfinite(self.coordinates), ~self.problem.held, np.nan)
+        return blocks * scales[:, None] * scales[:, :, None]
 
     @property
     def sigmas(self) -> Array:

@@ -148,7 +148,7 @@ def _judged(
         for at, root in roots.items():
             if rank := root.shape[1]:
                 along = root.T @ right[places[at]]
-                explained[at], misfit[at, PARTS[parts[at][1]]] = along @ along, -root @ along
+                explained[at], misfit[at, PARTS[parts[at][1]]] = along @ along, root @ along
                 statistic[at], limits[at] = sqrt(explained[at] / rank / variance), sqrt(limit(alpha, rank))
                 worth[at] = (explained[at] - rank * variance) * (statistic[at] > limits[at])
         first = first if suspects else explained

@@ -1,9 +1,10 @@
 """The datum defect: motions of a whole network that neither its observations nor its fixed points prevent.
 
-They are found on a flat earth. On a round one, observations see them by a hair, which must not count as a datum.
+They are found on a flat earth, from mark to mark. Curvature and the heights of instruments let the observations see
+them by a hair, which must not count as a datum.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -35,7 +36,8 @@ def find_defect(problem: Problem, scene: Scene, parts: Array) -> Defect:
     network, rows = problem.network, np.flatnonzero(problem.used)
     columns = Columns.of(problem.observed, used_sets(network, problem.used))
     points, sets = _basic_motions(problem, scene.chart, parts)
-    design = linearise(network, rows, FlatScene(scene.chart), columns)[1]
+    marks = replace(network, heights=np.zeros(network.heights.shape))
+    design = linearise(marks, rows, FlatScene(scene.chart), columns)[1]
     norms = np.sqrt((design * design) @ (np.arange(len(columns)) < problem.observed.sum()))
     seen = design @ columns.join(points, sets) / norms[:, None]
 

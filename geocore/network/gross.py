@@ -25,7 +25,7 @@ from geocore.network.solving import Setup, Solution, set_up, solve
 
 Culprit = int | Part
 _WORK, _WIDEST = 2000, 3  # so many rows, divided by the network's, is how many of each ranking are tried
-_ALWAYS_SCREENED, _MOST_SCREENED = 60, 400  # rows
+_ALWAYS_SCREENED, _MOST_SCREENED = 60, 200  # rows
 _FEW, _MOST_ROUNDS = 3, 8
 _BENDING = 0.3  # sigmas by which a blunder's square may show in the equations
 
@@ -158,7 +158,7 @@ class _Round:
         with suppress(GeocoreError):
             self._try_worst_of(setup.first_step())
         self._try_worst_of(self.current.solution)
-        is_open = all(trial.is_bent for _, trial in self.best.values())
+        is_open = all(trial.is_bent and trial.omega > self.current.omega / 4 for _, trial in self.best.values())
         if len(setup.rows) <= (_MOST_SCREENED if is_open else _ALWAYS_SCREENED):
             self._try(self._screened())
         # Without a near miss the network has nearly its true shape, and the equations about that shape point better.

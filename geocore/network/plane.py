@@ -27,6 +27,7 @@ def in_plan(problem: Problem, refraction: float | None) -> tuple[Problem, int]:
         if np.isnan(zeniths).any():
             raise GeocoreError("error.slope_without_zenith", line=int(network.line[slopes[np.isnan(zeniths).argmax()]]))
         if refraction is not None:
+            value[slopes] *= 1 - network.heights[slopes].mean(axis=1) / EARTH_RADIUS  # down to the marks
             zeniths -= (1 - refraction) * value[slopes] * np.sin(zeniths) / (2 * EARTH_RADIUS)
         value[slopes] *= np.sin(zeniths)
         given[:, 2] = carry_heights(problem, given, anywhere=False)

@@ -87,7 +87,9 @@ class Setup:
     def distortions(self) -> Array:
         """How far each of the engine's rows is from the start, in radians or as a share of its length."""
         gaps = misclosures(self.problem.network, self.rows, self._values, self.orientations)
-        return np.abs(gaps) * self.levers / self.lengths * (not self.problem.network.is_linear)
+        return (
+            np.abs(np.nan_to_num(gaps, nan=np.pi)) * self.levers / self.lengths * (not self.problem.network.is_linear)
+        )
 
     @property
     def worst_points(self) -> list[str]:
@@ -168,14 +170,14 @@ def set_up(problem: Problem) -> Setup:
     parts = connected_parts(problem)
     refuse_detached(problem, parts)
     setup = Setup(problem, starting_chart(problem), parts)
-    refuse_coincident(problem, setup.start)
     anchors = problem.control | problem.chosen
     if anchors.any() and np.isfinite(problem.given[~anchors]).any() and setup.distortions.max() > _FAR_OFF:
         with suppress(GeocoreError):
             bare = replace(problem, given=np.where(anchors | ~problem.observed, problem.given, np.nan))
             own = Setup(problem, starting_chart(bare), parts)
             if np.sqrt(own.distortions).sum() < np.sqrt(setup.distortions).sum():
-                return own
+                setup = own
+    refuse_coincident(problem, setup.start)
     return setup
 
 

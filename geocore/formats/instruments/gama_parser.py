@@ -6,7 +6,7 @@ from xml.parsers import expat
 
 import numpy as np
 
-from geocore.arrays import Array
+from geocore.arrays import Array, chunks
 from geocore.formats.files import refuse_stray_bytes
 from geocore.formats.numbers import read_number
 from geocore.levelling.network import MOST_KNOWN
@@ -63,7 +63,10 @@ class GamaParser:
     def parse(self, text: str) -> None:
         self._has_strays = "\ufffd" in text
         try:
-            self.parser.Parse(text.lstrip("\ufeff \t\r\n").encode(errors="replace"), True)
+            text = text.lstrip("\ufeff \t\r\n")
+            for part in chunks(len(text), 1_000_000):
+                self.parser.Parse(text[part].encode(errors="replace"))
+            self.parser.Parse(b"", True)
         except expat.ExpatError as error:
             raise GeocoreError("error.xml", line=error.lineno) from None
 

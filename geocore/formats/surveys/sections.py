@@ -6,7 +6,7 @@ from itertools import pairwise
 from geocore.formats.files import refuse_stray_bytes, split_lines
 from geocore.formats.limits import MOST_COLUMNS, MOST_ROWS
 from geocore.formats.marks import HIDDEN_MARK
-from geocore.formats.numbers import has_fraction, is_number, looks_numeric
+from geocore.formats.numbers import has_fraction, is_number
 from geocore.formats.surveys.headings import read_heading, read_unit
 from geocore.formats.tables.blanks import place_under_header, split_aligned
 from geocore.formats.tables.cells import find_separator, split_blanks, split_delimited
@@ -136,9 +136,12 @@ def _placed(sheet: Sheet, rows: list[list[str]], lines: list[str], header_line: 
     """Short rows between blanks: by where their cells stand, or else from the left."""
     if sheet.header and (placed := place_under_header(sheet.header, header_line, rows, lines)):
         return placed
-    short = [(number, row) for number, row in zip(sheet.lines, rows, strict=True) if len(row) < width]
-    for number, row in short:
-        if row[1:] and has_fraction(row[1]) and looks_numeric(row[1]) and not has_fraction(max(rows, key=len)[1]):
+    short = [one for one in zip(sheet.lines, rows, lines, strict=True) if len(one[1]) < width]
+    margin = min(len(line) - len(line.lstrip()) for line in lines)
+    for number, row, line in short:  # one that lacks its station would shift its values
+        if line[margin : margin + 3].isspace() or (
+            row[1:] and has_fraction(row[1]) and not has_fraction(max(rows, key=len)[1])
+        ):
             raise GeocoreError("error.ragged", line=number)
     sheet.doubts[f"short_rows_{sheet.lines[0]}"] = Message("question.short_rows", line=short[0][0])
     return rows

@@ -22,11 +22,16 @@ class Frame:
     either_hand: bool = False  # it may be a mirror image
     places: dict[int, complex] = field(default_factory=dict)
     zeros: dict[Bundle, float] = field(default_factory=dict)  # the bearing of each
-    forks: dict[int, Places] = field(default_factory=dict)  # points that have two places
-    cost: float = 0.0  # how much its points disagree with their ties
+    forks: dict[int, tuple[Places, float]] = field(default_factory=dict)  # points that have two places, at this cost
+    spent: float = 0.0  # the cost of the places taken
     ties: Counter[int] = field(default_factory=Counter)  # of points not yet placed
     waiting: list[tuple[int, int, int]] = field(default_factory=list)
     turn: int = 0
+
+    @property
+    def cost(self) -> float:
+        """How much its points disagree with their ties."""
+        return self.spent + sum(cost for _, cost in self.forks.values())
 
     def copy(self) -> "Frame":
         own = {name: getattr(self, name).copy() for name in ("places", "zeros", "forks", "ties", "waiting")}
@@ -107,8 +112,8 @@ class Frame:
     def _try(self, point: int, least_sine: float) -> bool:
         places, cost = self._ties_of(point).locate(least_sine)
         if len(places) == 2:
-            self.forks[point] = places
+            self.forks[point] = places, cost
         elif places:
-            self.cost += cost
+            self.spent += cost
             self.add({point: places[0]})
         return len(places) == 1

@@ -28,7 +28,7 @@ def _completed(frame: Frame, depth: int) -> Frame:
     """Where a point has two places, each is followed up, and the one is taken with which the later points agree."""
     while True:
         frame.grow()
-        for point, places in list(frame.forks.items())[: _FORKS if depth else 0]:
+        for point, (places, _) in list(frame.forks.items())[: _FORKS if depth else 0]:
             better, worse = sorted((_branch(frame, point, place, depth) for place in places), key=lambda one: one.cost)
             if worse.cost - better.cost > DECISIVE + better.cost - frame.cost:
                 frame = better
@@ -39,6 +39,7 @@ def _completed(frame: Frame, depth: int) -> Frame:
 
 def _branch(frame: Frame, point: int, place: complex, depth: int) -> Frame:
     branch = frame.copy()
+    branch.spent += frame.forks[point][1]
     branch.add({point: place})
     return _completed(branch, depth - 1)
 
@@ -64,7 +65,7 @@ def _grown_from(legs: Legs, point: int, other: int, scaled: bool) -> Frame:
     frame = _completed(frame, _DEPTH)
     if len(frame.places) == 2 and frame.forks and not frame.zeros:  # lengths alone cannot tell left from right
         frame.either_hand = True
-        frame.add({third: places[0] for third, places in islice(frame.forks.items(), 1)})
+        frame.add({third: places[0] for third, (places, _) in islice(frame.forks.items(), 1)})
         frame = _completed(frame, _DEPTH)
     return frame
 

@@ -122,7 +122,7 @@ def _add_summary(report: Report, posed: Posed, result: Adjusted) -> None:
     ]
     if not result.problem.is_planned:
         largest = float(np.nanmax(tested.statistic)) if tested.critical else None
-        report.summary += [Figure("pvv", adjustment.omega, RATIO), Figure("largest", largest, RATIO)]
+        report.summary += [Figure("largest", largest, RATIO)]
         add_test_figures(report, result.final.test, tested, result.overall)
         if control := result.final.control:
             free = control.free
@@ -179,10 +179,10 @@ def _handovers(posed: Posed, result: Adjusted) -> list[Handover]:
     has_heights = bool(observed[observed[:, 0], 2].all())
     name = place.system.name if place.system else ""
     third = place.height_kind if has_heights else None
-    found = point_handovers(name, ("east", "north", "height"), third, on_ellipsoid=True)
+    convert, *found = point_handovers(name, ("east", "north", "height"), third, on_ellipsoid=True)
     sigmas = {f"sigma_{axis}": f"sigma_{axis}" for axis in ("east", "north", "up") if has_heights}
-    found.append(Handover("points", "epoch", "stations", found[0].columns | sigmas, {"system": name}))
-    return [replace(one, needs=("east",)) for one in found if name or one.tool != "convert"] + levelled
+    found.append(Handover("points", "epoch", "stations", convert.columns | sigmas, {"system": name}))
+    return [replace(one, needs=("east",)) for one in found + [convert] * bool(name)] + levelled
 
 
 def _paper(report: Report, datum: Message) -> Paper:

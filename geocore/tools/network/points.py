@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 
@@ -38,8 +39,8 @@ def named_system(job: Job) -> System | None:
 
 
 def _is_geocentric(text: str) -> bool:
-    for line in text[:4000].split("\n"):
-        numbers = [read_number(word) or 0 for word in re.findall(r"-?\d+[.,]\d+|-?\d{4,}", line)]
+    for line, marks in product(text[:4000].split("\n"), (r"[\s;|]+", r"[\s,]+")):
+        numbers = [read_number(word.strip('"')) or 0 for word in re.split(marks, line)]
         if any(looks_geocentric(np.array(numbers[at : at + 3])) for at in range(len(numbers) - 2)):
             return True
     return False

@@ -10,6 +10,7 @@ from geocore.messages import Message
 from geocore.network.adjusting import Adjusted
 from geocore.network.closures import Closures
 from geocore.network.components import TYPES, type_factors, type_variances
+from geocore.network.control import LEAST_M0
 from geocore.network.defect import motion_words
 from geocore.network.kinds import VECTOR
 from geocore.report.cells import length_text
@@ -39,11 +40,15 @@ def variances_check(result: Adjusted, alpha: float, has_blunders: bool) -> Check
         if len(large := types[factors[types] > limits]):
             return Check("variances", State.DOUBT, Message("doubt.factors", names=listed(large, factors)))
         return Check("variances", State.PASSED, Message("passed.factors", names=listed(types, factors)))
+    # Hopeful sigmas make outliers of good observations, so a small one does not hold this check back.
+    has_blunders &= (
+        result.final.control_is_blamed or result.final.misfits.omega.max() > result.solution.adjustment.omega / 10
+    )
     if len(types) < 2 or has_blunders or not result.m0:
         return Check(
             "variances", State.NOT_MADE, Message("not_made.after_blunders" if has_blunders else "not_made.types")
         )
-    variances = np.maximum(found.ratios[types] ** 2, 1e-6)
+    variances = np.maximum(found.ratios[types], LEAST_M0) ** 2
     pairs = [(a, b) for a in range(len(types)) for b in range(len(types)) if a != b]
     ratios = [Components(variances, found.dofs[types]).exceeds(*pair, alpha / len(pairs)) for pair in pairs]
     figures = max(
