@@ -58,7 +58,7 @@ def refuse_coincident(problem: Problem, chart: Array) -> None:
         if (same := sighted & (np.abs(gaps).max(axis=1) < _COINCIDENT)).any():
             row = int(same.argmax())
             first, second = network.names[network.start[row]], network.names[far[row]]
-            raise GeocoreError("error.coincident", first=first, second=second, line=int(network.line[row]))
+            raise GeocoreError("error.coincident_line", first=first, second=second, line=int(network.line[row]))
 
 
 def refuse_undetermined(problem: Problem, design: Any, columns: Columns, motions: Array) -> None:

@@ -46,8 +46,10 @@ SIGHTS = [("direction", "A>B", 10), ("direction", "A>P 1", 110.5), ("distance", 
         "Durulan Nokta;Bakılan Nokta;Yatay Açı (grad);Yatay Mesafe (m)\nA;B;10,0000;\n;P 1;110,5;120,25",
         "DN\tBN\tDoğrultu\tKenar\n\t\t(g)\t(m)\nA\tB\t10\t-\n\tP 1\t110.5\t120.25",
         'from to Hz HD\nA B 9-00-00 -\nA "P 1" 99°27\'00" 120.25',
-        "İş: Deneme\n\nİstasyon  Hedef   Doğrultu [gon]   Kenar\nA         B       10.0000\n          P a     110.5000         120.25",
-        "Sıra No,Station,Point,Horizontal angle (DDD.MMSS),Horizontal distance (mm)\n1,A,B,9.0000,\n2,A,P 1,99.2700,120250",
+        "İş: Deneme\n\nİstasyon  Hedef   Doğrultu [gon]   Kenar\nA         B       10.0000\n"
+        "          P a     110.5000         120.25",
+        "Sıra No,Station,Point,Horizontal angle (DDD.MMSS),Horizontal distance (mm)\n1,A,B,9.0000,\n"
+        "2,A,P 1,99.2700,120250",
         "type,from,to,value,unit\ndirection,A,B,9,deg\nDirection,A,P 1,99.45,deg\ndistance,A,P 1,120.25,m",
         "Tür;Durulan;Bakılan;Değer (gon, m)\ndoğrultu;A;B;10\ndoğrultu;A;P 1;110,5\nkenar;A;P 1;120,25",
         "# from,to,direction (gon)\nA,B,10\nA,P 1,110.5\n\nDistances\nfrom,to,distance\nA,P 1,120.25",
@@ -127,7 +129,10 @@ def test_answers_change_the_reading():
 
 
 def test_sets_faces_and_heights():
-    text = "from,to,set,Hz,V,SD,hi,ht\nA,B,1,10,99,50,1.5,1.8\nA,B,2,60,99,50,,1.8\nA,C,1,230,299,40,,2\nB,A,1,5,101,50,1.6,1.4\nA,B,1,7,99,50,1.4,1.8"
+    text = (
+        "from,to,set,Hz,V,SD,hi,ht\nA,B,1,10,99,50,1.5,1.8\nA,B,2,60,99,50,,1.8\nA,C,1,230,299,40,,2\n"
+        "B,A,1,5,101,50,1.6,1.4\nA,B,1,7,99,50,1.4,1.8"
+    )
     rows, network, _ = read(text)
     assert [row[2] for row in rows[6:8]] == [30, 101] and network.sets[::3].tolist() == [0, 1, 0, 2, 3]
     assert network.heights[1::3].tolist() == [[1.5, 1.8], [1.5, 1.8], [1.5, 2], [1.6, 1.4], [1.4, 1.8]]
@@ -191,7 +196,10 @@ def test_a_bad_line_is_named(text, phrase):
 
 
 def gama(body, network="", defaults='distance-stdev="3" direction-stdev="10" angle-stdev="10" azimuth-stdev="10"'):
-    return f"<gama-local><network {network}><points-observations {defaults}>\n{body}\n</points-observations></network></gama-local>"
+    return (
+        f"<gama-local><network {network}><points-observations {defaults}>\n{body}\n"
+        f"</points-observations></network></gama-local>"
+    )
 
 
 @pytest.mark.parametrize("axes", ["ne", "nw", "se", "sw", "en", "es", "wn", "ws"])
@@ -203,14 +211,14 @@ def test_gamas_axes_and_angles(axes, angles):
         return [{"e": east, "w": -east, "n": north, "s": -north}[letter] for letter in axes]
 
     turn = np.arctan2(30, 40) / GON * (1 if angles == "left-handed" else -1) % 400
-    body = '<point id="A" x="0" y="0" z="0" fix="xyz"/><point id="B" x="{}" y="{}" fix="xy"/><point id="P" adj="xyz"/>'.format(
-        *along(0, 100)
-    )
+    body = (
+        '<point id="A" x="0" y="0" z="0" fix="xyz"/><point id="B" x="{}" y="{}" fix="xy"/><point id="P" adj="xyz"/>'
+    ).format(*along(0, 100))
     body += f'<obs from="A"><direction to="B" val="0"/><direction to="P" val="{turn}"/><azimuth to="P" val="{turn}"/>'
     body += f'<angle bs="B" fs="P" val="{turn}"/><distance to="P" val="50"/></obs>'
-    body += '<vectors><vec from="A" to="P" dx="{}" dy="{}" dz="5"/><cov-mat dim="3" band="0">4 4 4</cov-mat></vectors>'.format(
-        *along(30, 40)
-    )
+    body += (
+        '<vectors><vec from="A" to="P" dx="{}" dy="{}" dz="5"/><cov-mat dim="3" band="0">4 4 4</cov-mat></vectors>'
+    ).format(*along(30, 40))
     result = run("network", observations=gama(body, f'axes-xy="{axes}" angles="{angles}"'))
     close(numbers(result["points"], "east", "north", "height", "x", "y")[2], [30, 40, 5, *along(30, 40)], 1e-7)
     close(numbers(result["observations"], "residual"), 0, 1e-7)
@@ -220,8 +228,14 @@ POINTS = '<point id="A" x="0" y="0" z="0" fix="xyz"/><point id="B" x="0" y="2000
 
 
 def test_gamas_default_sigmas_and_faces():
-    body = '<obs from="A" from_dh="1.5"><distance to="B" val="2000"/><azimuth to="B" val="90-00-00"/><azimuth to="B" val="500"/>'
-    body += '<z-angle to="B" val="300" stdev="5" to_dh="1.5"/></obs><height-differences><dh from="A" to="B" val="0" dist="4"/></height-differences>'
+    body = (
+        '<obs from="A" from_dh="1.5"><distance to="B" val="2000"/><azimuth to="B" val="90-00-00"/>'
+        '<azimuth to="B" val="500"/>'
+    )
+    body += (
+        '<z-angle to="B" val="300" stdev="5" to_dh="1.5"/>'
+        '</obs><height-differences><dh from="A" to="B" val="0" dist="4"/></height-differences>'
+    )
     rows, network, _ = read(gama(POINTS + body, defaults='distance-stdev="1 2 2" azimuth-stdev="3"'))
     close(network.sigma, [0.009, 3 * DEGREE / 3600, 3e-4 * GON, 5e-4 * GON, 0.02], 1e-15)
     assert [row[2] for row in rows] == [2000, 100, 100, 100, 0] and network.heights[3].tolist() == [1.5, 1.5]

@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 import sqlite3
 import struct
 import xml.etree.ElementTree as ET
@@ -238,6 +239,8 @@ def test_every_tools_points_are_exported(tool, kind, tmp_path):
     state = TOOLS[tool].examples[0].state()
     systems = {"transform": {"target_system": "TUREF/TM42", "target_name": ""}, "convert": {}, "epoch": {}}
     given = {key: one["text"] for key, one in state["inputs"].items()} | state["options"]
+    if tool == "network":  # its example is local
+        given["points"] = re.sub(r",(\d{4}\.\d+),(?=\d{4})", r",49\1,413", given["points"])
     report = job(tool, **given | systems.get(tool, {"system": "TUREF/TM42"})).run()
     rows = as_json(report)["tables"]["applied" if tool in ("transform", "geoid") else "points"]
     points = in_gdal(tmp_path / "a", {f"a.{kind}": export_file(report, kind, "", "en", ".")})[0]

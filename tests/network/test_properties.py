@@ -99,9 +99,20 @@ def test_residuals_do_not_depend_on_a_minimal_datum(seed, distances):
 
 @pytest.mark.parametrize(
     ("kinds", "defect"),
-    [("direction", 4), ("direction distance", 3), ("direction azimuth", 3), ("distance azimuth", 2), ("direction dh", 5),
-     ("slope", 6), ("direction zenith", 5), ("direction zenith slope", 4), ("vector", 3), ("dh", 1), ("vector direction", 3)],
-)  # fmt: skip
+    [
+        ("direction", 4),
+        ("direction distance", 3),
+        ("direction azimuth", 3),
+        ("distance azimuth", 2),
+        ("direction dh", 5),
+        ("slope", 6),
+        ("direction zenith", 5),
+        ("direction zenith slope", 4),
+        ("vector", 3),
+        ("dh", 1),
+        ("vector direction", 3),
+    ],
+)
 def test_the_defect_is_found(kinds, defect):
     places = np.random.default_rng(1).uniform(0, 300, (5, 3))
     survey = Plane(dict(zip("ABCDE", places, strict=True)))

@@ -111,7 +111,7 @@ def test_a_source_that_gives_nothing_is_named_and_its_old_text_is_not_used():
         (text_of(entry("a", "convert", {"points": "a"})), "jobs.links"),
         (text_of(entry("a", "convert", {"points": "gone"})), "jobs.links"),
         (text_of(entry("a", "convert", {"lines": "b"}), entry("b", "epoch")), "jobs.1.links"),
-        (text_of(entry("a", "network")), "jobs.1"),
+        (text_of(entry("a", "astrology")), "jobs.1"),
         (text_of(entry("a", "level") | {"colour": "red"}), "level"),
         (text_of(entry("a", "level") | {"inputs": {"known": {"text": "", "file": {}}}}), "level.known"),
         (text_of(files={}), "files"),

@@ -1,6 +1,7 @@
 """The network tool: its figures against a dense solution, its datums, its checks and what it hands on."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -205,7 +206,7 @@ def test_what_cannot_be_told_apart_is_named_together_and_not_offered():
     survey = Plane({name: (0, 200 * at) for at, name in enumerate(names)})
     for three in zip(names, names[1:], names[2:], strict=False):
         survey.angle(*three)
-    for two in zip(names[1:-2], names[2:], strict=False):
+    for two in pairwise(names[1:-1]):
         survey.distance(*two)
     found = check(adjusted(survey.spoil(6, 0.3), *"ABCD"), "outliers")
     assert {"distance:B>1", "distance:1>2", "distance:2>3", "distance:3>C"} <= set(found["points"]) and not found[
@@ -271,7 +272,7 @@ def test_a_wrong_antenna_height_is_found_and_the_loops_show_it():
     assert (len(result["loops"]), len(result["repeats"])) == (3, 2)
     for row in result["loops"]:
         route = row["route"].split("→")
-        gap, covariance = (sum(vectors[line][part] for line in zip(route, route[1:], strict=False)) for part in (0, 1))
+        gap, covariance = (sum(vectors[line][part] for line in pairwise(route)) for part in (0, 1))
         close([row["de"], row["dn"], row["du"]], survey.frames[route[0]] @ gap, 1e-6)
         close(row["statistic"], np.sqrt(gap @ np.linalg.solve(covariance, gap)), 1e-4)
         close(row["relative"] * row["length"], np.linalg.norm(gap), 1e-6)
@@ -419,4 +420,4 @@ def test_results_go_on_to_transformation_geoid_and_epochs():
         f"{name},0,0,10\n" for name in report.table("points").find("id").values
     )
     moved = run("epoch", stations=stations, velocities=velocities, from_="2020", to="2030", **options)
-    close(numbers(moved["points"], "east", "north", "height"), points + [0, 0, 0.1], 1e-4)
+    close(numbers(moved["points"], "east", "north", "height"), np.add(points, [0, 0, 0.1]), 1e-4)

@@ -23,7 +23,7 @@ from geocore.tools.network.geoid import geoid_check
 from geocore.tools.network.naming import part_label
 from geocore.tools.network.posing import Posed, pose
 from geocore.tools.network.refusals import adjust
-from geocore.tools.network.route import datum_sentence, route
+from geocore.tools.network.route import direction, route
 from geocore.tools.paper import only
 from geocore.tools.positions import point_handovers
 from geocore.tools.statistics import add_test_figures, external_figure, versus, without
@@ -52,7 +52,7 @@ def compute(job: Job) -> Report:
     _add_notes(report, posed, result)
     report.route = route(posed, result)
     report.charts = network_charts(job, posed, result, suspect, named)
-    report.main_table, report.paper = "points", lambda report: _paper(report, datum_sentence(posed, result))
+    report.main_table, report.paper = "points", lambda report: _paper(report, direction(posed))
     if not planned:
         report.handovers, report.exports = _handovers(posed, result), {"gkf": Export(lambda: write_gama(result))}
     return report
@@ -185,7 +185,7 @@ def _handovers(posed: Posed, result: Adjusted) -> list[Handover]:
     return [replace(one, needs=("east",)) for one in found + [convert] * bool(name)] + levelled
 
 
-def _paper(report: Report, datum: Message) -> Paper:
+def _paper(report: Report, heading: Message) -> Paper:
     tables = {one.key: one for one in report.tables}
     points = only(
         tables["points"],
@@ -216,4 +216,4 @@ def _paper(report: Report, datum: Message) -> Paper:
     )
     basis = [tables[key] for key in ("control", "reductions") if key in tables]
     printed = replace(rows, topic="network_printed")
-    return Paper(datum, [points], [*basis, printed], [points], tuple(one.key for one in basis))
+    return Paper(heading, [points], [*basis, printed], [points], tuple(one.key for one in basis))

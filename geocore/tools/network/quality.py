@@ -32,7 +32,7 @@ def variances_check(result: Adjusted, alpha: float, has_blunders: bool) -> Check
     types, factors = np.flatnonzero(found.estimable), type_factors(result.problem)
 
     def listed(codes: Array, values: Array) -> list[Message]:
-        return [Message("list.factor", name=Message(f"kind.{TYPES[code]}"), factor=values[code]) for code in codes]
+        return [Message("list.factor", name=Message(f"observed.{TYPES[code]}"), factor=values[code]) for code in codes]
 
     if result.problem.factors is not None and len(types):
         gnss = np.char.startswith(np.array(TYPES)[types], "vector")

@@ -13,7 +13,13 @@ from geocore.report.cells import number_text
 from geocore.tools.network.posing import Posed
 
 
-def datum_sentence(posed: Posed, result: Adjusted) -> Message:
+def direction(posed: Posed) -> Message:
+    """For the head of the printed report."""
+    name = (posed.place.system and posed.place.system.name) or Message("direction.unnamed")
+    return Message("direction.planned" if posed.problem.is_planned else "direction.network", system=name)
+
+
+def _datum(posed: Posed, result: Adjusted) -> Message:
     if posed.is_free:
         return Message("route.free_network")
     key = "route.weighted_control" if result.problem.weighted.any() else "route.fixed_control"
@@ -21,7 +27,7 @@ def datum_sentence(posed: Posed, result: Adjusted) -> Message:
 
 
 def route(posed: Posed, result: Adjusted) -> list[Message]:
-    return [datum_sentence(posed, result), *_sigmas(posed, result), *_reductions(posed, result)]
+    return [_datum(posed, result), *_sigmas(posed, result), *_reductions(posed, result)]
 
 
 def _sigmas(posed: Posed, result: Adjusted) -> list[Message]:

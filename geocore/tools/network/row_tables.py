@@ -43,7 +43,10 @@ def _what(naming: Naming, rows: Array | slice) -> list[Column]:
     kinds, is_angle, axes = network.kind[rows], network.kind[rows] == ANGLE, network.axis[rows]
     return [
         Column(
-            "kind", Message("column.kind"), np.array([kind.name for kind in KINDS], dtype=object)[kinds], terms="kind."
+            "kind",
+            Message("column.kind"),
+            np.array([kind.name for kind in KINDS], dtype=object)[kinds],
+            terms="observed.",
         ),
         *(
             [Column("axis", Message("column.axis"), np.array(AXES, dtype=object)[axes], terms="role.")]
@@ -129,7 +132,7 @@ def variances_table(result: Adjusted) -> Table:
     found = type_variances(result.solution)
     types = np.flatnonzero(found.counts)
     columns = [
-        Column("type", Message("column.kind"), [TYPES[code] for code in types], terms="kind."),
+        Column("type", Message("column.kind"), [TYPES[code] for code in types], terms="observed."),
         column("count", found.counts[types], COUNT),
         column("dof", found.dofs[types], RATIO),
         column("factor", type_factors(result.problem)[types], replace(RATIO, digits=3)),
