@@ -69,6 +69,7 @@ class Attempt:
 
 def find_gross(first: Attempt, test: OutlierTest) -> tuple[list[Blame], Solution] | None:
     """The gross blunders, and the solution without them. None if no few of them account for it."""
+    _refuse_mirror_image(first)
     blames, current = _many_at_once(first, test)
     for _ in range(min(_MOST_ROUNDS, max(1, first.solution.adjustment.dof // 2))):
         if not current.is_bent or (found := _Round(current, test).worst()) is None:
@@ -76,6 +77,16 @@ def find_gross(first: Attempt, test: OutlierTest) -> tuple[list[Blame], Solution
         blames.append(found[0])
         current = found[1]
     return None if current.is_bent else (blames, current.solution)
+
+
+def _refuse_mirror_image(first: Attempt) -> None:
+    problem = first.solution.problem
+    try:
+        mirrored = Attempt.of(replace(problem, network=replace(problem.network, sense=-problem.network.sense)))
+    except GeocoreError:
+        return
+    if not mirrored.is_bent and mirrored.omega < first.omega / 100 and mirrored.solution.adjustment.dof > 1:
+        raise GeocoreError("error.mirrored_network")
 
 
 def _many_at_once(first: Attempt, test: OutlierTest) -> tuple[list[Blame], Attempt]:

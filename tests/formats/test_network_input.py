@@ -96,8 +96,12 @@ def test_a_traverse_in_many_shapes(text):
         ("from,to,zenith (gon),slope\nA,B,100.9,50", {"heights": "yes"}),
         ("from,to,vertical angle (gon),slope,hi,ht\nA,B,-2.5,50,1,1", {"zenith": "elevation"}),
         ("from,to,dh,distance\nA,B,1.5,0.8", {"distance": "length", "length_unit": "km"}),
-        ("from,to,distance,offset\nA,B,50,0.3", {"unread": "yes"}),
+        ("from,to,distance,weather\nA,B,50,dry", {"unread": "yes"}),
+        ("from,to,angle (°)\nA,B,10.1234\nA,C,20.5501\nA,D,30.0359\nA,E,40.2020", {"angle_unit": "deg"}),
+        ("from,to,distance (ft)\nA,B,3000", {"which_foot": "ift"}),
+        ("from,to,dh,length (m)\nA,B,1.5,800", {}),
         ("from,to,distance (chains)\nA,B,50\n\nfrom,to,distance\nA,B,50", None),
+        ("from,to,distance,offset\nA,B,50,0.3", None),
         ("from,to,direction (gon),distance,sigma\nA,B,10,50,3", {"sigma": "yes"}),
         ("from,to,direction (gon),sigma\nA,B,10,5", {"sigma_direction_unit": "cc"}),
         ("A B 370.5 50.25\nA C 20.5 60.25", {"columns": "yes"}),
@@ -108,7 +112,7 @@ def test_a_traverse_in_many_shapes(text):
 )
 def test_what_could_be_read_otherwise_is_asked(text, questions):
     if questions is None:
-        with refused("No column was found"):
+        with refused("were not understood"):
             read(text)
     else:
         assert read(text)[2] == questions
@@ -136,8 +140,34 @@ def test_sets_faces_and_heights():
     rows, network, _ = read(text)
     assert [row[2] for row in rows[6:8]] == [30, 101] and network.sets[::3].tolist() == [0, 1, 0, 2, 3]
     assert network.heights[1::3].tolist() == [[1.5, 1.8], [1.5, 1.8], [1.5, 2], [1.6, 1.4], [1.4, 1.8]]
-    _, network, questions = read("from,to,direction (gon)\nA,B,0\nA,C,50\nA,C,250.001\nA,B,200")
-    assert (network.sets.tolist(), questions) == ([0, 0, 1, 1], {})
+
+
+@pytest.mark.parametrize(
+    ("columns", "cells", "answers", "questions"),
+    [
+        ("direction (gon)", "B,10 C,60 C,260 B,210", {}, {}),
+        ("direction (gon)", "B,10 C,60 B,210 C,260", {}, {}),
+        ("direction (gon)", "B,10 B,210 C,60 C,260", {}, {"faces": "first"}),
+        ("direction (gon)", "B,10 B,210 C,260 C,60", {"faces": "same"}, {}),
+        ("direction (gon),face", "B,210,II B,10,I C,260,2 C,60,1", {}, {}),
+        ("I. Durum (g),II. Durum (g)", "B,9.999,210.001 C,60.002,259.998", {}, {}),
+        ("Hz FL,Hz FR,V FL (gon),V FR,hi,ht", "B,10,210,99.001,301.001,0,0 C,60,260,98.998,300.998,0,0", {}, {}),
+    ],
+)
+def test_two_faces_in_any_order_make_one_set(columns, cells, answers, questions):
+    rows, network, found = read(f"from,to,{columns}\n" + "".join(f"A,{row}\n" for row in cells.split()), answers)
+    zeniths = {("zenith", "A>B", 99), ("zenith", "A>C", 99)} if "V" in columns else set()
+    assert set(rows) == {("direction", "A>B", 10), ("direction", "A>C", 60)} | zeniths
+    assert (network.sets.max(), found) == (0, questions)
+
+
+def test_a_row_that_is_taken_for_a_comment_is_said():
+    text = "from,to,distance\nA,B,100.001\n#1,B,50.001,\nA,B,100.002\nTotal,,200.003"
+    assert "3" in run("network", observations=text, approximate="A 0 0\nB 0 100")["warnings"]
+
+
+def test_a_plain_foot_is_that_of_the_system():
+    assert read("from,to,distance (ft)\nA,B,3937", system="EPSG:2232")[::2] == ([("distance", "A>B", 1200)], {})
 
 
 @pytest.mark.parametrize(

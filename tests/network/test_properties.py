@@ -97,22 +97,17 @@ def test_residuals_do_not_depend_on_a_minimal_datum(seed, distances):
         close(result.redundancy.sum(), result.dof, 1e-6)
 
 
-@pytest.mark.parametrize(
-    ("kinds", "defect"),
-    [
-        ("direction", 4),
-        ("direction distance", 3),
-        ("direction azimuth", 3),
-        ("distance azimuth", 2),
-        ("direction dh", 5),
-        ("slope", 6),
-        ("direction zenith", 5),
-        ("direction zenith slope", 4),
-        ("vector", 3),
-        ("dh", 1),
-        ("vector direction", 3),
-    ],
-)
+DEFECTS = {
+    1: ["dh"],
+    2: ["distance azimuth"],
+    3: ["direction distance", "direction azimuth", "vector", "vector direction"],
+    4: ["direction", "direction zenith slope"],
+    5: ["direction dh", "direction zenith"],
+    6: ["slope"],
+}
+
+
+@pytest.mark.parametrize(("kinds", "defect"), [(kinds, size) for size, listed in DEFECTS.items() for kinds in listed])
 def test_the_defect_is_found(kinds, defect):
     places = np.random.default_rng(1).uniform(0, 300, (5, 3))
     survey = Plane(dict(zip("ABCDE", places, strict=True)))

@@ -6,13 +6,14 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
+import geocore
 from geocore.formats.questions import UnansweredError
 from geocore.report.export import handover_text
 from geocore.report.view import chart_view, place_of
 from tests import quantiles
 from tests.network.dense import Dense, ellipse
 from tests.network.simulated import ANGLE, CC, GON, Plane, as_list, as_points, combined, free_stations, grid, traverse
-from tests.support import check, close, example, job, numbers, objections, refused, run
+from tests.support import asked, check, close, example, job, numbers, objections, refused, run
 
 CORNERS = "0_0", "3_3", "0_3"
 
@@ -421,3 +422,44 @@ def test_results_go_on_to_transformation_geoid_and_epochs():
     )
     moved = run("epoch", stations=stations, velocities=velocities, from_="2020", to="2030", **options)
     close(numbers(moved["points"], "east", "north", "height"), np.add(points, [0, 0, 0.1]), 1e-4)
+
+
+@pytest.mark.parametrize(("heading", "words"), [("Type", ("fixed", "approx")), ("Durum", ("Sabit", "Yeni"))])
+def test_a_column_that_says_which_points_are_fixed_is_not_passed_over(heading, words):
+    survey = grid(0, 3)
+    rows = [
+        f"{name},{east},{north},{words[name not in ('0_0', '2_2')]}"
+        for name, (east, north) in survey.given(*survey.points).items()
+    ]
+    given = {"observations": as_list(survey.observations), "points": "\n".join([f"id,east,north,{heading}", *rows])}
+    result = run("network", **given)
+    assert asked(result) == {"fixed": "read"} and [row["id"] for row in result["control"]] == ["0_0", "2_2"]
+    assert "none was adjusted" in run("network", **given, answers={"fixed": "skip"})["warnings"]
+
+
+def test_levelling_hangs_on_the_orthometric_one_of_two_heights():
+    result = run(
+        "network", observations="from,to,dh,length (km)\nA,P,1.25,1", points="Nokta,Y,X,h,H\nA,500100,4400100,936,900"
+    )
+    assert result["points"][1]["height"] == pytest.approx(901.25)
+
+
+def test_exchanged_axes_blame_no_point():
+    survey = grid(0)
+    with refused("mirror image"):
+        run(
+            "network",
+            observations=as_list(survey.observations),
+            points=as_points(survey.given(*CORNERS), "id,north,east"),
+        )
+
+
+def test_the_wrong_zone_blames_no_point_and_vectors_need_a_height():
+    survey = combined(0)
+    given = {"observations": as_list([one for one in survey.observations if one.kind == "vector"])}
+    moved = geocore.convert([survey.points[name] for name in ("K1", "K2", "G1", "G2")], "TUREF/TM33", "TUREF/TM36")
+    points = as_points(
+        dict(zip(("K1", "K2", "G1", "G2"), moved.tolist(), strict=True)), "id,east,north,h (ellipsoidal)"
+    )
+    assert "Most of the known points" in run("network", **given, points=points, system="TUREF/TM33")["verdict"]
+    assert "sea level" in run("network", **given, points=as_points(survey.given("K1")), system="TUREF/TM33")["warnings"]

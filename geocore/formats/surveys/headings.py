@@ -15,7 +15,7 @@ _ANGLE, _HEIGHT = "(?:angles?|aci(?:si|lar)?)", "(?:height|ht|h|yuksekligi|yukse
 _MEANINGS = {
     "at": "at|station|stn|sta|standpoint|occupied|istasyon|durulan|dn",
     "from": "from|start|base|baslangic|nereden|noktadan",
-    "to": "to|target|end|rover|foresight|fore|fs|hedef|bakilan|bn|bitis|nereye|noktaya|ileri",
+    "to": "to|target|tgt|sighted|end|rover|foresight|fore|fs|hedef|bakilan|bn|bitis|nereye|noktaya|ileri",
     "backsight": "backsight|back|bs|geri",
     "direction": "(?:horizontal|hz|yatay)?(?:directions?|dir|dogrultu(?:su|lar)?)",
     "circle": f"hz|ha|har|(?:horizontal|horiz|hz|h|yatay)(?:{_ANGLE}|circle|daire)",
@@ -32,11 +32,12 @@ _MEANINGS = {
     "instrument_height": f"hi|ih|i|ay|(?:instrument|instr?|alet){_HEIGHT}|{_HEIGHT}(?:of)?instrument",
     "target_height": f"ht|th|hr|t|ry|(?:target|reflector|prism|rod|pole|reflektor|prizma|hedef|isaret){_HEIGHT}",
     "set": "set|round|series|seri|silsile|setup",
+    "face": "face|durum|durumu",
     "kind": "kind|type|obs|observation|tur|turu|tip|tipi|cins|cinsi",
     "value": "value|val|measured|observed|measurement|deger|degeri|olcu",
     "unit": "units?|birim|birimi",
     "code": "code|kod|kodu",
-    "idle": "description|desc|remarks?|notes?|comments?|aciklama|date|time|tarih|saat|sira|face|durum|session|oturum",
+    "idle": "description|desc|remarks?|notes?|comments?|aciklama|date|time|tarih|saat|sira|session|oturum",
     **{f"vector_{axis}": f"(?:d|δ|delta){axis}" for axis in "xyz"},
     **{
         f"cov_{a}{b}": f"(?:c|cov|covariance|k|kov|vcv)?(?:{a}{b}|{b}{a})"
@@ -70,6 +71,7 @@ _SIGMA = (
     "(?:sigma|σ|stdev|stddev|std|sd|standarddeviation|rms|koh|ortalamahata(?:si)?|standartsapma(?:si)?|hata(?:si)?|m|s)"
 )
 _OWNERS = ("direction", "circle", "angle", "azimuth", "distance", "slope", "span", "sd", "zenith", "vertical", "dh")
+_FACES = {"(?:ii|2)durum|face(?:ii|2|right)|fr|f2": "_second", "(?:i|1)durum|face(?:i|1|left)|fl|f1": ""}
 _FINE = {"cc": "cc", "mgon": "mgon", "mgrad": "mgon", '"': "sec", "″": "sec", "''": "sec", "”": "sec", "g": "gon"}
 _FINE |= {"m2": "m2", "mm2": "mm2", "cm2": "cm2", "°": "deg"}
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
@@ -86,10 +88,27 @@ def read_unit(text: str) -> str | None:
     return None if unit == "strange" else unit
 
 
+def _in_one_face(joined: str) -> str:
+    """As in "Hz FR" and "II. Durum", where the two faces stand side by side."""
+    for pattern, ending in _FACES.items():
+        if found := re.fullmatch(f"(.*?)(?:{pattern})", joined) or re.fullmatch(f"(?:{pattern})(.*)", joined):
+            for name, role in (
+                ("direction", "direction"),
+                ("circle", "direction"),
+                ("zenith", "zenith"),
+                ("vertical", "zenith"),
+            ):
+                if re.fullmatch(_MEANINGS[name], found[1] or "direction"):
+                    return role + ending
+    return ""
+
+
 def _meaning(words: list[str]) -> str:
     for joined in ("".join(words), "".join(word for word in words if word not in _FILLERS)):
         if found := next((name for name, pattern in _MEANINGS.items() if re.fullmatch(pattern, joined)), ""):
             return found
+        if faced := _in_one_face(joined):
+            return faced
         if re.fullmatch(_SIGMA, joined):
             return "sigma"
         for pattern in (f"{_SIGMA}(.+)", f"(.+?){_SIGMA}"):

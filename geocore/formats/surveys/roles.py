@@ -1,8 +1,11 @@
 """Which column of a table of observations plays which role."""
 
+import re
+
 from geocore.formats.numbers import has_fraction, read_number
 from geocore.formats.questions import Inquiry
 from geocore.formats.surveys.headings import read_heading
+from geocore.formats.tables.headings import plain
 from geocore.formats.tables.layout import Layout, role_label
 from geocore.formats.tables.sheet import Sheet
 from geocore.messages import GeocoreError, Message
@@ -14,6 +17,7 @@ CORRELATIONS = ("corr_xy", "corr_xz", "corr_yz")
 LAYOUT = Layout(
     (
         *("backsight", *MEASURED, "instrument_height", "target_height", "set", "length"),
+        *("face", "direction_second", "zenith_second"),
         *("kind", "value", "unit", "sigma", *(f"sigma_{role}" for role in MEASURED)),
         *(*COMPONENTS, "sigma_x", "sigma_y", "sigma_z", *COVARIANCES, *CORRELATIONS),
     ),
@@ -31,8 +35,12 @@ def find_roles(sheet: Sheet, inquiry: Inquiry, key: str) -> list[str]:
         return _by_position(sheet, inquiry)
     filled = [any(column) for column in sheet.columns]
     meanings = [read_heading(title).meaning for title in sheet.header]
-    if unknown := [sheet.title(at) for at, meaning in enumerate(meanings) if filled[at] and not meaning]:
-        inquiry.confirm(f"unread{key}", Message("question.unread_columns", columns=unknown))
+    if unknown := [at for at, meaning in enumerate(meanings) if filled[at] and not meaning]:
+        text = Message("question.unread_columns", columns=list(map(sheet.title, unknown)))
+        if any(map(sheet.is_numeric, unknown)):  # without such a column, any other message could mislead
+            inquiry.insist(f"unread{key}", text, {"yes": Message("choice.right")})
+        else:
+            inquiry.confirm(f"unread{key}", text)
     _settle_points(meanings)
     settled = _settle_measures(sheet, meanings, inquiry, key)
     roles, owner = [], ""
@@ -101,11 +109,14 @@ def _span(sheet: Sheet, meanings: list[str], inquiry: Inquiry, key: str) -> str:
     if present & {"zenith", "vertical"} and not present & {"slope", "sd"}:
         roles = "slope", "distance"
     elif present & {"dh", "value"} and not present & {"direction", "circle", "angle", "azimuth"}:
-        roles = ("length",) if "km" in read_heading(title).units or "value" in present else ("length", "distance")
+        is_line = "km" in read_heading(title).units or "value" in present or re.match("length|uzunluk", plain(title))
+        roles = ("length",) if is_line else ("length", "distance")
     if len(roles) == 1:
         return roles[0]
     return inquiry.ask(
-        f"distance{key}", Message("question.which_distance", column=title), {one: role_label(one) for one in roles}
+        f"distance{key}",
+        Message("question.which_distance", column=title),
+        {one: Message(f"span.{one}") for one in roles},
     )
 
 

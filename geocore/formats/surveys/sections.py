@@ -11,10 +11,12 @@ from geocore.formats.surveys.headings import read_heading, read_unit
 from geocore.formats.tables.blanks import place_under_header, split_aligned
 from geocore.formats.tables.cells import find_separator, split_blanks, split_delimited
 from geocore.formats.tables.sheet import Sheet
+from geocore.formats.tables.texts import is_total
 from geocore.messages import GeocoreError, Message
 
 _STATIONS = {"at", "from", "point"}
 _NO_DATA = re.compile(r"[-=_*+|:;,`\s\x1a]*|\s*(?:#|//).*")
+_DECIMALS = re.compile(r"\d[.,]\d")
 _DASHES = ("-", "–", "—", "*")
 _LONGEST_HEADING, _LONGEST_LINE = 4, 2000
 
@@ -87,14 +89,14 @@ def read_sections(text: str) -> list[Sheet]:
 
 def _account_for_the_rest(sheet: Sheet, every: list[str], titles: list[int], hidden: list[int]) -> None:
     sheet.titles = [every[number - 1] for number in titles]
-    if like_data := [number for number in titles if has_fraction(every[number - 1])]:
+    if like_data := [number for number in titles if _DECIMALS.search(every[number - 1])]:
         sheet.doubts["titles"] = Message("question.titles", lines=like_data)
     elif titles:
         sheet.notes.append(Message("note.titles", lines=titles))
     if hidden:
         sheet.doubts["hidden"] = Message("question.hidden_used", lines=hidden)
     comments = (number for number, line in enumerate(every, 1) if line.lstrip().startswith(("#", "//")))
-    if like_data := [number for number in comments if has_fraction(every[number - 1])]:
+    if like_data := [number for number in comments if _DECIMALS.search(every[number - 1])]:
         sheet.warnings.append(Message("warning.comment_rows", lines=like_data))
 
 
@@ -112,6 +114,9 @@ def _sheet(every: list[str], numbers: list[int], start: int, head: tuple[list[st
     sheet = Sheet(header, [], numbers, separator)
     if header and len(rows) > 1 and _add_units(header, rows[0], separator):
         rows, lines, sheet.lines = rows[1:], lines[1:], numbers[1:]
+    if len(rows) > 1 and is_total(next(filter(None, rows[-1]), "")):
+        sheet.notes.append(Message("note.sum_row", line=sheet.lines[-1]))
+        rows, lines, sheet.lines = rows[:-1], lines[:-1], sheet.lines[:-1]
     width = len(header) if header else max(map(len, rows))
     for number, row in zip(sheet.lines, rows, strict=True):
         if any(row[min(width, MOST_COLUMNS) :]):
@@ -125,10 +130,10 @@ def _sheet(every: list[str], numbers: list[int], start: int, head: tuple[list[st
 
 def _add_units(header: list[str], row: list[str], separator: str) -> bool:
     """From a row of units under the header. Between blanks, it belongs to the last columns."""
-    if len(row) > len(header) or not all(read_unit(cell) for cell in row if cell):
+    if len(row) > len(header) or not all(read_unit(cell) for cell in row if cell not in ("", *_DASHES)):
         return False
     for at, cell in enumerate(row, len(header) - len(row) if separator == " " else 0):
-        header[at] += f" ({cell.strip('()[]')})" if cell else ""
+        header[at] += f" ({cell.strip('()[]')})" if read_unit(cell) else ""
     return True
 
 

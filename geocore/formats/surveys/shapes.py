@@ -61,6 +61,7 @@ def _by_role(sheet: Sheet, roles: list[str]) -> dict[str, tuple[str, tuple[str, 
         if role:
             cells[role] = sheet.title(at), sheet.columns[at]
     needed = ["from"] + ["to"] * ("angle" not in cells)
+    needed += [role.removesuffix("_second") for role in cells if role.endswith("_second")]
     if not cells.keys().isdisjoint(COMPONENTS):
         needed += COMPONENTS
     elif "value" in cells:

@@ -1,22 +1,20 @@
 """Pasted tables of observations, as a network."""
 
 from dataclasses import dataclass, field
-from math import pi
 
 import numpy as np
 
 from geocore.arrays import Array, any_of
 from geocore.formats.questions import Remedy
+from geocore.formats.surveys.faces import find_sets, to_face_one
 from geocore.formats.surveys.roles import COMPONENTS, CORRELATIONS, COVARIANCES, MEASURED
 from geocore.formats.surveys.shapes import Sights
 from geocore.formats.surveys.values import ANGULAR, Units
 from geocore.messages import Message
-from geocore.network.approximate.legs import angle_between
 from geocore.network.kinds import KINDS
 from geocore.network.model import Builder
 
 _CODES = {kind.name: code for code, kind in enumerate(KINDS)}
-_ANOTHER_ZERO = 0.1 * pi / 200
 _UPPER = np.triu_indices(3)
 
 
@@ -59,13 +57,15 @@ class TableReader:
         return np.full(len(sights.lines), np.nan)
 
     def _add_sights(self, sights: Sights, present: dict[str, Array]) -> None:
-        values = self.units.angles({role: sights.columns[role] for role in present if role in ANGULAR})
+        angular = [role for role in sights.columns if role.removesuffix("_second") in ANGULAR]
+        inquiry, values = self.units.inquiry, self.units.angles({role: sights.columns[role] for role in angular})
         values |= {role: self._lengths(sights, role) for role in present if role not in ANGULAR}
         sigmas = {role: self._sigmas(sights, f"sigma_{role}", role in ANGULAR) for role in present}
-        if "zenith" in values:
-            self._to_face_one(sights, values)
+        told = to_face_one(sights, values, inquiry)
         heights, lengths = self._heights(sights, present), self._lengths(sights, "length").tolist()
-        sets = self._sets(sights, values["direction"], present["direction"]) if "direction" in values else []
+        sets = (
+            find_sets(sights, values["direction"], told, self.builder.new_set, inquiry) if "direction" in values else []
+        )
         lists = [(role, present[role].tolist(), values[role].tolist(), sigmas[role].tolist()) for role in present]
         for row, (start, end, line) in enumerate(zip(sights.stations, sights.targets, sights.lines, strict=True)):
             for role, filled, value, sigma in lists:
@@ -81,27 +81,14 @@ class TableReader:
                     length=lengths[row] if role == "dh" else np.nan,
                 )
 
-    def _to_face_one(self, sights: Sights, values: dict[str, Array]) -> None:
-        zeniths = values["zenith"]
-        if np.isfinite(zeniths).any() and np.nanmedian(np.abs(np.sin(zeniths))) < 0.5:
-            choices = {"elevation": Message("choice.elevations"), "zenith": Message("choice.zeniths")}
-            text = Message("question.elevations", column=sights.columns["zenith"].cells.title)
-            if self.units.inquiry.ask("zenith", text, choices) == "elevation":
-                zeniths = (pi / 2 - zeniths) % (2 * pi)
-        second = zeniths > pi
-        values["zenith"] = np.where(second, 2 * pi - zeniths, zeniths)
-        if "direction" in values:
-            values["direction"] = np.where(second, (values["direction"] - pi) % (2 * pi), values["direction"])
-
     def _heights(self, sights: Sights, present: dict[str, Array]) -> list[tuple[float, float]]:
         """An instrument's height holds down the rows of its station."""
         instrument, target = (self._lengths(sights, role) for role in ("instrument_height", "target_height"))
         for row in np.flatnonzero(np.isnan(instrument[1:])).tolist():
             if sights.stations[row + 1] == sights.stations[row]:
                 instrument[row + 1] = instrument[row]
-        needed = np.any([present[role] for role in ("slope", "zenith") if role in present], axis=0) & (
-            not self.plan_only
-        )
+        spatial = [present[role] for role in ("slope", "zenith") if role in present and not self.plan_only]
+        needed = np.any(spatial, axis=0)
         for role, heights in (("instrument_height", instrument), ("target_height", target)):
             if np.isfinite(heights).any() and (blank := needed & np.isnan(heights)).any():
                 raise sights.blank(int(blank.argmax()), role)
@@ -111,23 +98,6 @@ class TableReader:
         if "dh" in present and (present["dh"] & (np.nan_to_num(instrument - target) != 0)).any():
             self.units.inquiry.confirm("dh", Message("question.dh_of_marks"))
         return list(zip(np.nan_to_num(instrument).tolist(), np.nan_to_num(target).tolist(), strict=True))
-
-    def _sets(self, sights: Sights, directions: Array, filled: Array) -> list[int]:
-        """A run of rows from one station is a set, unless a column numbers them or a target is read at a new zero."""
-        sets, labels, station, label = [-1] * len(filled), sights.texts("set"), "", ""
-        run: dict[str, tuple[int, dict[str, float]]] = {}
-        for row in np.flatnonzero(filled).tolist():
-            if sights.stations[row] != station:
-                station, run, label = sights.stations[row], {}, ""
-            label, target, value = labels[row] or label, sights.targets[row], float(directions[row])
-            gap = angle_between(run[label][1].get(target, value), value) if label in run else 0
-            if label not in run or (gap > _ANOTHER_ZERO and (not label or gap > pi - _ANOTHER_ZERO)):
-                if _ANOTHER_ZERO < gap < pi - _ANOTHER_ZERO and "sets" not in self.units.inquiry.questions:
-                    self.units.inquiry.confirm("sets", Message("question.new_set", line=sights.lines[row], name=target))
-                run[label] = self.builder.new_set(), {}
-            sets[row] = run[label][0]
-            run[label][1].setdefault(target, value)
-        return sets
 
     def _add_vectors(self, sights: Sights) -> None:
         filled = np.column_stack([sights.columns[role].filled for role in COMPONENTS])

@@ -15,7 +15,13 @@ from geocore.messages import GeocoreError, Message
 
 ANGULAR = ("direction", "angle", "azimuth", "zenith")
 _SQUARES = {"m2": 1.0, "cm2": 1e-4, "mm2": 1e-6}
+_PACKED, _SHOWN = {"dms": "packed"}, {"gon": "gon", "rad": "gon", "deg": "deg"}
 _PLANNED = frozenset(("x", "X", "+", "?"))
+
+
+def _may_be_packed(values: Array) -> bool:
+    digits = np.round(np.abs(np.nan_to_num(values)) * 1e4, 6)
+    return bool((digits % 100 < 60).all() and (digits // 100 % 100 < 60).all())
 
 
 @dataclass(frozen=True)
@@ -57,28 +63,33 @@ class Units:
     def angles(self, columns: dict[str, Column]) -> dict[str, Array]:
         """Those of one table, which have one unit unless they say otherwise."""
         read = {role: read_angles(one.without_ticks(), role) for role, one in columns.items()}
-        stated = {role: one.unit(ANGLE_UNITS) for role, one in columns.items()}
-        bare = {role: plain for role, (plain, _) in read.items() if not stated[role] and np.isfinite(plain).any()}
-        if any(np.isfinite(written).any() for _, written in read.values()):
-            self.shown = self.shown or (
-                "gon" if any(re.search("[gᵍ]", "".join(one.cells.texts)) for one in columns.values()) else "dms"
-            )
-        common = next(filter(None, stated.values()), None) or self.angle
-        if bare and not common:
-            common = self._judged(bare, [columns[role].cells.title for role in bare])
+        plain = {role: numbers for role, (numbers, _) in read.items() if np.isfinite(numbers).any()}
+        units = {role: columns[role].unit(ANGLE_UNITS) for role in plain}
+        common = next(filter(None, units.values()), None) or self.angle
+        if plain and not common:
+            common = self._judged(plain, [columns[role].cells.title for role in plain])
         angles = {}
-        for role, (plain, written) in read.items():
-            unit = stated[role] or common or self.shown or "gon"
-            unit = "packed" if unit == "dms" else unit
-            radians = in_radians(columns[role].cells, plain, unit) if np.isfinite(plain).any() else plain
-            angles[role], self.used[role] = (
-                np.where(np.isnan(plain), written, radians),
-                unit if np.isfinite(plain).any() else self.shown,
-            )
-            self.shown = self.shown or (
-                {"gon": "gon", "rad": "gon", "deg": "deg"}.get(unit, "dms") if np.isfinite(plain).any() else ""
-            )
+        for role, (numbers, written) in read.items():
+            cells, unit = columns[role].cells, "gon" if re.search("[gᵍ]", "".join(columns[role].cells.texts)) else "dms"
+            angles[role] = written
+            if role in plain:
+                unit = self._in_doubt(units[role], cells.title, plain) or units[role] or str(common)
+                angles[role] = np.where(np.isnan(numbers), written, in_radians(cells, numbers, _PACKED.get(unit, unit)))
+            if np.isfinite(angles[role]).any():
+                self.used[role], self.shown = unit, self.shown or _SHOWN.get(unit, "dms")
         return angles
+
+    def _in_doubt(self, stated: str | None, title: str, columns: dict[str, Array]) -> str | None:
+        """ "Degrees" also heads numbers like 12.3456 for 12°34′56″."""
+        values = np.concatenate(list(columns.values()))
+        if (
+            stated != "deg"
+            or np.count_nonzero(np.nan_to_num(values * 100).round(6) % 1) < 4
+            or not _may_be_packed(values)
+        ):
+            return None
+        text = Message("question.network_angles", columns=[title])
+        return self.inquiry.ask("angle_unit", text, unit_choices("deg", "packed"))
 
     def _judged(self, columns: dict[str, Array], titles: list[str]) -> str:
         """Beyond 360 an angle is in gon, and zenith angles lie about 100 or about 90."""
@@ -90,8 +101,7 @@ class Units:
             units = ["gon"]
         elif face_one.size and 80 < np.median(face_one) < 93:
             units.reverse()
-        digits = np.round(values * 1e4, 6)
-        if "deg" in units and (digits % 100 < 60).all() and (digits // 100 % 100 < 60).all():
+        if "deg" in units and _may_be_packed(values):
             units.insert(0 if len(values) > 8 else 2, "packed")
         if len(units) == 1:
             self.notes.append(Message("warning.unit_by_values", columns=titles, unit=unit_label(units[0])))
@@ -109,6 +119,12 @@ class Units:
             unit = self.inquiry.ask("length_unit", Message("question.line_unit", column=title), unit_choices(*units))
         elif unit is None and self.foot:
             unit = self.inquiry.ask("foot", Message("question.network_feet"), unit_choices(self.foot, "m"))
+        if unit == "ft" and self.foot not in (None, "ft"):
+            unit = self.foot
+        elif unit == "ft" and np.nanmax(np.abs(values)) > 1000:  # the two feet differ by 2 ppm
+            unit = self.inquiry.ask(
+                "which_foot", Message("question.foot", columns=[title]), unit_choices("ift", "usft")
+            )
         if unit in FEET:
             self.foot = self.foot or unit
         self.used[role] = unit or "m"

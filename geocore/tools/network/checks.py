@@ -10,7 +10,8 @@ from geocore.messages import GeocoreError, Message
 from geocore.network.adjusting import Adjusted, adjust_problem
 from geocore.network.blame import Blame, Diagnosis
 from geocore.network.components import type_variances
-from geocore.network.control import MOST_CONTROL, scale_error
+from geocore.network.control import MOST_CONTROL, control_parts, scale_error
+from geocore.network.problem import PARTS
 from geocore.report.checks import Check, State
 from geocore.tools.checks import global_check, no_outlier, separate_variances, shared_alpha
 from geocore.tools.network.findings import Findings
@@ -144,6 +145,16 @@ class Examination:
         if self.tied is None or self.tied.is_bent:
             return Check("control_points", State.DOUBT, Message("doubt.control_untested"))
         found, blames = self.tied.unbent, self.control_blames
+        for name in PARTS:  # most of the control cannot be wrong point by point
+            wrong, given = (
+                sum(part[1] == name for part in parts)
+                for parts in ([one.part for one in blames if one.part], control_parts(self.tied.problem.control))
+            )
+            if wrong > max(1, given / 2 - 0.5) and not (
+                found.control and scale_error(found.solution, found.control)[0]
+            ):
+                text = Message("failed.most_control", names=self.findings.labels(blames))
+                return Check("control_points", State.FAILED, text, points=self.findings.keys(blames))
         if blames and self.tied.gross:
             return self._naming("control_points", blames, blames)
         if found.control is None:

@@ -12,7 +12,7 @@ from geocore.network.closures import find_closures
 from geocore.network.control import control_parts
 from geocore.network.reductions import find_reductions
 from geocore.report.cells import length_text
-from geocore.report.checks import Check, State, doubts, objected
+from geocore.report.checks import Check, State, objected
 from geocore.report.model import COUNT, FINE_MILLIMETRE, FINE_RATIO, RATIO, Export, Figure, Handover, Paper, Report
 from geocore.tools.job import Job
 from geocore.tools.network import point_tables, quality, row_tables
@@ -143,9 +143,8 @@ def _add_left_out(report: Report, examination: Examination) -> None:
         facts = versus(one.statistic, one.critical) | {"round": number, "size": size}
         report.left_out.append(Message("left_out.network_removed", name=name, **facts))
         if not one.is_sure:
-            report.checks += doubts(
-                "removal", [Message("warning.network_twins", name=name, names=findings.rivals(one))]
-            )
+            text = Message("warning.network_twins", name=name, names=findings.rivals(one))
+            report.checks.append(Check("removal", State.DOUBT, text, points=findings.keys([one])))
     if len(result.removals) > max(3, (result.dof + len(result.removals)) / 10):
         report.checks.append(Check("removal", State.DOUBT, Message("doubt.many_removed", count=len(result.removals))))
     for row in _left_out(posed, result).tolist():

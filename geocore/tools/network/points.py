@@ -14,7 +14,7 @@ from geocore.formats.numbers import read_number
 from geocore.formats.tables.headings import plain
 from geocore.formats.tables.layout import HEIGHT_KINDS, Layout
 from geocore.formats.tables.table import Table
-from geocore.messages import GeocoreError
+from geocore.messages import GeocoreError, Message
 from geocore.tools.job import Job
 from geocore.tools.network.settings import NetworkSettings
 from geocore.tools.positions import looks_like_degrees, read_positions
@@ -24,11 +24,15 @@ _HEIGHTS = (*HEIGHT_KINDS, "height")
 _SIGMAS = {"local": ("sigma_east", "sigma_north", "sigma_up"), "geocentric": ("sigma_x", "sigma_y", "sigma_z")}
 # What a column "fixed" may say, for the plan and the height.
 _FIXED = {
-    (True, True): "1 yes y true x fix fixed known control xyz yxz enh neh 3d evet e sabit dogru",
+    (True, True): "1 yes y true x fix fixed known control xyz yxz enh neh 3d evet e sabit bilinen dogru",
     (True, False): "xy yx en ne 2d plan konum yatay",
     (False, True): "z 1d height kot yukseklik dusey",
-    (False, False): "0 no n false - free new adj approx approximate hayir yeni serbest yaklasik yanlis",
+    (False, False): "0 no n false - free new adj unknown planned approx approximate hayir yeni serbest yaklasik yanlis",
 }
+_MEANINGS = {word: parts for parts, words in _FIXED.items() for word in words.split()} | {"": (False, False)}
+_TELLING = frozenset(
+    ("fix", "fixed", "sabit", "known", "new", "yeni", "free", "serbest", "approx", "approximate", "yaklasik")
+)
 
 
 def named_system(job: Job) -> System | None:
@@ -80,7 +84,8 @@ class PointList:
         return np.where(np.isnan(own), self.table.stack("sigma", blank=np.nan), own), geocentric
 
 
-def read_points(job: Job, key: str) -> PointList | None:
+def read_points(job: Job, key: str, has_vectors: bool) -> PointList | None:
+    """Of two heights, vectors take the ellipsoidal one, and levelling and zenith angles the other."""
     if (table := job.optional_table(key)) is None:
         return None
     form: tuple[str, ...] = XYZ
@@ -90,9 +95,9 @@ def read_points(job: Job, key: str) -> PointList | None:
             if (far := ~near_surface(coordinates)).any():
                 raise GeocoreError("error.not_geocentric", rows=(np.flatnonzero(far) + 1).tolist())
         else:
-            kind = next(filter(table.has, _HEIGHTS), "height")
+            kind = next(filter(table.has, _HEIGHTS if has_vectors else _HEIGHTS[::-1]), "height")
             form, coordinates = _on_surface(job, table, kind)
-        fixed = np.isfinite(coordinates) & _fixed(table)[:, [0, 0, 1]]
+        fixed = np.isfinite(coordinates) & _fixed(job, key, table)[:, [0, 0, 1]]
     return PointList(table, form, coordinates, fixed, kind)
 
 
@@ -119,15 +124,27 @@ def _on_surface(job: Job, table: Table, height: str) -> tuple[tuple[str, ...], A
     return form, coordinates
 
 
-def _fixed(table: Table) -> Array:
+def _fixed(job: Job, key: str, table: Table) -> Array:
     """For plan and height. Without a column that says so, both are."""
-    if "fixed" not in table.texts:
+    if (cells := table.texts.get("fixed") or _under_another_heading(job, key, table)) is None:
         return np.ones((len(table.names), 2), dtype=bool)
-    meanings = {word: parts for parts, words in _FIXED.items() for word in words.split()} | {"": (False, False)}
-    words = [plain(cell) for cell in table.texts["fixed"]]
-    if "hayir" not in words and "e" in words:  # Turkish E and H, for yes and no
-        meanings["h"] = (False, False)
+    words, meanings = list(map(plain, cells)), _MEANINGS
+    if "e" in words:  # Turkish E and H, for yes and no
+        meanings = meanings | {"h": (False, False)}
     for row, word in enumerate(words):
         if word not in meanings:
-            raise table.error("error.fixed_word", row, value=table.texts["fixed"][row][:40])
+            raise table.error("error.fixed_word", row, value=cells[row][:40])
     return np.array([meanings[word] for word in words])
+
+
+def _under_another_heading(job: Job, key: str, table: Table) -> list[str] | None:
+    """A column such as "Status" or "Type" that calls some points fixed, and others something else."""
+    reading = job.readings[key]
+    for one in reading.fields:
+        words = set(map(plain, one.cells))
+        if one.role not in ("id", "id_part") and len(words) > 1 and not words.isdisjoint(_TELLING):
+            choices = {"read": Message("choice.says_fixed"), "skip": Message("choice.all_fixed")}
+            if job.inquiry(key).ask("fixed", Message("question.fixed_column", column=one.title), choices) == "read":
+                by_line = dict(zip(reading.sheet.lines, one.cells, strict=True))
+                return [by_line[line] for line in table.lines]
+    return None

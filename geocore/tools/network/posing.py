@@ -7,7 +7,7 @@ import numpy as np
 from geocore.arrays import Array, any_of, pick
 from geocore.formats.surveys.survey import Survey
 from geocore.messages import GeocoreError, Message
-from geocore.network.kinds import COORDINATE, DISTANCE, GEOCENTRIC, SLOPE, Instrument
+from geocore.network.kinds import COORDINATE, DISTANCE, GEOCENTRIC, SLOPE, VECTOR, Instrument
 from geocore.network.model import LOCAL, XYZ, Builder, Network
 from geocore.network.plane import in_plan
 from geocore.network.problem import PARTS, Problem
@@ -48,8 +48,10 @@ def _instrument(settings: NetworkSettings) -> Instrument:
 
 def pose(job: Job) -> Posed:
     settings = NetworkSettings(job)
-    control, approximate = (lists.read_points(job, key) for key in ("points", "approximate"))
+    job.optional_table("points")  # if it is in feet, the observations may be too
     survey = read_survey(job)
+    has_vectors = bool(survey.network.has(VECTOR).any())
+    control, approximate = (lists.read_points(job, key, has_vectors) for key in ("points", "approximate"))
     job.notes += [job.about(KEY, note) for note in survey.notes]
     job.remarks += [job.about(KEY, remark) for remark in survey.remarks]
     job.warnings += [job.about(KEY, warning) for warning in survey.warnings]
@@ -159,7 +161,10 @@ def _as_planned(job: Job, network: Network) -> Network:
 
 def _check_height(job: Job, place: Place, problem: Problem) -> None:
     """A kilometre of height is 157 ppm of every distance."""
-    if not (isinstance(place.space, Earth) and problem.network.has(DISTANCE, SLOPE).any()) or problem.is_planned:
+    if (
+        not (isinstance(place.space, Earth) and problem.network.has(DISTANCE, SLOPE, VECTOR).any())
+        or problem.is_planned
+    ):
         return
     heights = problem.given[np.isfinite(problem.given[:, 2]), 2]
     if not (heights.any() or job.options["mean_height"].strip()):

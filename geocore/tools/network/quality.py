@@ -123,6 +123,8 @@ def precision_check(job: Job, result: Adjusted) -> Check:
 def datum_check(job: Job, posed: Posed, result: Adjusted) -> Check:
     """What floats must not look as if it were tied, nor have a scale that nothing gave it."""
     problem, motions = result.problem, result.solution.setup.defect.names
+    if not (problem.observed & ~problem.held).any():
+        return Check("datum", State.DOUBT, Message("doubt.all_fixed"))
     if not motions:
         return Check("datum", State.PASSED, Message("passed.datum"))
     given = (np.isfinite(problem.given) & problem.observed).sum(axis=0)
