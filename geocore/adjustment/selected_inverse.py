@@ -10,7 +10,6 @@ is walked from the root, one depth at a time, keeping only the fronts of the dep
 of one depth and shape are computed as a stack, which keeps the Python loop short.
 """
 
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -101,7 +100,6 @@ def _invert(tree: _Supernodes, factor: Array, pivots: Array) -> Array:
     cuts = [0, *(np.flatnonzero(np.diff(shapes, axis=0).any(axis=1)) + 1).tolist(), len(order)]
     room = np.bincount(depth, extent.astype(float) ** 2)
     offset = np.zeros(len(order), dtype=np.intp)
-    trapezoid = cache(lambda width, size: np.nonzero(np.arange(width)[:, None] <= np.arange(size)))
     fronts = previous = np.empty(0)
     current, used = -1, 0
 
@@ -114,7 +112,7 @@ def _invert(tree: _Supernodes, factor: Array, pivots: Array) -> Array:
         used += front.size
 
         first, parent = tree.first[nodes], tree.parent[nodes]
-        columns, rows = trapezoid(width, size)
+        columns, rows = np.nonzero(np.arange(width)[:, None] <= np.arange(size))
         stored = tree.starts[first][:, None] + np.arange(len(rows))
         panel = np.zeros((count, size, width))
         panel[:, rows, columns] = factor[stored]

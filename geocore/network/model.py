@@ -178,7 +178,7 @@ class Builder:
 
     def network(self, axes: Array | None = None, sense: int = 1) -> Network:
         """`axes` has the directions of x, y and z as rows, if they are not those of the space."""
-        block = np.array(self._rows).reshape(-1, _WIDTH)
+        block = np.frombuffer(self._rows).reshape(-1, _WIDTH)
         kind, start, end, back, sets, axis, line = block[:, :7].T.astype(np.int32, order="C")
         (value, sigma, length), heights = block[:, 7:10].T.copy(), block[:, 10:].copy()
         along = np.vstack([np.zeros(3), np.eye(3) if axes is None else axes, np.eye(3)])[axis]

@@ -69,6 +69,8 @@ class GamaParser:
             self.parser.Parse(b"", True)
         except expat.ExpatError as error:
             raise GeocoreError("error.xml", line=error.lineno) from None
+        # Through its handlers the parser would keep all that was read in memory.
+        self.parser.StartElementHandler = self.parser.EndElementHandler = self.parser.EntityDeclHandler = None
 
     def error(self, key: str, **facts: object) -> GeocoreError:
         return GeocoreError(key, line=self.parser.CurrentLineNumber, **facts)
