@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from typing import Any
 
-from geocore.formats.files import decode
+from geocore.formats.files import Decoded, decode, decode_named
+from geocore.formats.joined import join_files
 from geocore.formats.questions import UnansweredError
 from geocore.messages import GeocoreError, Message
 from geocore.project.file import fit_warnings, is_project, job_entry, read_jobs, read_project
@@ -126,17 +127,26 @@ def _binary_input(request: Request) -> str | None:
     return holder if holder and (holder == request["input"] or is_grid(request.data)) else None
 
 
+def _files(request: Request) -> list[tuple[str, bytes]]:
+    """Their bytes come one after another."""
+    spans = pairwise(accumulate(request["sizes"], initial=0))
+    return [(name, request.data[start:end]) for name, (start, end) in zip(request["names"], spans, strict=True)]
+
+
+def _joined(request: Request) -> Decoded:
+    """Several files, or one that is to be added to others."""
+    inputs = () if request["project"] else TOOLS[request["tool"]].inputs
+    if not any(one.several for one in inputs if one.key == request["input"]):
+        raise GeocoreError("error.several_files")
+    return join_files([(name, decode_named(name, data)) for name, data in _files(request)])
+
+
 def _drawings(request: Request) -> dict[str, Any] | None:
-    """The input that holds these files, if they are drawings. Their bytes come one after another."""
+    """The input that holds these files, if they are drawings."""
     from geocore.formats.drawings.signs import is_drawing
 
-    ends = list(accumulate(request["sizes"], initial=0))
-    files = [
-        (name, request.data[start:end]) for name, (start, end) in zip(request["names"], pairwise(ends), strict=True)
-    ]
+    files = _files(request)
     if not any(is_drawing(*file) for file in files):
-        if len(files) > 1:
-            raise GeocoreError("error.several_files")
         return None
     if request["project"] or not any(one.key == DRAWING for one in TOOLS[request["tool"]].inputs):
         raise GeocoreError("error.drawing_elsewhere")
@@ -167,6 +177,9 @@ def _open(request: Request) -> Any:
         return {"input": drawings, "key": DRAWING, "notes": []}
     if request.fields.get("input") == DRAWING:
         raise GeocoreError("error.no_drawing", names=request["names"])
+    if len(request["names"]) > 1 or request.fields.get("adding"):
+        decoded = _joined(request)
+        return {"input": decoded.as_input(), "notes": [note.text(request["language"]) for note in decoded.notes]}
     if holder := _binary_input(request):
         file = Attachment(request["names"][0], request.data)
         if not is_saved_fit(file):

@@ -49,6 +49,8 @@ def _add_outputs(parser: argparse.ArgumentParser) -> None:
 def _add_tool(parser: argparse.ArgumentParser, tool: Tool) -> None:
     first, *others = tool.inputs
     parser.add_argument("file", nargs="?", metavar="FILE", help=_help(Message(f"input.{tool.name}.{first.key}")))
+    if first.several:
+        parser.add_argument("more_files", nargs="*", metavar="FILE", help=_help(Message("cli.more_files")))
     behind_options = {option.file for option in tool.options}
     for one in (other for other in others if other.key not in behind_options):
         several: dict[str, Any] = {"dest": "drawings", "action": "append", "default": []}

@@ -112,7 +112,11 @@ def _job(tool: Tool, parsed: Namespace) -> tuple[Stored, Job, dict[str, Result],
     drawings = _drawings(parsed, files, reader)
     if not (parsed.file or parsed.example or drawings or first in files or {"base", "apply"} <= files.keys()):
         raise GeocoreError("cli.no_file")
-    main_file = reader.text(parsed.file) if parsed.file and parsed.file not in drawings else None
+    main_file = None
+    if more := vars(parsed).get("more_files"):
+        main_file = reader.joined([parsed.file, *more])
+    elif parsed.file and parsed.file not in drawings:
+        main_file = reader.text(parsed.file)
     stored, sources = Stored(tool.name, tool.name, "", state), dict[str, Result]()
     if main_file and is_project(main_file.text):
         saved = read_project(main_file.text)
@@ -172,9 +176,9 @@ def _run_tool(tool: Tool, parsed: Namespace) -> str:
     if parsed.save:
         text = result.saved_fit() if tool.applied else job_text(tool.name, result.detached_state())
         Path(parsed.save).write_text(text, encoding="utf-8")
-    inputs = [
-        name for name in (parsed.file, vars(parsed).get("input_apply"), *vars(parsed).get("drawings", ())) if name
-    ]
+    given = vars(parsed)
+    read = parsed.file, given.get("input_apply"), *given.get("drawings", ()), *given.get("more_files", ())
+    inputs = list(filter(None, read))
     for target in parsed.export:
         cautions = write_export(report, target, parsed.language, "," if parsed.decimal_comma else ".", inputs)
         known = {one.text() for one in report.warnings}

@@ -5,7 +5,8 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from geocore.formats.files import Decoded, decode
+from geocore.formats.files import Decoded, decode_named
+from geocore.formats.joined import join_files
 from geocore.formats.limits import MOST_PROJECT_BYTES
 from geocore.messages import GeocoreError, Message
 from geocore.report.export import export_cautions, export_file
@@ -27,14 +28,12 @@ class Reader:
         return self._read[name]
 
     def text(self, name: str) -> Decoded:
-        try:
-            decoded = decode(self._bytes(name))
-            if not decoded.text.strip():
-                raise GeocoreError("error.empty")
-        except GeocoreError as error:
-            raise GeocoreError("in_field", field=name, text=error.message) from None
-        self.remarks += [Message("in_field", field=name, text=note) for note in decoded.notes]
+        decoded = decode_named(name, self._bytes(name))
+        self.remarks += decoded.notes
         return decoded
+
+    def joined(self, names: list[str]) -> Decoded:
+        return join_files([(Path(name).name, self.text(name)) for name in names])
 
     def binary(self, name: str) -> dict[str, Any]:
         if not (data := self._bytes(name)):

@@ -3,7 +3,7 @@
 import codecs
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from geocore.formats import code_pages
 from geocore.formats.limits import MOST_BYTES, MOST_PROJECT_BYTES
@@ -78,6 +78,17 @@ def decode(data: bytes) -> Decoded:
     if text.count(_STRAY) > 2 + len(text) // 50:
         raise GeocoreError("error.not_text")
     return Decoded("\n".join(split_lines(text)), code_page_in_doubt=in_doubt)
+
+
+def decode_named(name: str, data: bytes) -> Decoded:
+    """For one of several files. Its errors and notes name it, and it must not be empty."""
+    try:
+        decoded = decode(data)
+        if not decoded.text.strip():
+            raise GeocoreError("error.empty")
+    except GeocoreError as error:
+        raise GeocoreError("in_field", field=name, text=error.message) from None
+    return replace(decoded, notes=[Message("in_field", field=name, text=note) for note in decoded.notes])
 
 
 def _characters(data: bytes) -> tuple[str, bool]:

@@ -102,6 +102,14 @@ class Network:
         columns = {name: getattr(self, name)[kept] for name in _COLUMNS}
         return replace(self, **columns, groups=tuple(group for group in groups if len(group[0])))
 
+    def renamed(self, names: Sequence[str]) -> "Network":
+        """With these names for its points. Those that get the same one become one."""
+        index = {name: at for at, name in enumerate(dict.fromkeys(names))}
+        place = np.array([index[name] for name in names], dtype=np.int32)
+        return checked(
+            replace(self, names=tuple(index), start=place[self.start], end=place[self.end], back=place[self.back])
+        )
+
     def joined(self, other: "Network") -> "Network":
         """Followed by the rows of another, whose points of the same name are the same."""
         names = tuple(dict.fromkeys(self.names + other.names))
@@ -183,15 +191,15 @@ class Builder:
         (value, sigma, length), heights = block[:, 7:10].T.copy(), block[:, 10:].copy()
         along = np.vstack([np.zeros(3), np.eye(3) if axes is None else axes, np.eye(3)])[axis]
         for rows, matrix in self._groups:
-            if not _is_covariance(matrix):
+            if not is_covariance(matrix):
                 raise GeocoreError("error.covariance_line", line=int(line[rows[0]]))
             sigma[rows] = np.sqrt(np.diag(matrix))
         groups = tuple(group for group in self._groups if np.count_nonzero(group[1]) > len(group[1]))
         columns = kind, start, end, back, value, sigma, sets, heights, length, axis, line, along
-        return _checked(Network(tuple(self.index), *columns, groups, sense))
+        return checked(Network(tuple(self.index), *columns, groups, sense))
 
 
-def _is_covariance(matrix: Array) -> bool:
+def is_covariance(matrix: Array) -> bool:
     if not (np.isfinite(matrix).all() and (np.diag(matrix) > 0).all()):
         return False
     scale = np.sqrt(np.diag(matrix))
@@ -199,7 +207,7 @@ def _is_covariance(matrix: Array) -> bool:
     return bool(np.abs(scaled - scaled.T).max() < 1e-9 and np.linalg.eigvalsh(scaled)[0] > 1e-10)
 
 
-def _checked(network: Network) -> Network:
+def checked(network: Network) -> Network:
     value, has_two_ends = network.value, ~network.trait("position")
     is_angle = network.trait("horizontal")
     faults = {

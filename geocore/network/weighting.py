@@ -18,10 +18,15 @@ _UNKNOWN_LINE = 1000.0  # metres levelled, where neither the row nor the points'
 
 
 def sight_lengths(network: Network, chart: Array, placed: Array) -> Array:
-    """For each row, to its end and to its backsight. `placed` is true for the points whose plan is known."""
-    lengths = np.column_stack(
-        [np.linalg.norm(chart[far] - chart[network.start], axis=1) for far in (network.end, network.back)]
-    )
+    """For each row, to its end and to its backsight; in plan for a direction.
+
+    `placed` is true for the points whose plan is known.
+    """
+    lengths, is_level = np.empty((len(network), 2)), network.trait("horizontal")
+    for at, far in enumerate((network.end, network.back)):
+        lines = chart[far] - chart[network.start]
+        lines[is_level, 2] = 0
+        lengths[:, at] = np.linalg.norm(lines, axis=1)
     measured = network.has(DISTANCE, SLOPE) & np.isfinite(network.value)
     lengths[measured, 0] = network.value[measured]
     levelled = network.has(DH)

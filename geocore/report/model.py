@@ -72,6 +72,14 @@ class Lazy:
 
 
 @dataclass(frozen=True)
+class Editable:
+    """What is typed into a cell goes into an option, as "key=text" for each of the row's keys."""
+
+    option: str
+    keys: Callable[[int], list[str]]
+
+
+@dataclass(frozen=True)
 class Column:
     """Numbers if it has a unit (or one for each row); otherwise text, messages or truth values."""
 
@@ -80,6 +88,7 @@ class Column:
     values: Array | Sequence[Any] | Lazy
     unit: Unit | list[Unit] | MixedUnits | None = None
     terms: str = ""  # the values are codes, worded by the catalogue under this prefix
+    edit: Editable | None = None
 
 
 def column(key: str, values: Array | Sequence[Any] | Lazy, unit: Unit | list[Unit] | None = None) -> Column:

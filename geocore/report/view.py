@@ -10,7 +10,7 @@ from geocore.formats.questions import Remedy
 from geocore.messages import Message, catalogue
 from geocore.report.cells import figure_text, heading, label_text, route_text, shown_columns, text_cells
 from geocore.report.checks import Check
-from geocore.report.model import MAP_KINDS, Asked, Chart, Report, Table, Toggle
+from geocore.report.model import MAP_KINDS, Asked, Chart, Column, Report, Table, Toggle
 
 PAGE_ROWS = 50
 _TEXTS = ("proj", "proj_inverse")  # summary entries that are long texts
@@ -82,13 +82,18 @@ def table_view(table: Table, language: str, page_rows: int | None = None) -> dic
         "about": words[f"about.{table.topic}"],
         "caption": table.caption and table.caption.text(language),
         "folded": table.folded,
-        "columns": [{"label": heading(one, language), "numeric": bool(one.unit)} for one in shown_columns(table)],
+        "columns": [_column_view(one, language) for one in shown_columns(table)],
         "toggle": table.toggle and _toggle_view(table.toggle, language),
         "exports": ["ncn"] * bool(table.find("east") and table.find("north")) + list(MAP_KINDS if table.places else ()),
         "count": len(table),
         "flagged": 0 if table.flagged is None else int(table.flagged.sum()),
         "rows": rows_view(table, language, range(len(table))[:page_rows]),
     }
+
+
+def _column_view(column: Column, language: str) -> dict[str, Any]:
+    view = {"label": heading(column, language), "numeric": bool(column.unit)}
+    return view | {"option": column.edit.option} if column.edit else view
 
 
 def _toggle_view(toggle: Toggle, language: str) -> dict[str, Any]:
@@ -98,13 +103,15 @@ def _toggle_view(toggle: Toggle, language: str) -> dict[str, Any]:
 
 def rows_view(table: Table, language: str, rows: Sequence[int]) -> list[dict[str, Any]]:
     cells = zip(*(text_cells(column, language, rows) for column in shown_columns(table)), strict=True)
-    views = []
+    views, edits = [], {at: one.edit for at, one in enumerate(shown_columns(table)) if one.edit}
     for row, texts in zip(rows, cells, strict=True):
         view: dict[str, Any] = {"cells": texts, "flagged": table.flagged is not None and bool(table.flagged[row])}
         if mark := _mark(table, row):
             view["mark"] = mark
         if toggle := table.toggle:
             view |= {"key": toggle.keys[row], "checked": bool(toggle.checked[row]), "locked": bool(toggle.locked[row])}
+        if edits:
+            view["edits"] = {at: edit.keys(row) for at, edit in edits.items()}
         views.append(view)
     return views
 

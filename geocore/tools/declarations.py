@@ -34,6 +34,7 @@ class Option:
     initial: str = ""
     leading: bool = False  # stands above the inputs
     advanced: bool = False  # is folded away
+    group: str = ""  # of advanced options that stand under a heading
     when: When = field(default_factory=dict)
     topic: str = ""  # its name in the catalogue, if not the key
     file: str = ""  # the input that an offer's value "file" stands for
@@ -67,6 +68,7 @@ class Input:
     names: tuple[str, ...] = ()  # options that name its points, and go with its list. The first input has them all
     own_reader: bool = False  # `describe` reads it, whatever it holds
     binary: bool = False  # it holds a file as it is, and no table
+    several: bool = False  # it can hold several files, joined
 
 
 @dataclass(frozen=True)

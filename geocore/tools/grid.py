@@ -4,6 +4,7 @@ from typing import Any
 
 from geocore.formats.files import split_lines
 from geocore.formats.instruments.registry import recognise
+from geocore.formats.joined import is_joined
 from geocore.formats.limits import MOST_COLUMNS
 from geocore.formats.questions import UnansweredError
 from geocore.formats.tables.cells import find_separator
@@ -51,7 +52,7 @@ class _Grid:
 
     def __init__(self, job: Job, key: str) -> None:
         self.text, self.reading, self.separator = job.state["inputs"][key]["text"], job.readings.get(key), _WHOLE
-        if recognise(self.text):
+        if recognise(self.text) or is_joined(self.text):
             self.reading = None
         elif not self.reading:
             self.separator = find_separator(split_lines(self.text)[:200]).replace(" ", _WHOLE) if self.text else "\t"

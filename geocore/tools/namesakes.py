@@ -10,7 +10,7 @@ from geocore.messages import Message
 def ask_about_namesakes(inquiry: Inquiry, names: Sequence[str], among: Collection[str] | None = None) -> None:
     """A loop from BM1 to "BM 1" does not close. With `among`, only a likeness to one of those counts."""
     bare = "\n".join(names).replace(" ", "").lower().split("\n")
-    if len(set(bare)) == len(names):
+    if len(set(bare)) >= len(names):
         return
     counts, pairs = Counter(bare), list(zip(names, bare, strict=True))
     wanted = {own for name, own in pairs if counts[own] > 1 and (among is None or name in among)}

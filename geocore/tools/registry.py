@@ -25,7 +25,7 @@ def forms() -> dict[str, Any]:
             {
                 "name": tool.name,
                 "inputs": [
-                    {key: getattr(one, key) for key in ("key", "folded", "when", "names", "binary")}
+                    {key: getattr(one, key) for key in ("key", "folded", "when", "names", "binary", "several")}
                     for one in tool.inputs
                 ],
                 "options": [asdict(option) | {"topic": option.topic or option.key} for option in tool.options],

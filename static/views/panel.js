@@ -64,7 +64,15 @@ export class Panel {
         "details.more",
         {},
         el("summary", {}, t("page.more_options"), " ", this.changed),
-        fields(({ advanced }) => advanced),
+        fields(({ advanced, group }) => advanced && !group),
+        [...new Set(this.options.map(({ form }) => form.group))].filter(Boolean).map((name) =>
+          el(
+            "fieldset",
+            {},
+            el("legend", {}, t(`group.${name}`)),
+            fields(({ group }) => group === name),
+          ),
+        ),
       ),
     );
     const title = el("h2.unseen", {}, t(`tool.${name}`));

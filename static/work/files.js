@@ -49,10 +49,11 @@ export function filePicker(onFiles, multiple = false) {
 
 /**
  * Open a project or a saved fit; or, where there is an input to take it, any other file as its text.
- * @param {File[]} files Only drawings can be several.
+ * @param {File[]} files Only drawings and observations can be several.
  * @param {Target} [target]
+ * @param {boolean} [adding] They join what the input holds.
  */
-export function openFiles(files, target) {
+export function openFiles(files, target, adding = false) {
   const [whole, names] = [new Blob(files), files.map(({ name }) => name)];
   const title = names[0] + (names.length > 1 ? ` (+${names.length - 1})` : "");
   const refuse = ({ message }) =>
@@ -60,11 +61,12 @@ export function openFiles(files, target) {
   const name = names[0].replace(/\.\w+$/, "");
   return busyWith(async () => {
     if (whole.size > build.mostBytes) throw new Refusal(t("error.file_size", { limit: build.mostBytes / 1e6 }));
-    const request = { project: !target, ...target, names, sizes: files.map(({ size }) => size) };
+    const request = { project: !target, ...target, adding, names, sizes: files.map(({ size }) => size) };
     const opened = await ask("open", request, await whole.arrayBuffer());
     dismiss("general");
     let added;
     if (opened.key) openBinary(jobById(target.job) ?? shownJob(target.tool), opened.key, opened.input);
+    else if (adding) addToList(jobById(target.job) ?? shownJob(target.tool), target.input, opened.input);
     else if (opened.input)
       added = openList(jobById(target.job) ?? shownJob(target.tool), target.input, opened.input, name);
     else if (opened.keeps) added = openFit(opened.project.jobs[0], opened.keeps, name);
@@ -92,6 +94,17 @@ function openList(job, key, state, name) {
   const [files, links] = [job.inputs, job.links].map((part) => Object.fromEntries(Object.entries(part).filter(isFile)));
   const own = { inputs: { ...files, [key]: state }, options: Object.fromEntries(unnamed), links };
   return addJob({ tool: job.tool, name, ...own });
+}
+
+/**
+ * @param {import("./jobs.js").Job} job
+ * @param {string} key
+ * @param {import("../common/build.js").InputState} added
+ */
+function addToList(job, key, added) {
+  const { text, answers } = job.inputs[key];
+  const state = { text: `${text.trimEnd()}\n${added.text}`, columns: null, answers: { ...added.answers, ...answers } };
+  editJob(job.id, { inputs: { [key]: state }, links: { [key]: null } });
 }
 
 /**

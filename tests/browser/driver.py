@@ -160,10 +160,12 @@ class Workbench:
             self.page.locator(f"{selector}:visible").click()
         return Path(download.value.path()).read_bytes()
 
-    def open_file(self, data, key=None, name="file.txt"):
+    def open_file(self, data, key=None, name="file.txt", adding=False):
         """Into one input, or as a project."""
         picker = f".input:has(#{self.tool}-{key}) input[type=file]" if key else "header input[type=file]"
-        self.page.set_input_files(picker, {"name": name, "mimeType": "application/octet-stream", "buffer": data})
+        self.page.locator(picker).nth(-1 if adding else 0).set_input_files(
+            {"name": name, "mimeType": "application/octet-stream", "buffer": data}
+        )
         expect(self.page.locator("#notices")).to_contain_text(name)
         return self.wait()
 

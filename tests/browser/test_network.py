@@ -3,6 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.test_drawings import drop
+from tests.formats.field_day import FieldDay, gsi, rw5
 from tests.network.dense import Dense, ellipse
 from tests.network.simulated import GON, traverse
 from tests.support import close
@@ -63,3 +65,37 @@ def test_a_combined_network_is_printed_exported_and_sent_on(visit):
     assert east[:-1] in bench.field("common").input_value()
     bench.go("network").name_job("new", "Gama").open_file(exported, "observations", "ag.gkf").compute()
     close(float(bench.row("points", "N2")["E (sağa) [m]"]), float(east), 1.1e-4)
+
+
+@pytest.mark.parametrize("language", ["en", "tr"])
+def test_a_gsi_file_is_dropped_two_known_points_are_added_and_the_report_is_printed(visit, language):
+    day, bench = FieldDay(1), visit(language=language).go("network")
+    drop(bench, "observations", {"arazi.gsi": gsi(day, width=8).encode()})
+    bench.paste("points", day.known("BC")).compute()
+    found = bench.row("points", "D3")
+    east = next(value for key, value in found.items() if key.startswith("Y"))
+    close(float(east), day.points["D3"][0], 0.01)
+    printed = bench.printed()
+    for part in (bench.verdict.split("\n")[-1], east, "FENCE", bench.words["table.traverse_sheet"], "B→T1→T2→T3→C"):
+        assert part in printed
+
+
+def test_files_are_added_and_a_height_is_corrected_in_its_cell(visit):
+    first, second, bench = FieldDay(1), FieldDay(1), visit().go("network")
+    del first.stations[2:], second.stations[:2]
+    true = second.stations[0].height
+    second.stations[0].height += 0.1
+    bench.open_file(gsi(first).encode(), "observations", "monday.gsi")
+    bench.open_file(rw5(second).encode(), "observations", "tuesday.rw5", adding=True)
+    bench.paste("points", first.known()).compute()
+    assert "All lines of T2 differ alike" in bench.panel.inner_text()
+
+    bench.panel.locator("[data-table=setups] summary").click()
+    cell = bench.panel.get_by_label("Instrument height [m]: T2#1")
+    cell.fill(str(true))
+    cell.press("Enter")
+    expect(bench.panel.locator(".verdict.good")).to_be_visible()
+    assert f"{true + 0.1:.3f} m" in bench.printed() and bench.field("correct_heights").input_value() == f"T2#1={true}"
+
+    drop(bench, "observations", {"a.gsi": gsi(first).encode(), "b.rw5": rw5(second).encode()})
+    expect(bench.panel.locator(".preview").first).to_contain_text("readings: 50, set-ups: 5")

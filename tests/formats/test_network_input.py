@@ -9,7 +9,7 @@ import pytest
 from geocore import GeocoreError
 from geocore.network.kinds import KINDS
 from geocore.tools.grid import grid_view
-from geocore.tools.network.reading import read_survey
+from geocore.tools.network.reading import read_observations
 from geocore.tools.picker.view import picker_view
 from geocore.tools.preview import preview
 from tests.support import asked, close, example, job, numbers, objections, refused, run
@@ -20,7 +20,7 @@ GON, DEGREE = np.pi / 200, np.pi / 180
 def read(text, answers=(), **options):
     """Each row as its kind, points, value in gon or metres, and set; the network; and the open questions."""
     own = job("network", answers, observations=text, **options)
-    network, rows = read_survey(own).network, []
+    network, rows = read_observations(own).surveys[0].network, []
     for row in range(len(network)):
         kind, points = (
             KINDS[network.kind[row]],
@@ -129,7 +129,7 @@ def test_answers_change_the_reading():
     ]
     own = job("network", observations="A B 370.5 50.25")
     own.state["inputs"]["observations"]["columns"] = ["to", "from", "azimuth", ""]
-    assert read_survey(own).network.kind.tolist() == [2] and not own.questions()
+    assert read_observations(own).surveys[0].network.kind.tolist() == [2] and not own.questions()
 
 
 def test_sets_faces_and_heights():

@@ -30,12 +30,11 @@ def hostile():
 
 @pytest.mark.parametrize(("tool", "one"), ALL_EXAMPLES)
 def test_every_example_renders_in_every_form_and_language(tool, one):
-    own = Job(tool, one.state())
-    report = own.run()
+    report = Job(tool, one.state()).run()
     for language in LANGUAGES:
         verdict = report.verdict.text(language)
         assert report_text(report, language).startswith(verdict)
-        printed = Printed(own, language).text
+        printed = Printed(Job(tool, one.state()), language).text
         assert verdict in printed
         for check in report.checks:
             assert check.text.text(language) in printed and check.text.text(language) in report_text(report, language)

@@ -19,7 +19,7 @@ _HARMLESS = re.compile(r"1[1-3]|32|39[0-2]|57[1-4]|37\d|7\d|1[7-9]|56\d|95|59\d"
 def read_gsi(text: str, inquiry: Inquiry) -> Fieldbook:
     lines, tests, unread, closings = [Line()], list[Line](), list[int](), list[int]()
     for number, record in enumerate(split_lines(text), 1):
-        words = _words(record.strip(" \t\x1a"), number)
+        words = split_words(record.strip(" \t\x1a"), number)
         if "41" in words and "?" in words["41"]:  # other blocks with this word are codes
             method = words["41"].rpartition("?")[2].strip(". ").lstrip("0")
             lines.append(Line(readings=_READINGS.get(method)))
@@ -51,7 +51,7 @@ def _starts_with_test(lines: list[Line]) -> bool:
 
 
 def _add_sights(line: Line, words: dict[str, str], number: int) -> None:
-    point = words["11"][7:].strip().lstrip("0") or "0"
+    point = word_text(words["11"])
     distance = _value(words["32"], number) if "32" in words else None
     code = words.get("71", "")[7:].strip().lstrip("0")
     for index, kind in _KINDS.items():
@@ -61,14 +61,22 @@ def _add_sights(line: Line, words: dict[str, str], number: int) -> None:
         line.readings = 2
 
 
-def _words(line: str, number: int) -> dict[str, str]:
-    """Words by their index. They are cut by position, since text may hold a blank."""
+def word_text(word: str) -> str:
+    """Without the zeros that fill it."""
+    return word[7:].strip().lstrip("0") or "0" * bool(word)
+
+
+def split_words(line: str, number: int, whole: bool = False) -> dict[str, str]:
+    """Words by their index. They are cut by position, since text may hold a blank.
+
+    Unless the line must be `whole`, one that is no point and no code may end in anything.
+    """
     size = 23 if line.startswith("*") else 15
     line, words = line.removeprefix("*"), dict[str, str]()
     while line:
         word = line[:size]
         if not re.fullmatch(r"\d\d[\d.]{4}[+-].*", word) or line[size : size + 1].strip():
-            if words.keys().isdisjoint(("11", "41")) and words:
+            if words.keys().isdisjoint(("11", "41")) and words and not whole:
                 break  # a closing block, whose text may have changed length in another encoding
             raise GeocoreError("error.gsi", line=number, value=word)
         words[word[:2] if word[:2] in ("11", "41", "83") else word[:3].rstrip(".")] = word.ljust(size)

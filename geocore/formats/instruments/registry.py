@@ -31,6 +31,13 @@ class Format:
     levelling: Callable[[str, Inquiry], Fieldbook | GamaNetwork] | None = None
     sheet: Callable[[str], Sheet] | None = None
     only_for: str = ""  # a role that the input must have, where the signature alone could mislead
+    for_networks: bool = False  # its reader is in `formats.observations`
+
+    def refusal(self) -> GeocoreError:
+        """Where a table is wanted."""
+        if self.levelling or self.for_networks:
+            return GeocoreError("error.level_file" if self.levelling else "error.network_file", name=self.name)
+        return not_read(self.name)
 
 
 _GSI = r"\A(?:.*\n){0,3}?\*?(?:11|41)[\d.]{4}[+-][^\s,;]{8}"
@@ -41,7 +48,7 @@ _NO_HEADER = r"\A(?:[ \t]*(?:#(?!.*(?i:\blat)).*)?\n)*"  # comments, but none th
 
 # The first that matches counts.
 FORMATS = (
-    Format("Leica GSI (total station)", _GSI + _ANGLES_AND_NO_READINGS),
+    Format("Leica GSI (total station)", _GSI + _ANGLES_AND_NO_READINGS, for_networks=True),
     Format("Leica GSI", _GSI, read_gsi),
     Format("Trimble M5 (total station)", r"^For[ _]M5\|.*\|(?:Hz|V1|SD|Y|X) "),
     Format("DiNi M5", r"^\s*For[ _]M5\|", read_m5),
@@ -49,7 +56,7 @@ FORMATS = (
     Format("KML", _XML + "kml"),
     Format("GPX", _XML + "gpx"),
     Format("LandXML", _XML + "LandXML"),
-    Format("Trimble JobXML", _XML + "JOBFile"),
+    Format("Trimble JobXML", _XML + "JOBFile", for_networks=True),
     Format("Gama XML", r"\A\s*<(?:\?xml|gama|!)", lambda text, _: read_gama(text)),
     Format("SSC", r"^\s*(\d{5}[A-Z]\d{3})\s.*\d\.\d.*\n\s*\1\s", sheet=read_ssc),
     Format("Bernese CRD/VEL", bernese.COLUMNS.pattern, sheet=bernese.read_bernese),
@@ -63,15 +70,15 @@ FORMATS = (
     Format("RTKLIB", r"\A% program\s+:"),
     Format("DXF", r"^\s*0\s*\n\s*SECTION\s*\n\s*2\s*\n"),
     Format("GeoJSON", r'\A\s*\{[\s\S]*"type"\s*:\s*"Feature'),
-    Format("Carlson/TDS RW5", r"^(?:--)?(?:JB,NM|MO,AD\d)"),
-    Format("Sokkia SDR", r"^\W?00NMSDR"),
-    Format("Nikon RAW", r"^CO,(?:Nikon RAW|Dist Units:)"),
-    Format("Topcon GTS-7", r"^UNITS +[MF],[DG]"),
-    Format("Trimble TDEF", r"^\[General\]\s+Source="),
+    Format("Carlson/TDS RW5", r"^(?:--)?(?:JB,NM|MO,AD\d)", for_networks=True),
+    Format("Sokkia SDR", r"^\W?00..SDR", for_networks=True),
+    Format("Nikon RAW", r"^CO,(?:Nikon RAW|Dist(?: Units)?:)", for_networks=True),
+    Format("Topcon GTS-7", r"^UNITS[ \t]+[MF],[DG]", for_networks=True),
+    Format("Trimble TDEF", r"^\[General\]\s+Source=", for_networks=True),
     Format("Trimble DC", r"\A00NMSC V"),
-    Format("Leica SKI-ASCII", r"^@%Unit:"),
+    Format("Leica SKI-ASCII", r"^@%Unit:", for_networks=True),
     Format("Leica IDEX", r"\AHEADER\s+VERSION"),
-    Format("DynAdjust DNA", r"\A!#=DNA"),
+    Format("DynAdjust DNA", r"\A!#=DNA", for_networks=True),
 )
 
 
@@ -95,5 +102,5 @@ def sheet_for(text: str, layout: Layout, columns: int | None = None) -> Sheet:
             sheet.notes.insert(0, Message("note.format", name=found.name))
             return sheet
         if columns is None:
-            raise GeocoreError("error.level_file", name=found.name) if found.levelling else not_read(found.name)
+            raise found.refusal()
     return split_table(text, layout)

@@ -222,7 +222,7 @@ class _Reader(GamaParser):
         network, warnings = _declared(network, names, coordinates, status)
         if self._unweighted:
             warnings.append(Message("warning.gama_unweighted", lines=self._unweighted))
-        marks = Marks(names, coordinates, status == _FIXED, status == _DATUM, geocentric)
+        marks = (Marks(names, coordinates, status == _FIXED, status == _DATUM, geocentric),)
         survey = Survey(
             network, "Gama XML", "dms" if self._in_degrees else "gon", marks, axes, self.parameters.a_priori
         )

@@ -7,6 +7,7 @@ import numpy as np
 from geocore.arrays import Array, any_of
 from geocore.messages import Message
 from geocore.network.adjusting import Adjusted
+from geocore.network.details import Details
 from geocore.network.kinds import ANGLE
 from geocore.report.model import Chart, Lazy
 from geocore.tools import charts
@@ -18,14 +19,16 @@ from geocore.tools.network.posing import Posed
 from geocore.tools.positions import grid_unit
 
 _MOST_ELLIPSES, _CORNERS = 600, 25
-_PURPLE = "#8a56c2"
+_PURPLE, _TEAL = "#8a56c2", "#2a9d9d"
 
 
-def network_charts(job: Job, posed: Posed, result: Adjusted, suspect: Array, named: set[str]) -> list[Chart]:
+def network_charts(
+    job: Job, posed: Posed, result: Adjusted, details: Details, suspect: Array, named: set[str]
+) -> list[Chart]:
     figures, marks = [], Lazy(len(result.used), posed.naming.mark)
     if (result.problem.observed[:, 0] & np.isfinite(result.coordinates[:, 0])).any():
         figures.append(
-            Chart("network_map", lambda: _map(job, posed, result, suspect, named), large=True, essential=True)
+            Chart("network_map", lambda: _map(job, posed, result, details, suspect, named), large=True, essential=True)
         )
     if result.tested.critical is not None:
         signs, what = np.where(result.blunders > 0, -1, 1), Message("plot.observation")
@@ -50,7 +53,7 @@ def _lines(result: Adjusted, suspect: Array) -> tuple[Array, Array, Array]:
     return starts[worst], ends[worst], rows[worst]
 
 
-def _map(job: Job, posed: Posed, result: Adjusted, suspect: Array, named: set[str]) -> dict[str, Any]:
+def _map(job: Job, posed: Posed, result: Adjusted, details: Details, suspect: Array, named: set[str]) -> dict[str, Any]:
     unit, tested, problem = grid_unit(posed.place.system), result.tested, result.problem
     places, (starts, ends, rows) = result.coordinates[:, :2] * unit.factor, _lines(result, suspect)
     share, marks = (tested.statistic / tested.limits)[rows], Lazy(len(rows), lambda at: posed.naming.mark(rows[at]))
@@ -58,13 +61,22 @@ def _map(job: Job, posed: Posed, result: Adjusted, suspect: Array, named: set[st
         places, result.names, starts, ends, share, tested.outlier[rows], suspect[rows], np.zeros(len(rows), dtype=bool)
     )
     idle = "plot.planned" if problem.is_planned else "plot.not_tested"
-    traces = lines.traces(marks, any_of(problem.control), Message("plot.control"), named, idle)
+    traces = _details(details, unit.factor) + lines.traces(
+        marks, any_of(problem.control), Message("plot.control"), named, idle
+    )
     lengths = np.hypot(*(places[ends] - places[starts])[lines.drawn].T)
     traces += _ellipses(places, result, lines.points, float(np.median(lengths)) if len(lengths) else 1.0)
     axes = charts.map_axes(plan_labels(job, posed), unit=unit.symbol)
     if (system := posed.place.system) and system.projection and system.projection.directions[0] == "west":
         axes = {name: axis | {"autorange": "reversed"} for name, axis in axes.items()}
     return charts.figure(traces, (len(lines.drawn), len(rows)), **axes)
+
+
+def _details(details: Details, factor: float) -> list[charts.Trace]:
+    placed = np.flatnonzero(details.placed)
+    shown, title = placed[charts.thinned(len(placed))], Message("plot.details")
+    trace = charts.markers(details.coordinates * factor, details.names, shown, title, False, color=_TEAL, size=4)
+    return [trace] * bool(len(shown))
 
 
 def _ellipses(places: Array, result: Adjusted, shown: Array, usual_length: float) -> list[charts.Trace]:

@@ -8,12 +8,13 @@ from math import pi
 import numpy as np
 
 from geocore.arrays import Array
+from geocore.formats.joined import Files
 from geocore.messages import Message
 from geocore.network.control import Part
 from geocore.network.kinds import ANGLE, KINDS
 from geocore.network.model import Network
 from geocore.report.cells import length_text, number_text
-from geocore.report.model import ANGLE_UNITS, DMS, FINE_MILLIMETRE, METRE, Column, MixedUnits, Unit
+from geocore.report.model import ANGLE_UNITS, COUNT, DMS, FINE_MILLIMETRE, METRE, Column, MixedUnits, Unit, column
 
 # As instruments show them, in the order of `KINDS`.
 _SIGNS = ("Hz", "∠", "Az", "HD", "SD", "V", "dh", "GNSS", "", "")
@@ -37,6 +38,7 @@ def part_label(names: Sequence[str], part: Part) -> Message:
 class Naming:
     network: Network
     angle_unit: str
+    files: Files
 
     @cached_property
     def _repeats(self) -> Array:
@@ -56,7 +58,7 @@ class Naming:
         if KINDS[network.kind[row]].position:
             return [network.names[network.start[row]]]
         columns = (network.back,) * int(network.kind[row] == ANGLE) + (network.start, network.end)
-        return [network.names[column[row]] for column in columns]
+        return [network.names[one[row]] for one in columns]
 
     def _repeat(self, row: int) -> str:
         return f"#{self._repeats[row]}" if self._repeats[row] > 1 else ""
@@ -72,7 +74,7 @@ class Naming:
     def label(self, row: int) -> Message:
         network = self.network
         start, end, back = (network.names[one[row]] for one in (network.start, network.end, network.back))
-        kind, line = KINDS[network.kind[row]], int(network.line[row])
+        kind, line = KINDS[network.kind[row]], self.files.line(int(network.line[row]))
         if kind.position:
             return Message("observation.position", name=start)
         if network.kind[row] == ANGLE:
@@ -91,10 +93,23 @@ class Naming:
         """Of a blunder, for a sentence."""
         if not KINDS[self.network.kind[row]].angular:
             return length_text(abs(value))
+        return self.angle_text(value)
+
+    def angle_text(self, value: float) -> str:
         unit = replace(self.small_angle, digits=0)
         if abs(value) * unit.factor >= 1000:
             unit = replace(_WHOLE["gon" if self.angle_unit == "gon" else "deg"], digits=3)
         return f"{number_text(abs(value), unit)}{' ' * (not unit.symbol.startswith(('°', '″')))}{unit.symbol}"
+
+    def line_columns(self, lines: Array) -> list[Column]:
+        """With the file of each, if the input has several."""
+        if not self.files.are_named:
+            return [column("line", lines, COUNT)]
+        parts = list(map(self.files.part_at, lines.tolist()))
+        return [
+            column("file", [one.name for one in parts]),
+            column("line", lines - [one.before for one in parts], COUNT),
+        ]
 
     def column(self, key: str, values: Array, rows: Array | None = None, whole: bool = False) -> Column:
         """Angles and lengths in one column, for all rows or for these. `whole` ones are no small differences."""

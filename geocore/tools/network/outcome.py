@@ -10,13 +10,17 @@ from geocore.messages import Message
 from geocore.network.adjusting import Adjusted
 from geocore.network.closures import find_closures
 from geocore.network.control import control_parts
+from geocore.network.details import Details, compute_details
 from geocore.network.reductions import find_reductions
+from geocore.network.traverses.sheet import find_traverses
 from geocore.report.cells import length_text
 from geocore.report.checks import Check, State, objected
 from geocore.report.model import COUNT, FINE_MILLIMETRE, FINE_RATIO, RATIO, Export, Figure, Handover, Paper, Report
 from geocore.tools.job import Job
 from geocore.tools.network import point_tables, quality, row_tables
 from geocore.tools.network.checks import Examination
+from geocore.tools.network.fieldwork.outcome import add_fieldwork
+from geocore.tools.network.fieldwork.tables import changes_table
 from geocore.tools.network.figures import network_charts
 from geocore.tools.network.findings import Findings, rows_of
 from geocore.tools.network.geoid import geoid_check
@@ -24,6 +28,7 @@ from geocore.tools.network.naming import part_label
 from geocore.tools.network.posing import Posed, pose
 from geocore.tools.network.refusals import adjust
 from geocore.tools.network.route import direction, route
+from geocore.tools.network.traverses import Sheets
 from geocore.tools.paper import only
 from geocore.tools.positions import point_handovers
 from geocore.tools.statistics import add_test_figures, external_figure, versus, without
@@ -33,32 +38,37 @@ def compute(job: Job) -> Report:
     posed = pose(job)
     result = adjust(job, posed)
     examination, planned = Examination(Findings(job, posed.naming), posed, result), result.problem.is_planned
+    fieldwork = None if planned else posed.fieldwork
+    details = compute_details(result, fieldwork.sights, fieldwork.detail_rows) if fieldwork else Details()
     blames = [] if planned else examination.blames
     suspect = np.isin(result.problem.network.item, result.problem.network.item[rows_of(blames)])
-    report = Report(_headline(posed, result, bool(blames)), [] if planned else examination.checks())
+    report = Report(_headline(posed, result, details, bool(blames)), [] if planned else examination.checks())
     if not planned:
         report.checks.append(quality.variances_check(result, examination.alpha, bool(blames)))
     report.checks += [
-        quality.datum_check(job, posed, result),
+        quality.datum_check(job, posed, result, bool(details.names)),
         quality.redundancy_check(result, posed.naming),
         quality.precision_check(job, result),
     ]
     if geoid := geoid_check(posed, result, examination.alpha):  # where it fails, it is the cause of the other failures
         report.checks.insert(0 if geoid.state is State.FAILED else len(report.checks), geoid)
-    named = objected(report.checks)
-    _add_tables(job, report, examination, suspect, named)
     _add_summary(report, posed, result)
+    _add_traverses(job, report, examination)
+    if fieldwork:
+        add_fieldwork(job, report, fieldwork, posed.naming, result, details, examination.alpha)
+    named = objected(report.checks)
+    _add_tables(job, report, examination, details, suspect, named)
     _add_left_out(report, examination)
     _add_notes(report, posed, result)
     report.route = route(posed, result)
-    report.charts = network_charts(job, posed, result, suspect, named)
+    report.charts = network_charts(job, posed, result, details, suspect, named)
     report.main_table, report.paper = "points", lambda report: _paper(report, direction(posed))
     if not planned:
         report.handovers, report.exports = _handovers(posed, result), {"gkf": Export(lambda: write_gama(result))}
     return report
 
 
-def _headline(posed: Posed, result: Adjusted, is_blamed: bool) -> Message:
+def _headline(posed: Posed, result: Adjusted, details: Details, is_blamed: bool) -> Message:
     problem, sizes = result.problem, np.nan_to_num(np.fmax(result.ellipses.major, result.sigmas[:, 2]))
     count = len(np.unique(problem.network.item[result.used & ~problem.network.trait("position")]))
     facts = {
@@ -70,7 +80,13 @@ def _headline(posed: Posed, result: Adjusted, is_blamed: bool) -> Message:
         return Message("verdict.planned", **facts)
     out = [*map(posed.naming.label, _left_out(posed, result)[:13].tolist()), *point_tables.lost_points(result)]
     out += _left_out(posed, result)[13:].tolist()
-    text = without(Message("verdict.network", **facts), out + _released(posed))
+    if off := int((~posed.edits.used).sum()):
+        out.insert(0, Message("list.readings", count=off))
+    text = Message("verdict.network", **facts)
+    if details.placed.any():
+        own = {"count": int(details.placed.sum()), "sigma": length_text(float(details.sizes.max()))}
+        text = Message("verdict.with_details", text=text, **own) if sizes.any() else Message("verdict.details", **own)
+    text = without(text, out + _released(posed))
     return Message("verdict.plain" if is_blamed or result.tested.critical is None else "verdict.no_outlier", text=text)
 
 
@@ -86,12 +102,29 @@ def _released(posed: Posed) -> list[Message]:
     ]
 
 
-def _add_tables(job: Job, report: Report, examination: Examination, suspect: Array, named: set[str]) -> None:
+def _add_traverses(job: Job, report: Report, examination: Examination) -> None:
+    """They close on the control also where the datum is free."""
+    if examination.result.problem.is_planned:
+        return
+    if traverses := find_traverses((examination.tied or examination.result).solution):
+        sheets = Sheets(job, examination.posed, traverses)
+        report.checks.append(sheets.check())
+        report.tables += [sheets.summary(), sheets.sheet()]
+
+
+def _add_tables(
+    job: Job, report: Report, examination: Examination, details: Details, suspect: Array, named: set[str]
+) -> None:
+    """Those of traverses and sets, which the report already has, come after the points."""
     posed, result = examination.posed, examination.result
-    report.tables = [point_tables.points_table(job, posed, result, named)]
+    first = [point_tables.points_table(job, posed, result, details, named)]
     if posed.offered.any():
-        report.tables.append(point_tables.control_table(job, posed, examination, named))
-    report.tables += [
+        first.append(point_tables.control_table(job, posed, examination, named))
+    if posed.edits.changes:
+        first.append(changes_table(posed.edits, posed.naming.files))
+    report.tables = [
+        *first,
+        *report.tables,
         row_tables.observations_table(posed, result, suspect),
         row_tables.removals_table(posed.naming, result),
         row_tables.variances_table(result),
@@ -158,7 +191,10 @@ def _add_left_out(report: Report, examination: Examination) -> None:
 
 
 def _add_notes(report: Report, posed: Posed, result: Adjusted) -> None:
-    if (lone := np.flatnonzero(quality.lone_directions(result))).size:
+    is_lone, work = quality.lone_directions(result), posed.fieldwork
+    if work:  # such a direction orients the details
+        is_lone &= ~np.isin(result.problem.network.sets, work.sights.setup[work.detail_rows])
+    if (lone := np.flatnonzero(is_lone)).size:
         report.left_out.append(Message("left_out.lone_directions", names=list(map(posed.naming.label, lone.tolist()))))
     scaled = not result.a_priori and bool(result.m0)
     report.notes.append(Message("note.scaled_by_m0" if scaled else "note.not_scaled"))
@@ -198,6 +234,7 @@ def _paper(report: Report, heading: Message) -> Paper:
         "major",
         "minor",
         "azimuth",
+        "code",
     )
     rows = only(
         tables["observations"],
@@ -213,6 +250,9 @@ def _paper(report: Report, heading: Message) -> Paper:
         "statistic",
         "status",
     )
-    basis = [tables[key] for key in ("control", "reductions") if key in tables]
+    basis = [
+        tables[key] for key in ("control", "changes", "traverses", "traverse_sheet", "reductions") if key in tables
+    ]
     printed = replace(rows, topic="network_printed")
-    return Paper(heading, [points], [*basis, printed], [points], tuple(one.key for one in basis))
+    covered = *(one.key for one in basis), "readings"  # the input is printed
+    return Paper(heading, [points], [*basis, printed], [points], covered)

@@ -13,7 +13,7 @@ from geocore.coordinates.projections.base import Projection
 from geocore.coordinates.projections.transverse import utm_zone
 from geocore.coordinates.systems import System
 from geocore.formats.questions import Remedy
-from geocore.formats.surveys.survey import Marks, Survey
+from geocore.formats.surveys.survey import Survey
 from geocore.messages import GeocoreError, Message
 from geocore.network.kinds import DISTANCE, SLOPE, VECTOR, ZENITH
 from geocore.network.spaces import Earth, Flat, LocalSphere, Space
@@ -53,17 +53,14 @@ def _own_grid(ellipsoid: Ellipsoid, geodetic: Array) -> tuple[Projection, str]:
     return utm_zone(ellipsoid, zone, latitude < 0), f"UTM{zone}{'S' if latitude < 0 else 'N'}"
 
 
-def find_place(job: Job, survey: Survey, lists: list[PointList], marks: Marks | None) -> Place:
-    """`marks` are the file's own points, unless a list replaces them."""
+def find_place(job: Job, survey: Survey, lists: list[PointList]) -> Place:
     settings, system, network = NetworkSettings(job), named_system(job), survey.network
     given = [(one.coordinates, one.form) for one in lists]
-    if marks:
-        given.append((marks.coordinates, XYZ if marks.geocentric else PLANE))
+    given += [(one.coordinates, XYZ if one.geocentric else PLANE) for one in survey.marks]
     given = [(rows, form) for coordinates, form in given if len(rows := coordinates[np.isfinite(coordinates[:, 0])])]
     kind = next((one.height_kind for one in lists if np.isfinite(one.coordinates[:, 2]).any()), "height")
     off_grid = next(((rows, form) for rows, form in given if form != PLANE), None)
-    in_own_axes = survey.axes is not None and not (survey.marks and survey.marks.geocentric)
-    if in_own_axes or (settings.earth == "flat" and not network.has(VECTOR).any() and not off_grid):
+    if survey.has_own_axes or (settings.earth == "flat" and not network.has(VECTOR).any() and not off_grid):
         return Place(Flat(), system if system and system.projection else None, kind)
     if settings.earth == "flat":
         raise job.error("earth", GeocoreError("error.flat_geocentric"))

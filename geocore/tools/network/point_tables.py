@@ -1,6 +1,6 @@
 """A network's tables of points: coordinates, control, relative ellipses and orientations."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from math import pi
 
 import numpy as np
@@ -10,11 +10,11 @@ from geocore.formats.tables import table as reader
 from geocore.messages import Message
 from geocore.network.adjusting import Adjusted
 from geocore.network.control import control_parts
+from geocore.network.details import Details
 from geocore.network.precision import Ellipses, cofactors, deviations, measured_pairs, on_chart
 from geocore.network.spaces import EarthScene
 from geocore.report.model import (
     ANGLE_UNITS,
-    COUNT,
     FINE_MILLIMETRE,
     METRE,
     MILLIMETRE,
@@ -52,74 +52,95 @@ def _bearing_unit(posed: Posed) -> Unit:
     return replace(ANGLE_UNITS["gon" if posed.survey.angle_unit == "gon" else "deg"], digits=1)
 
 
-def _ellipse_columns(posed: Posed, ellipses: Ellipses, rows: Array | slice) -> list[Column]:
+def _ellipse_columns(posed: Posed, ellipses: Ellipses) -> list[Column]:
     return [
-        column("major", ellipses.major[rows], FINE_MILLIMETRE),
-        column("minor", ellipses.minor[rows], FINE_MILLIMETRE),
-        Column("azimuth", Message("column.major_azimuth"), ellipses.azimuth[rows], _bearing_unit(posed)),
+        column("major", ellipses.major, FINE_MILLIMETRE),
+        column("minor", ellipses.minor, FINE_MILLIMETRE),
+        Column("azimuth", Message("column.major_azimuth"), ellipses.azimuth, _bearing_unit(posed)),
     ]
 
 
-def _own_axes(posed: Posed, result: Adjusted, rows: Array) -> list[Column]:
-    """X, Y and Z, or the x, y and z of a file."""
-    scene, axes = result.solution.scene, posed.survey.axes
-    if isinstance(scene, EarthScene) and posed.place.geocentric:
-        whole = np.where(np.isfinite(result.coordinates).all(axis=1), 0, np.nan)[:, None]
-        blocks = result.unit_sigma**2 * scene.frames.mT @ result.local_cofactors @ scene.frames
-        values, sigmas, shown = scene.geocentric + whole, deviations(blocks) + whole, True
-    elif axes is not None:
-        order = np.abs(axes).argmax(axis=1)
-        values, sigmas = result.coordinates[:, order] * axes.sum(axis=1) + 0.0, result.sigmas[:, order]
-        shown = bool((axes < 0).any())
-    else:
+@dataclass(frozen=True)
+class _Points:
+    """Those of the network that are observed, and then the details."""
+
+    names: list[str]
+    chart: Array
+    covariances: Array
+    status: Array
+
+    @classmethod
+    def of(cls, result: Adjusted, details: Details) -> "_Points":
+        problem, placed = result.problem, np.flatnonzero(details.placed)
+        rows, weighted = np.flatnonzero(problem.observed.any(axis=1)), any_of(problem.weighted)
+        status = np.select([any_of(problem.control) & ~weighted, weighted], ["fixed", "weighted"], "")
+        partly = (status != "") & any_of(problem.control != problem.observed)
+        status = np.where(partly, np.where(problem.control[:, 0], "plan", "height"), status)
+        return cls(
+            [result.names[row] for row in rows.tolist()] + [details.names[row] for row in placed.tolist()],
+            np.vstack([result.coordinates[rows], details.coordinates[placed]]),
+            np.vstack([result.covariances[rows], details.covariances[placed]]),
+            np.append(status[rows], ["detail"] * len(placed)),
+        )
+
+
+def _earth_columns(posed: Posed, result: Adjusted, points: _Points) -> tuple[list[Column], list[Column]]:
+    """X, Y and Z where the control has no grid; and then also the latitude and longitude."""
+    scene = result.solution.scene
+    if not (isinstance(scene, EarthScene) and (posed.place.geocentric or scene.earth.true_north)):
+        return [], []
+    own = scene.earth.at(np.where(np.isnan(points.chart), scene.chart.mean(axis=0), points.chart))
+    to_space = own.frames.mT if scene.earth.true_north else own.frames.mT @ np.linalg.inv(own.stretch)
+    whole = np.where(np.isfinite(points.chart).all(axis=1), 0, np.nan)[:, None]
+    sigmas = deviations(to_space @ np.nan_to_num(points.covariances) @ to_space.mT) + whole
+    angles = own.geodetic[:, :2] + 0 * points.chart[:, :2]
+    geodetic = [column(key, angles[:, at], ANGLE_UNITS["deg"]) for at, key in enumerate(("lat", "lon"))]
+    return _xyz(own.geocentric + whole, sigmas, True, True) * posed.place.geocentric, geodetic * scene.earth.true_north
+
+
+def _own_axes(posed: Posed, points: _Points) -> list[Column]:
+    """The x, y and z of a file."""
+    if (axes := posed.survey.axes) is None:
         return []
-    columns = [column(axis, values[rows, at], METRE) for at, axis in enumerate("xyz")]
-    hidden = [Column(f"sigma_{axis}", None, sigmas[rows, at], FINE_MILLIMETRE) for at, axis in enumerate("xyz")]
-    return _shown_if(columns[:2], shown) + _shown_if(columns[2:], posed.place.geocentric) + hidden
+    order = np.abs(axes).argmax(axis=1)
+    values, sigmas = points.chart[:, order] * axes.sum(axis=1) + 0.0, deviations(points.covariances)[:, order]
+    return _xyz(values, sigmas, bool((axes < 0).any()), False)
 
 
-def points_table(job: Job, posed: Posed, result: Adjusted, named: set[str]) -> Table:
-    problem, system = result.problem, posed.place.system
-    rows, (east, north) = np.flatnonzero(problem.observed.any(axis=1)), plan_labels(job, posed)
-    names, chart, sigmas = [result.names[row] for row in rows.tolist()], result.coordinates[rows], result.sigmas[rows]
-    in_plan, in_height = bool(problem.observed[:, 0].any()), bool(problem.observed[:, 2].any())
+def _xyz(values: Array, sigmas: Array, shows_plan: bool, shows_z: bool) -> list[Column]:
+    columns = [column(axis, values[:, at], METRE) for at, axis in enumerate("xyz")]
+    hidden = [Column(f"sigma_{axis}", None, sigmas[:, at], FINE_MILLIMETRE) for at, axis in enumerate("xyz")]
+    return _shown_if(columns[:2], shows_plan) + _shown_if(columns[2:], shows_z) + hidden
+
+
+def points_table(job: Job, posed: Posed, result: Adjusted, details: Details, named: set[str]) -> Table:
+    points, system, (east, north) = _Points.of(result, details), posed.place.system, plan_labels(job, posed)
+    names, chart, sigmas = points.names, points.chart, deviations(points.covariances)
+    in_plan = bool(result.problem.observed[:, 0].any())
+    in_height = bool(result.problem.observed[:, 2].any() or np.isfinite(details.coordinates[:, 2]).any())
     errors = [column(f"sigma_{axis}", sigmas[:, at], FINE_MILLIMETRE) for at, axis in enumerate(_LOCAL)]
     plan = [
         Column("east", east, chart[:, 0], grid_unit(system)),
         Column("north", north, chart[:, 1], grid_unit(system)),
     ]
     height = Column("height", Message(f"column.{posed.place.height_kind}"), chart[:, 2], height_unit(system))
-    status = np.select(
-        [problem.control[rows].any(axis=1) & ~problem.weighted[rows].any(axis=1), problem.weighted[rows].any(axis=1)],
-        ["fixed", "weighted"],
-        "",
-    )
-    partly = (status != "") & (problem.control != problem.observed)[rows].any(axis=1)
-    status = np.where(partly, np.where(problem.control[rows, 0], "plan", "height"), status)
     coded = [job.tables[key] for key in ("points", "approximate") if key in job.tables]
     coded.append(reader.Table(list(posed.survey.codes), [], {"code": list(posed.survey.codes.values())}))
+    geocentric, geodetic = _earth_columns(posed, result, points)
     columns = [
         column("id", names),
         *plan,
         *_shown_if([height], bool(np.isfinite(chart[:, 2]).any())),
         *_shown_if(errors[:2], in_plan),
         *_shown_if(errors[2:], in_height),
-        *_shown_if(_ellipse_columns(posed, result.ellipses, rows), in_plan),
-        *_own_axes(posed, result, rows),
-        *_geodetic(posed, result, rows),
-        Column("control", Message("column.control"), status, terms="held."),
+        *_shown_if(_ellipse_columns(posed, Ellipses.of(points.covariances)), in_plan),
+        *(geocentric or _own_axes(posed, points)),
+        *geodetic,
+        Column("control", Message("column.control"), points.status, terms="held."),
         *code_columns(names, *coded),
     ]
     table = Table("points", "network_points", columns, np.array([name in named for name in names]))
     return located(table, system) if in_plan else table
-
-
-def _geodetic(posed: Posed, result: Adjusted, rows: Array) -> list[Column]:
-    scene = result.solution.scene
-    if not (isinstance(scene, EarthScene) and scene.earth.true_north):
-        return []
-    angles = scene.geodetic[rows, :2] + 0 * result.coordinates[rows, :2]
-    return [column(key, angles[:, at], ANGLE_UNITS["deg"]) for at, key in enumerate(("lat", "lon"))]
 
 
 def control_table(job: Job, posed: Posed, examination: Examination, named: set[str]) -> Table:
@@ -182,7 +203,7 @@ def relative_table(posed: Posed, result: Adjusted) -> Table:
         column("from", names[starts]),
         column("to", names[ends]),
         column("length", lengths, replace(METRE, digits=3)),
-        *_ellipse_columns(posed, ellipses, slice(None)),
+        *_ellipse_columns(posed, ellipses),
         *_shown_if([heights], bool(upright.any())),
         column("relative", ellipses.major / np.where(lengths > 0, lengths, np.nan), replace(PPM, digits=1)),
     ]
@@ -198,7 +219,7 @@ def orientations_table(posed: Posed, result: Adjusted) -> Table:
     values = solution.orientations[sets] % (2 * pi) + (np.nan if result.problem.is_planned else 0)
     columns = [
         Column("station", Message("column.station"), [result.names[point] for point in network.start[first].tolist()]),
-        column("line", network.line[first], COUNT),
+        *naming.line_columns(network.line[first]),
         column("orientation", values, naming.whole_angle),
         column("sigma", sigmas, naming.small_angle),
     ]

@@ -16,10 +16,13 @@ from geocore.network.vectors import in_local_axes
 from geocore.tools.job import Job
 from geocore.tools.namesakes import ask_about_namesakes
 from geocore.tools.network import points as lists
+from geocore.tools.network.assembly import assemble
+from geocore.tools.network.fieldwork.edits import Edits
+from geocore.tools.network.fieldwork.reducing import Fieldwork
 from geocore.tools.network.naming import Naming, part_key
 from geocore.tools.network.place import Place, find_place
-from geocore.tools.network.reading import KEY, read_survey
-from geocore.tools.network.settings import NetworkSettings
+from geocore.tools.network.reading import open_files, read_observations
+from geocore.tools.network.settings import KEY, NetworkSettings
 from geocore.tools.statistics import present
 
 
@@ -32,6 +35,8 @@ class Posed:
     offered: Array  # the coordinates that were given as control, released or not
     naming: Naming
     locked: Array  # rows that are out with their point
+    edits: Edits
+    fieldwork: Fieldwork | None  # if a total station's file was read
 
     @property
     def is_free(self) -> bool:
@@ -48,14 +53,16 @@ def _instrument(settings: NetworkSettings) -> Instrument:
 
 def pose(job: Job) -> Posed:
     settings = NetworkSettings(job)
-    job.optional_table("points")  # if it is in feet, the observations may be too
-    survey = read_survey(job)
-    has_vectors = bool(survey.network.has(VECTOR).any())
+    open_files(job)
+    job.optional_table("points")  # if it is in feet, pasted observations may be too
+    found = read_observations(job)
+    has_vectors = any(one.network.has(VECTOR).any() for one in found.surveys)
     control, approximate = (lists.read_points(job, key, has_vectors) for key in ("points", "approximate"))
+    survey, edits, fieldwork = assemble(job, found, control)
     job.notes += [job.about(KEY, note) for note in survey.notes]
     job.remarks += [job.about(KEY, remark) for remark in survey.remarks]
     job.warnings += [job.about(KEY, warning) for warning in survey.warnings]
-    place = find_place(job, survey, [one for one in (control, approximate) if one], survey.marks)
+    place = find_place(job, survey, [one for one in (control, approximate) if one])
     problem = _with_points(job, survey, place, control, approximate)
     problem = replace(problem, network=_as_planned(job, problem.network))
     if settings.plan_only:
@@ -69,10 +76,10 @@ def pose(job: Job) -> Posed:
         isinstance(place.space, Earth) and any(place.space.geoid_slope)
     ):
         raise job.error("geoid_east", GeocoreError("error.geoid_slope"))
-    naming = Naming(problem.network, survey.angle_unit)
+    naming = Naming(problem.network, survey.angle_unit, found.files)
     problem, locked = _without_excluded(job, problem, naming)
     offered, tied = problem.control, _released(job, _in_datum(job, problem))
-    return Posed(survey, place, _with_datum_points(job, tied), tied, offered, naming, locked)
+    return Posed(survey, place, _with_datum_points(job, tied), tied, offered, naming, locked, edits, fieldwork)
 
 
 def _with_points(
@@ -88,9 +95,10 @@ def _with_points(
         given[points[rows]] = np.where(np.isnan(chart[rows]), given[points[rows]], chart[rows])
         return rows, points[rows]
 
-    if marks := survey.marks:
+    for marks in sorted(survey.marks, key=lambda one: bool(one.held.any())):
         rows, points = take(marks.names, place.chart(marks.coordinates, lists.XYZ if marks.geocentric else lists.PLANE))
-        held[points], chosen[points] = marks.held[rows], marks.chosen[rows]
+        held[points] |= marks.held[rows]
+        chosen[points] |= marks.chosen[rows]
     if approximate:
         with job.blaming("approximate"):
             kept = given.copy()

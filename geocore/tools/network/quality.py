@@ -120,10 +120,10 @@ def precision_check(job: Job, result: Adjusted) -> Check:
     return Check("precision", State.PASSED, Message("passed.precision", **facts), *figures)
 
 
-def datum_check(job: Job, posed: Posed, result: Adjusted) -> Check:
+def datum_check(job: Job, posed: Posed, result: Adjusted, has_details: bool) -> Check:
     """What floats must not look as if it were tied, nor have a scale that nothing gave it."""
     problem, motions = result.problem, result.solution.setup.defect.names
-    if not (problem.observed & ~problem.held).any():
+    if not ((problem.observed & ~problem.held).any() or has_details):
         return Check("datum", State.DOUBT, Message("doubt.all_fixed"))
     if not motions:
         return Check("datum", State.PASSED, Message("passed.datum"))

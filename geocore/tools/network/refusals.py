@@ -5,15 +5,26 @@ from geocore.messages import GeocoreError, Message
 from geocore.network.adjusting import Adjusted, GrossError, adjust_problem
 from geocore.network.defect import WeakControlError
 from geocore.network.faults import PointsError
+from geocore.report.checks import State
 from geocore.tools.checks import leave_out
 from geocore.tools.job import Job
+from geocore.tools.network.fieldwork.checks import sets_check
 from geocore.tools.network.findings import Findings
 from geocore.tools.network.posing import Posed
-from geocore.tools.network.reading import KEY
-from geocore.tools.network.settings import NetworkSettings
+from geocore.tools.network.settings import KEY, NetworkSettings
 
 
 def adjust(job: Job, posed: Posed) -> Adjusted:
+    """Where it fails, a reading that is grossly at odds with its set is the first thing to mend."""
+    try:
+        return _adjust(job, posed)
+    except GeocoreError:
+        if posed.fieldwork and (check := sets_check(job, posed.fieldwork, posed.naming)).state is State.FAILED:
+            raise job.error(KEY, _offering(check.text, check.actions)) from None
+        raise
+
+
+def _adjust(job: Job, posed: Posed) -> Adjusted:
     settings = NetworkSettings(job)
     a_priori = posed.survey.a_priori if settings.sigmas == "auto" else settings.sigmas == "apriori"
     test, findings = settings.outlier_test(), Findings(job, posed.naming)

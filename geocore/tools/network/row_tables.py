@@ -74,7 +74,7 @@ def observations_table(posed: Posed, result: Adjusted, suspect: Array) -> Table:
         naming.column("mdb", result.detectable_bias),
         column("external", result.external_reliability, MILLIMETRE),
         naming.column("blunder", result.blunders),
-        column("line", network.line, COUNT),
+        *naming.line_columns(network.line),
     ]
     if result.problem.is_planned:
         columns = [replace(one, label=None) if one.key in _MEASURED else one for one in columns if one.key]

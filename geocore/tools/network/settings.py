@@ -20,14 +20,16 @@ from geocore.tools.settings import (
     decimal_choice,
 )
 
+KEY = "observations"  # the first input
+
 
 class Amount(Setting[float]):
     """A number within limits, which may be zero. An empty field is the initial value."""
 
     kind = "number"
 
-    def __init__(self, initial: str, least: float, most: float, factor: float = 1.0) -> None:
-        super().__init__(initial=initial, advanced=True)
+    def __init__(self, initial: str, least: float, most: float, factor: float = 1.0, group: str = "") -> None:
+        super().__init__(initial=initial, advanced=True, group=group)
         self._initial, self._limits, self._factor = initial, (least, most), factor
 
     def read(self, job: Job) -> float:
@@ -40,18 +42,33 @@ class Amount(Setting[float]):
         return value * self._factor
 
 
+def _small_angle(job: Job, key: str, text: str) -> float:
+    found = re.fullmatch(r"""(.*?) ?(?:(cc|mgon)|["″]|'')?""", text.lower(), re.DOTALL)
+    if not (found and (value := read_number(found[1])) and 1e-6 < value < 1e5):
+        raise job.error(key, GeocoreError("error.field_positive", value=text[:40]))
+    return value * FINE_ANGLES[found[2] or "sec"]
+
+
 class SmallAngle(Setting[float | None]):
     """In arc seconds, unless "cc" or "mgon" follows; None for an empty field."""
 
     kind = "number"
 
     def read(self, job: Job) -> float | None:
-        if not (text := job.options[self.key].strip()):
-            return None
-        found = re.fullmatch(r"""(.*?) ?(?:(cc|mgon)|["″]|'')?""", text.lower(), re.DOTALL)
-        if not (found and (value := read_number(found[1])) and 1e-6 < value < 1e5):
-            raise job.error(self.key, GeocoreError("error.field_positive", value=text[:40]))
-        return value * FINE_ANGLES[found[2] or "sec"]
+        return _small_angle(job, self.key, text) if (text := job.options[self.key].strip()) else None
+
+
+class AngleLimit(Setting[float]):
+    """The same, but an empty field is the initial value."""
+
+    kind = "number"
+
+    def __init__(self, initial: str, group: str) -> None:
+        super().__init__(initial=initial, advanced=True, group=group)
+        self._initial = initial
+
+    def read(self, job: Job) -> float:
+        return _small_angle(job, self.key, job.options[self.key].strip() or self._initial)
 
 
 class NetworkSettings(Settings):
@@ -86,6 +103,20 @@ class NetworkSettings(Settings):
     angle_unit = Choice("auto", "gon", "deg", "packed", advanced=True, topic="network_angles")
     axes = axes_choice(advanced=True)
     decimal = decimal_choice()
+    rename = Names(advanced=True, group="fieldwork")
+    correct_heights = Names(advanced=True, group="fieldwork")
+    readings_off = Names(advanced=True, group="fieldwork")
+    spread_direction = AngleLimit("30", "fieldwork")
+    spread_zenith = AngleLimit("30", "fieldwork")
+    spread_distance = Amount("10", 0.01, 1e4, 1e-3, "fieldwork")
+    correct_faces = Flag(advanced=True, group="fieldwork")
+    traverse_angle = AngleLimit("150 cc", "traverses")
+    traverse_constant = Amount("50", 0.01, 1e5, 1e-3, "traverses")
+    traverse_along = Amount("40", 0, 1e5, 1e-3, "traverses")
+    traverse_across = Amount("150", 0, 1e5, 1e-3, "traverses")
+
+    def set_tolerances(self) -> tuple[float, float, float]:
+        return self.spread_direction, self.spread_zenith, self.spread_distance
 
     def outlier_test(self) -> OutlierTest:
         with self.job.blaming("alpha"):

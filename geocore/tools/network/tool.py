@@ -30,13 +30,14 @@ def _compute(job: Job) -> Report:
 TOOL = Tool(
     "network",
     (
-        Input("observations", _layout, describe=_describe, own_reader=True),
+        Input("observations", _layout, describe=_describe, own_reader=True, several=True),
         Input("points", lambda job: points_layout(job, "points"), names=("release",)),
         Input("approximate", lambda job: points_layout(job, "approximate"), folded=True),
     ),
     NetworkSettings.options(),
     (
         Example("traverse", {"observations": "invented_traverse.csv", "points": "invented_traverse_points.csv"}),
+        Example("raw", {"observations": "invented_fieldwork.gsi", "points": "invented_fieldwork_points.csv"}),
         Example(
             "combined",
             {"observations": "invented_network.csv", "points": "invented_network_points.csv"},

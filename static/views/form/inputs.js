@@ -26,7 +26,8 @@ export class InputBox {
     Object.assign(this, { jobId, form, label, onAnswer, shown: "", editsLarge: false, editor: null });
     this.hint = `hint.${tool}.${form.key}`;
     const target = { job: jobId, tool, input: form.key };
-    const picker = filePicker((files) => openFiles(files, target), takesDrawings(tool));
+    const picker = filePicker((files) => openFiles(files, target), takesDrawings(tool) || form.several);
+    const adder = form.several && filePicker((files) => openFiles(files, target, true), true);
     this.box = el("textarea", {
       id,
       rows: form.folded ? 4 : 6,
@@ -44,13 +45,16 @@ export class InputBox {
     this.preview = el("div.preview", { id: `${id}-preview` });
     this.body = el("div.input-body", {}, this.box, this.large, this.source.element, this.preview);
     const action = (key, run) => button(t(key), run, { "aria-label": `${t(key)}: ${label}` });
+    this.addButton = adder && action("page.add_file", () => adder.click());
     const buttons = el(
       "span.small-buttons",
       {},
       action("page.open_file", () => picker.click()),
+      this.addButton,
       action("page.enlarge", () => this.enlarge().showText()),
       action("page.clear", () => this.state.text && this.setText("")),
       picker,
+      adder,
     );
     const title = form.folded ? el("summary", {}, label) : el("label", { htmlFor: id }, label);
     this.element = el(form.folded ? "details.input" : "div.input", {}, title, buttons, this.body);
@@ -114,6 +118,7 @@ export class InputBox {
     const { text } = this.state;
     this.element.hidden = !applies(this.form, this.job);
     this.source.sync();
+    if (this.addButton) this.addButton.hidden = !text;
     this.box.placeholder = t(`${this.hint}.${this.job.options.model}`) || t(this.hint);
     this.editor?.sync();
     if (text !== this.shown) this.editsLarge = false;

@@ -238,4 +238,15 @@ export class Results {
     }
     this.setOptions(options);
   }
+
+  /**
+   * @param {string} option It lists "key=value".
+   * @param {string[]} keys
+   * @param {string} value An empty one takes the correction back.
+   */
+  assign(option, keys, value) {
+    const isOwn = (entry) => keys.includes(entry.slice(0, entry.lastIndexOf("=")).trim());
+    const others = jobById(this.id).options[option].filter((entry) => !isOwn(entry));
+    this.setOptions({ [option]: [...others, ...(value ? keys.map((key) => `${key}=${value}`) : [])] });
+  }
 }

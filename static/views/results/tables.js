@@ -176,8 +176,29 @@ export class ResultTable {
     return el(`th.${numeric ? "number" : ""}`, { scope: "col", "aria-sort": order }, sorter);
   }
 
-  /** @param {{cells: string[], flagged: boolean, mark?: string, key?: string, checked?: boolean, locked?: boolean}} row */
-  row({ cells, flagged, mark, key, checked, locked }) {
+  /**
+   * A cell into which a correction can be typed.
+   * @param {number} index
+   * @param {string[]} keys
+   * @param {string} value
+   */
+  field(index, keys, value) {
+    const { label, option } = this.view.columns[index];
+    const input = el("input.cell", {
+      type: "text",
+      value,
+      size: Math.max(value.length, 5),
+      spellcheck: false,
+      autocomplete: "off",
+      "aria-label": `${label}: ${keys[0]}`,
+      "data-focus": `${this.view.key}-${option}-${keys[0]}`,
+      onchange: () => this.results.assign(option, keys, input.value.trim()),
+    });
+    return input;
+  }
+
+  /** @param {{cells: string[], flagged: boolean, mark?: string, key?: string, checked?: boolean, locked?: boolean, edits?: Record<number, string[]>}} row */
+  row({ cells, flagged, mark, key, checked, locked, edits }) {
     const { toggle, columns } = this.view;
     const box =
       toggle &&
@@ -189,10 +210,16 @@ export class ResultTable {
         "data-focus": `${this.view.key}-${key}`,
         onchange: () => this.results.toggle(toggle, [key], box.checked),
       });
-    const texts = cells.map((cell, index) => el(`td.${columns[index].numeric ? "number" : ""}`, {}, cell));
-    // Neither a tick nor marking digits to copy them chooses the row.
+    const texts = cells.map((cell, index) =>
+      el(
+        `td.${columns[index].numeric ? "number" : ""}`,
+        {},
+        edits?.[index] ? this.field(index, edits[index], cell) : cell,
+      ),
+    );
+    // Neither a control nor marking digits to copy them chooses the row.
     const onclick = ({ target }) => {
-      if (mark && target !== box && getSelection().isCollapsed) this.results.select(mark);
+      if (mark && target.tagName !== "INPUT" && getSelection().isCollapsed) this.results.select(mark);
     };
     return el(`tr.${flagged ? "flagged" : ""}`, { "data-mark": mark, onclick }, box && el("td", {}, box), texts);
   }

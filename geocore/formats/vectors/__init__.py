@@ -1,0 +1,1 @@
+"""Files of GNSS vectors. Each format has a module, which gives a `Survey`."""

@@ -1,0 +1,66 @@
+"""Two spots under one name, and one spot under two."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from geocore.arrays import Array
+from geocore.formats.joined import Files
+from geocore.formats.questions import Inquiry, Remedy
+from geocore.messages import Message
+from geocore.network.sets.spots import twins
+from geocore.report.cells import length_text
+from geocore.tools.job import Job
+from geocore.tools.network.settings import KEY
+
+_QUESTION = "spots"
+
+
+class Parting:
+    """Gives each further spot of a name its own: P~2, P~3 and so on."""
+
+    def __init__(self, inquiry: Inquiry, files: Files, taken: Iterable[str]) -> None:
+        self._inquiry, self._files, self._taken = inquiry, files, set(taken)
+        self._counts: dict[str, int] = {}
+        self._parted: list[Message] = []
+
+    def apart(self, names: Sequence[str], spots: list[list[int]], lines: Sequence[int] | Array) -> list[str]:
+        """Each of the `spots` has places in the `names`."""
+        names = list(names)
+        for spot in spots:
+            old = new = names[spot[0]]
+            while new in self._taken:
+                self._counts[old] = self._counts.get(old, 1) + 1
+                new = f"{old}~{self._counts[old]}"
+            self._taken.add(new)
+            self._parted.append(Message("at_line", name=new, line=self._files.line(int(lines[spot[0]]))))
+            for place in () if self._inquiry.answers.get(_QUESTION) == "same" else spot:
+                names[place] = new
+        return names
+
+    def ask(self) -> None:
+        if self._parted:
+            choices = {"apart": Message("choice.spots_apart"), "same": Message("choice.spots_same")}
+            text = Message("question.spots", names=list(self._counts), parted=self._parted)
+            self._inquiry.ask(_QUESTION, text, choices)
+
+
+def ask_about_twins(
+    job: Job, names: Sequence[str], coordinates: Array, sigmas: Array, ranks: Array, own: set[str]
+) -> None:
+    """`ranks` are 0 for control, 1 for other points and 2 for details. The files have their `own` names."""
+    found = twins(coordinates, sigmas, ranks)
+    listed = {
+        one: Message("list.twins", name=names[one], other=names[host], size=length_text(float(np.hypot(*gap))))
+        for one, host in found.items()
+        for gap in [coordinates[one, :2] - coordinates[host, :2]]
+    }
+    main = [one for one, host in found.items() if ranks[host] < 2]
+    if details := [text for one, text in listed.items() if ranks[found[one]] == 2]:
+        job.remarks.append(Message("warning.detail_twins", names=details))
+    if main:
+        merged = [one for one in main if names[one] in own and found[one] not in found]
+        renames = [*job.options["rename"], *(f"{names[one]}={names[found[one]]}" for one in merged)]
+        remedies = (Remedy(Message("action.merge"), {"rename": renames}),) * bool(merged)
+        text = Message("question.twins", names=[listed[one] for one in main])
+        job.inquiry(KEY).ask("twins", text, {"apart": Message("choice.twins_apart")}, remedies)
