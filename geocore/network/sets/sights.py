@@ -37,6 +37,9 @@ class Sights:
         """It places its target by itself."""
         return np.isfinite(self.values[:, HZ] + level_lengths(self.values))
 
+    def ends(self, row: int) -> tuple[str, str]:
+        return self.station[row], self.target[row]
+
     def aimed_at(self, names: Collection[str]) -> Array:
         return np.array([name in names for name in self.target], dtype=bool)
 
@@ -55,7 +58,7 @@ class Sights:
         """Of these sights, some of which have an azimuth too. A set has the number of its set-up."""
         builder = Builder()
         for row in rows.tolist():
-            ends, line = (self.station[row], self.target[row]), int(self.line[row])
+            ends, line = self.ends(row), int(self.line[row])
             heights = tuple(np.nan_to_num(self.heights[row]).tolist())
             for kind, value in zip(_KINDS, self.values[row].tolist(), strict=True):
                 if not np.isnan(value):

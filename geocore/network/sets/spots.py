@@ -56,10 +56,14 @@ def shared_names(
     if not (doubtful.any() or len(set(free.values())) < len(free)):
         return [], []
     stands, zeros = np.array([known.get(name, np.nan) for name in sights.stations], dtype=complex), recorded
-    if to_firm.any():
+    # With fewer than two known points, the rough places are turned at will, and cannot be mixed with recorded zeros.
+    is_turned = len({name for row in np.flatnonzero(to_firm) for name in sights.ends(row)}.intersection(known)) < 2
+    if to_firm.any() and not (is_turned and np.isfinite(stands + zeros).sum() > 1):
         apart = sights.with_stations([f"\n{at}" if at in free else name for at, name in enumerate(sights.stations)])
         found = _rough_places(apart, np.flatnonzero(to_firm), known)
-        stands, zeros = (np.where(np.isnan(new), old, new) for new, old in zip(found, (stands, zeros), strict=True))
+        stands, zeros = (
+            np.where(np.isnan(new) & (not is_turned), old, new) for new, old in zip(found, (stands, zeros), strict=True)
+        )
     placed = stands[np.isfinite(stands)]
     limit = _APART + _DRIFT * float(np.abs(placed - placed[:1]).max(initial=0))
     places = stands[sights.setup] + level_lengths(sights.values) * np.exp(
