@@ -52,6 +52,14 @@ def point_list(count: int) -> str:
     return "id\teast\tnorth\n" + "".join(f"P{at}\t{east:.3f}\t{north:.3f}\n" for at, (east, north) in rows)
 
 
+def detail_survey(count: int) -> str:
+    """A GSI file of one station, A, with a backsight to B 100 m north of it."""
+    values = np.random.default_rng(0).integers([0, 9_500_000, 5000], [40_000_000, 10_500_000, 300_000], (count, 3))
+    rows = [("B", 0, 10_000_000, 100_000), *((str(at), *row) for at, row in enumerate(values.tolist(), 1))]
+    line = "110002+{:0>8} 21.322+{:08d} 22.322+{:08d} 31..00+{:08d} 87..10+00001500\n"
+    return "110001+0000000A 88..10+00001500\n" + "".join(line.format(*row) for row in rows)
+
+
 def control_points(count: int) -> str:
     east, north = places(count).T
     values = 20 + 0.3 * np.sin(east / 7e3) * np.cos(north / 9e3) + np.random.default_rng(1).normal(0, 0.01, count)

@@ -153,6 +153,16 @@ def network(bench: Bench) -> Iterator[str]:
         yield _row("Its peak memory", peak_megabytes(page) / 1000, "limit", 2.0, 1.0, "GB")
 
 
+def details(bench: Bench) -> Iterator[str]:
+    figures, known = [], "id,east,north,height\nA,1000,1000,100\nB,1000,1100,100"
+    with bench.browsers.tool("network") as page:
+        for count in (100, 5000, 20_000):  # the first loads the readers
+            figures.append(_in_page(page, {"network-observations": data.detail_survey(count), "network-points": known}, 1))
+    (_, (few, _), (many, blocked)) = figures
+    yield _row("20,000 details, browser", many, "5,000", few, 4.0)
+    yield _row("Their longest block of the page", blocked, "a second", 1.0, 1.0)
+
+
 def apply(_: Bench) -> Iterator[str]:
     plane = np.pad(data.places(1_000_000), ((0, 0), (0, 1)))
     flat, space = plane[:, :2].copy(), geocore.convert(plane, "EPSG:5258", "EPSG:5250")

@@ -73,7 +73,7 @@ def test_a_known_format_is_refused_by_its_name(data, name):
         ("landxml.xml", "LandXML"),
     ],
 )
-def test_real_files_of_total_stations_are_refused_by_their_name(file, name):
+def test_other_tools_refuse_the_files_of_networks_by_their_name(file, name):
     with refused(name):
         run("level", observations=decode(reference(f"networks/raw/{file}").read_bytes()).text)
 
