@@ -157,7 +157,9 @@ def details(bench: Bench) -> Iterator[str]:
     figures, known = [], "id,east,north,height\nA,1000,1000,100\nB,1000,1100,100"
     with bench.browsers.tool("network") as page:
         for count in (100, 5000, 20_000):  # the first loads the readers
-            figures.append(_in_page(page, {"network-observations": data.detail_survey(count), "network-points": known}, 1))
+            figures.append(
+                _in_page(page, {"network-observations": data.detail_survey(count), "network-points": known}, 1)
+            )
     (_, (few, _), (many, blocked)) = figures
     yield _row("20,000 details, browser", many, "5,000", few, 4.0)
     yield _row("Their longest block of the page", blocked, "a second", 1.0, 1.0)
@@ -236,5 +238,6 @@ def drawing(bench: Bench) -> Iterator[str]:
 
 
 GROUPS: dict[str, Callable[[Bench], Iterator[str]]] = {
-    group.__name__: group for group in (start, recompute, level, network, apply, project, paste, geoid, drawing)
+    group.__name__: group
+    for group in (start, recompute, level, network, details, apply, project, paste, geoid, drawing)
 }

@@ -80,10 +80,10 @@ def test_leica_details_are_where_the_instrument_put_them():
     assert asked(result).keys() == {"stations", "recorded", "spots", "zero"}
     points, lines = points_of(result), text.split("\n")
     close(points["STAZION1"], [500, 500, 0], 0)
-    first = [row for row in result["readings"] if " 81." in lines[row["line"] - 1] and "STAZLIB4" not in row["id"]]
+    first = [row for row in result["readings"] if " 81." in lines[row["line"] - 1] and "STAZLIB" not in row["id"]]
     first = [row for row in first if row["slope_distance"]]
     recorded = [[int(one) / 1000 for one in re.findall(r" 8[123]\.\.00(\S+)", lines[row["line"] - 1])] for row in first]
-    assert len(first) == 595  # STAZLIB4 is a free station, which the adjustment computes anew
+    assert len(first) == 570  # the two free stations are adjusted anew
     close(
         [points[row["target"]] for row in first], recorded, 0.0025
     )  # it rounds to millimetres, and so does its station
@@ -294,6 +294,23 @@ def test_a_damaged_record_on_which_others_depend_is_refused(writer, old, new):
 def test_settings_that_are_not_read(writer, old, new, phrase):
     with refused(phrase):
         book_of(writer(FieldDay()).replace(old, new, 1))
+
+
+@pytest.mark.parametrize(("writer", "cut"), [(rw5, 12), (rw5, 16), (gts7, 4), (sdr, 36), (gsi, 73)])
+def test_a_file_that_is_cut_off_inside_its_last_reading(writer, cut):
+    text = writer(FieldDay()).removesuffix("\x0312345\n")
+    book, questions = book_of(text[:-cut])
+    assert list(questions) == ["cut"] and book.readings == book_of(text)[0].readings[:-1]
+
+
+@pytest.mark.parametrize("writer", WRITERS)
+def test_a_station_that_sights_itself_has_been_left(writer):
+    day = FieldDay()
+    day.stations[-2].shots += day.stations.pop().shots
+    book, questions = book_of(writer(day))
+    assert list(questions) == ["itself", "stations"] and len(book.setups) == 5
+    assert [one.target for one in book.readings if one.setup == 4][-2:] == ["D9", "D10"]
+    assert len(book_of(writer(day), itself="name")[0].setups) == 4
 
 
 def test_records_that_are_no_readings_are_counted():

@@ -327,6 +327,55 @@ def test_a_backsight_without_a_distance():
     }
 
 
+@pytest.mark.parametrize(("targets", "phrase"), [(["T1"], "wrong backsight"), (["T1", "T3"], "instrument's height")])
+def test_a_second_set_up_is_not_checked_by_the_distances_of_the_first(targets, phrase):
+    day = FieldDay(1)
+    day.points["X"] = day.points["T2"] + [9, 9, 0]
+    day.occupy("T2").stations[-1].shots += [
+        *(replace(day.shot(one, 1.5), slope=0) for one in targets),
+        day.shot("X", 1.5),
+    ]
+    result = run("network", **given(day) | {"observations": rw5(day)})
+    assert objections(result) == {"details": "doubt"} and phrase in check(result, "details")["text"]
+    day.stations[-1].height = 15
+    assert "tall" in asked(run("network", **given(day) | {"observations": rw5(day)}))
+
+
+def test_a_circle_that_is_set_anew_on_the_backsight():
+    day = FieldDay(1, noise=0, errors=(0, 0))
+    day.points["X"] = day.points["C"] + [9, 9, 0]
+    day.stations[-1].zero += 1.2
+    day.stations[-1].shots += [day.shot("T3", day.stations[-1].shots[0].height), day.shot("X", 1.5)]
+    result = adjusted(day)
+    assert asked(result) == {"reset": "yes"}
+    same_points(result, day.points)
+
+
+@pytest.mark.parametrize("name", ["T3", "D"])
+def test_a_detail_with_the_name_of_a_station_or_a_known_point_can_be_made_another(name):
+    day = renamed(FieldDay(1), D1=name)
+    try:
+        actions = [action for one in job("network", **given(day)).run().checks for action in one.actions]
+    except UnansweredError as error:
+        actions = error.question.remedies
+    result = adjusted(day, **actions[0].options)
+    assert result["assessment"] == "good" and result["details"] == 10
+
+
+def test_a_check_shot_that_misses_its_point():
+    day = FieldDay(1)
+    day.points["D_CHK"] = day.points["D"] + [0.3, 0, 0]
+    day.stations[-1].shots.append(day.shot("D_CHK", 1.5))
+    assert "D_CHK and D (30" in adjusted(day)["warnings"]
+
+
+def test_gsi_cannot_write_the_zeros_before_a_name():
+    day = FieldDay(1)
+    known = day.known().replace("\nA,", "\n007,")
+    result = run("network", observations=gsi(renamed(day, A="7")), points=known, earth="flat")
+    assert result["assessment"] == "good" and result["points"][1]["id"] == "007"
+
+
 def with_coordinates(day, names, before=True):
     records = "".join(
         "MP,{},,{n},{e},{h},\n".format(name, **dict(zip("enh", day.points[name], strict=True))) for name in names

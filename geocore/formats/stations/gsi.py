@@ -46,7 +46,7 @@ class _Reader(Recorder):
         self._stated: list[str] = []  # by the latest record, if that is a station's
         self._uncomputed = 0  # the first of the latest readings without coordinates
         self._taken_over, self._unsure = list[int](), list[int]()
-        self._unrecorded: dict[int, Place] = {}  # by set-up: the instrument's place
+        self._places: dict[int, Place] = {}  # of the instrument, by unrecorded set-up
 
     def take(self, record: str) -> None:
         try:
@@ -159,8 +159,8 @@ class _Reader(Recorder):
         probe = Reading(0, "", 0, direction, zenith, slope or nan, level or nan, height, self.target_height)
         place = self._instrument_place(words, probe)
         if not self.setup or self._has_moved(place, probe) or abs(height - self.instrument_height) > 1e-6:
-            self.station(f"S{self.line}").zero = nan if isnan(place[0]) else 0.0
-            self._unrecorded[len(self.book.setups) - 1] = self._stands = place
+            self.unrecorded_station().zero = nan if isnan(place[0]) else 0.0
+            self._places[len(self.book.setups) - 1] = self._stands = place
             self.instrument_height = height
         if isnan(self._stands[0]):
             self._stands = place
@@ -193,23 +193,20 @@ class _Reader(Recorder):
         return east - offset.imag, north - offset.real, height - rise
 
     def finish(self) -> Book:
-        book = super().finish()
         if self._taken_over:
-            book.notes.append(Message("note.taken_over", lines=self._taken_over))
+            self.book.notes.append(Message("note.taken_over", lines=self._taken_over))
         if self._unsure:
             self.inquiry.confirm("before", Message("question.readings_before", lines=self._unsure))
-        unrecorded = sorted(self._unrecorded.keys() & {one.setup for one in book.readings})
-        if found := [self._identified(setup, self._unrecorded[setup]) for setup in unrecorded]:
-            lines = [book.setups[setup].line for setup in unrecorded]
-            self.inquiry.confirm("stations", Message("question.unrecorded", lines=lines, names=found, count=len(found)))
-        return book
+        for setup, place in self._places.items():
+            self._identify(setup, place)
+        return super().finish()
 
-    def _identified(self, number: int, place: Place) -> str:
-        """The station's name: that of a point of the file at its place, if there is one."""
+    def _identify(self, number: int, place: Place) -> None:
+        """An unrecorded station takes the name of a point of the file at its place, if there is one."""
         book, setup = self.book, self.book.setups[number]
         own = [at for at, one in enumerate(book.readings) if one.setup == number]
-        if isnan(place[0]):
-            return setup.station
+        if isnan(place[0]) or not own:
+            return
         height, targets = book.readings[own[0]].instrument_height, {book.readings[at].target for at in own}
         marks = (one for one in book.coordinates if max(abs(one.place[at] - place[at]) for at in (0, 1)) < _ON_MARK)
         if (mark := next(marks, None)) and mark.name not in targets:
@@ -221,7 +218,6 @@ class _Reader(Recorder):
             book.coordinates.append(Coordinates(setup.station, setup.line, (*place[:2], place[2] - height), True))
         for at in own:
             book.readings[at] = book.readings[at]._replace(instrument_height=height)
-        return setup.station
 
 
 def _plain_number(text: str) -> int:

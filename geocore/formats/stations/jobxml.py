@@ -113,7 +113,7 @@ class _Reader(Recorder):
         station, target = self._by_id[record["StationID"]], self._by_id[record["TargetID"]]
         slope = self.length(record.get("Circle/EDMDistance", ""))
         if slope > 0:
-            atmosphere = self._by_id[station["AtmosphereID"]]
+            atmosphere = self._by_id[air] if (air := station.get("AtmosphereID")) else {"PPM": "0"}
             ppm = 0 if atmosphere.get("ApplyPPMToRawDistances") == "false" else number_of(atmosphere["PPM"] or "0")
             slope = slope * (1 + 1e-6 * ppm) + number_of(target["PrismConstant"] or "0")
         direction, zenith = (self.angle(record.get(f"Circle/{key}Circle", "")) for key in ("Horizontal", "Vertical"))

@@ -29,6 +29,11 @@ def packed_angle(text: str) -> float:
     return (int(found[2] or 0) + minutes / 60 + seconds / 3600) * RADIANS["deg"] * (-1 if found[1] == "-" else 1)
 
 
+def _shape(record: str) -> str:
+    """With a zero for each decimal, and one letter for any other word."""
+    return re.sub(r"(?<=\.)(\d+)|\w+", lambda one: "0" * len(one[1]) if one[1] else "a", " ".join(record.split()))
+
+
 class Recorder:
     """A subclass reads each line in `take`. The heights hold until they are changed."""
 
@@ -37,6 +42,8 @@ class Recorder:
         self.line, self.instrument_height, self.target_height = 0, nan, nan
         self._angle_unit = self._length_unit = ""
         self._first_sights: dict[str, float] = {}  # of the present set-up: each target's direction
+        self.recorded_station = ""  # the latest that the file has named
+        self.unrecorded: list[int] = []  # the set-ups that it has not
         self._circle: Reading | None = None  # as it was set on the backsight
 
     def take(self, record: str) -> None:
@@ -44,13 +51,27 @@ class Recorder:
 
     def read(self, text: str) -> Book:
         """A damaged record ends the reading if later ones depend on it."""
-        for self.line, record in enumerate(split_lines(text), 1):
+        for self.line, record in enumerate(lines := split_lines(text), 1):
             try:
                 if record.strip(" \t\x1a"):
                     self.take(record)
             except DamagedError:
                 raise GeocoreError("error.vital_record", line=self.line, value=record.strip()[:60]) from None
+        self._ask_if_cut_off(lines)
         return self.finish()
+
+    def _ask_if_cut_off(self, lines: list[str]) -> None:
+        """A transfer that broke off leaves a last reading that lacks some of the digits which the others have."""
+        if not self.book.readings:
+            return
+        *earlier, last = self.book.readings
+        if any(line.strip(" \t\x1a") for line in lines[last.line :]):
+            return
+        own, others = _shape(lines[last.line - 1]), {_shape(lines[one.line - 1]) for one in earlier[-100:]}
+        if own not in others and any(one.startswith(own) and "0" in one[len(own) :] for one in others):
+            choices = {key: Message(f"choice.{key}_rows") for key in ("skip", "use")}
+            if self.inquiry.ask("cut", Message("question.cut_off", line=last.line), choices) == "skip":
+                self.book.readings.pop()
 
     def skip(self, reason: str) -> None:
         self.account.skip(reason, self.line)
@@ -95,9 +116,26 @@ class Recorder:
         return target in self._first_sights
 
     def station(self, name: str) -> SetUp:
+        self.recorded_station = name_of(name)
+        return self._begin(self.recorded_station)
+
+    def unrecorded_station(self) -> SetUp:
+        self.unrecorded.append(len(self.book.setups))
+        return self._begin(f"S{self.line}")
+
+    def _begin(self, station: str) -> SetUp:
         self._close_setup()
-        self.book.setups.append(SetUp(name_of(name), self.line))
+        self.book.setups.append(SetUp(station, self.line))
         return self.book.setups[-1]
+
+    def _beside_itself(self, target: str) -> str:
+        """A station that seems to sight itself has been left, or has lent its name to another point."""
+        choices = {"moved": Message("choice.station_missing"), "name": Message("choice.target_misnamed")}
+        if self.inquiry.ask("itself", Message("question.sights_itself"), choices) == "name":
+            return f"{target}~{self.line}"
+        self.unrecorded_station()
+        self.instrument_height = nan
+        return target
 
     def backsight(self, name: str, azimuth: float, circle: float) -> None:
         """If the circle was set anew after some readings, another set-up begins."""
@@ -105,7 +143,7 @@ class Recorder:
             raise GeocoreError("error.no_station", line=self.line)
         name = name_of(name) if name.strip() else f"BS{self.line}"
         if self._first_sights and not abs(remainder(self._first_sights.get(name, nan) - circle, pi)) < _SAME_CIRCLE:
-            setup = self.station(setup.station)
+            setup = self._begin(setup.station)
         if name == setup.station or abs(circle) > 2 * tau or abs(azimuth) > 2 * tau:
             raise DamagedError
         setup.backsight, setup.zero = name, azimuth - circle
@@ -130,10 +168,11 @@ class Recorder:
         target, slope, level = name_of(target), slope or nan, level or nan
         if zenith == 0 and isnan(slope) and isnan(level):
             zenith = nan
+        if target == setup.station:
+            target = self._beside_itself(target)
         heights = self.instrument_height, self.target_height
         if (
-            target == setup.station
-            or all(map(isnan, (direction, slope, level)))
+            all(map(isnan, (direction, slope, level)))
             or abs(direction) > 1.001 * tau
             or (not isnan(zenith) and (not 0 < zenith < tau or abs(zenith - pi) < 1e-9))
             or any(one < 0 or one > _LONGEST for one in (slope, level))
@@ -183,4 +222,7 @@ class Recorder:
         if book.foot:
             book.notes.append(Message("note.raw_feet", unit=unit_label(book.foot)))
         book.notes += self.account.settle(self.inquiry)
+        if unrecorded := [book.setups[at] for at in sorted({one.setup for one in book.readings} & {*self.unrecorded})]:
+            facts = {"lines": [one.line for one in unrecorded], "names": [one.station for one in unrecorded]}
+            self.inquiry.confirm("stations", Message("question.unrecorded", count=len(unrecorded), **facts))
         return book

@@ -39,7 +39,7 @@ class _Reader(Recorder):
         elif kind == "LS":
             self._heights(fields)
         elif kind == "BK":
-            if "BC" not in fields or (self.setup and fields.get("OP") != self.setup.station):
+            if "BC" not in fields or (self.setup and fields.get("OP") != self.recorded_station):
                 raise DamagedError
             azimuth = self.angle(fields.get("BS", "")) if self._from_north else nan
             self.backsight(fields.get("BP", ""), azimuth, self.angle(fields["BC"]))
@@ -82,7 +82,7 @@ class _Reader(Recorder):
             self.skip("unread")
             return
         if not (fields.keys() <= _TAGS and fields.keys() & {"AR", "AZ"}) or (
-            setup and fields.get("OP") != setup.station
+            setup and fields.get("OP") != self.recorded_station
         ):
             raise DamagedError
         direction = (

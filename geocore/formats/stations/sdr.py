@@ -41,7 +41,7 @@ class _Reader(Recorder):
         elif kind == "03":
             self.target_height = self.length(fields[0])
         elif kind == "07":
-            if self.setup and fields[0].strip() != self.setup.station:
+            if self.setup and fields[0].strip() != self.recorded_station:
                 raise DamagedError
             self.backsight(fields[1], self.angle(fields[2]), self.angle(fields[3]))
         elif kind == "08":
@@ -85,7 +85,7 @@ class _Reader(Recorder):
             self._reduced(fields)
             return
         # A record that was cut off, or that has lost a character, would still give numbers.
-        if (self.setup and fields[0].strip() != self.setup.station) or any(
+        if (self.setup and fields[0].strip() != self.recorded_station) or any(
             one.strip() and one[0] == " " and one[-1] == " " for one in fields[2:5]
         ):
             raise DamagedError

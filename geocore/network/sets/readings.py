@@ -12,7 +12,7 @@ from geocore.coordinates.areas import wrapped
 HZ, V, SD, HD = range(4)  # the columns of the values: direction, zenith angle, slope and horizontal distance
 _MOVED = 0.0008  # radians by which a circle must have been turned, about 0.05 gon
 _TURNED = 0.016  # the same between the two faces, which collimation parts too
-_APART = 0.5  # metres between two spots
+_SAME_SPOT, _APART = 0.02, 0.5  # metres
 _NOMINAL = 50.0  # metres, for a sight without a distance
 
 
@@ -60,24 +60,34 @@ def level_lengths(values: Array) -> Array:
     return np.where(np.isnan(values[:, HD]), values[:, SD] * np.sin(values[:, V]), values[:, HD])
 
 
-def on_one_circle(readings: Readings) -> tuple[Readings, list[int]]:
-    """With the rounds whose circle was turned brought to the zero of the first; and the rows at which they begin."""
-    values, turns = readings.values.copy(), list[int]()
+def on_one_circle(readings: Readings) -> tuple[Readings, dict[int, bool]]:
+    """With the rounds whose circle was turned brought to the zero of the first.
+
+    And the rows at which they begin, each with whether a second target bears that out.
+    """
+    values, turns = readings.values.copy(), dict[int, bool]()
     gaps = np.abs(wrapped(values[:, HZ] - first_of(readings.sight, values[:, HZ])))
+    alike = np.abs(values - np.column_stack([first_of(readings.sight, column) for column in values.T]))
+    is_same = ((alike[:, SD] < _SAME_SPOT) & ~(alike[:, V] * values[:, SD] > 25 * _SAME_SPOT)) | (
+        alike[:, HD] < _SAME_SPOT
+    )
     for setup in np.unique(readings.setup[gaps > _MOVED]).tolist():
         rows = np.flatnonzero((readings.setup == setup) & np.isfinite(values[:, HZ]))
         sights = readings.sight[rows]
-        starts = _turns(sights.tolist(), readings.second_face[rows].tolist(), values[rows, HZ].tolist())
-        for start, stop in zip(starts, [*starts[1:], len(rows)], strict=False):
+        starts = _turns(*(one[rows].tolist() for one in (readings.sight, readings.second_face, values[:, HZ], is_same)))
+        for start, stop in zip(starts, [*list(starts)[1:], len(rows)], strict=False):
             shift = _shift(sights[:start], values[rows[:start], HZ], sights[start:stop], values[rows[start:stop], HZ])
             values[rows[start:stop], HZ] = (values[rows[start:stop], HZ] - shift) % tau
-        turns += rows[starts].tolist()
+        turns |= {int(rows[start]): is_sure for start, is_sure in starts.items()}
     return replace(readings, values=values), turns
 
 
-def _turns(sights: list[int], faces: list[bool], directions: list[float]) -> list[int]:
-    """The circle was turned where two targets in a row return with the same change. One alone is a stray."""
-    first, shift, starts = dict[int, dict[bool, float]](), 0.0, []
+def _turns(sights: list[int], faces: list[bool], directions: list[float], is_same: list[bool]) -> dict[int, bool]:
+    """The circle was turned where two targets in a row return with the same change.
+
+    One alone shows it if it `is_same` in all else, and no later reading is on the old circle.
+    """
+    first, shift, starts = dict[int, dict[bool, float]](), 0.0, {}
 
     def change(row: int) -> float:
         own = first[sights[row]]
@@ -86,11 +96,14 @@ def _turns(sights: list[int], faces: list[bool], directions: list[float]) -> lis
 
     for at, sight in enumerate(sights):
         if sight in first and (turn := change(at)):
-            later = (row for row in range(at + 1, len(sights)) if sights[row] != sight and sights[row] in first)
-            if (row := next(later, None)) is None or abs(remainder(change(row) - turn, tau)) > _MOVED:
+            witness = None
+            for row in (row for row in range(at + 1, len(sights)) if sights[row] in first):
+                if sights[row] != sight or not change(row):
+                    witness = row
+                    break
+            if not (is_same[at] if witness is None else abs(remainder(change(witness) - turn, tau)) <= _MOVED):
                 continue
-            shift += turn
-            starts.append(at)
+            shift, starts[at] = shift + turn, witness is not None
         first.setdefault(sight, {}).setdefault(faces[at], directions[at] - shift)
     return starts
 

@@ -57,7 +57,9 @@ def shared_names(
         return [], []
     stands, zeros = np.array([known.get(name, np.nan) for name in sights.stations], dtype=complex), recorded
     # With fewer than two known points, the rough places are turned at will, and cannot be mixed with recorded zeros.
-    is_turned = len({name for row in np.flatnonzero(to_firm).tolist() for name in sights.ends(row)}.intersection(known)) < 2
+    is_turned = (
+        len({name for row in np.flatnonzero(to_firm).tolist() for name in sights.ends(row)}.intersection(known)) < 2
+    )
     if to_firm.any() and not (is_turned and np.isfinite(stands + zeros).sum() > 1):
         apart = sights.with_stations([f"\n{at}" if at in free else name for at, name in enumerate(sights.stations)])
         found = _rough_places(apart, np.flatnonzero(to_firm), known)

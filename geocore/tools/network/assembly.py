@@ -25,8 +25,8 @@ from geocore.tools.network.settings import KEY, NetworkSettings
 
 def assemble(job: Job, found: Observations, control: PointList | None) -> tuple[Survey, Edits, Fieldwork | None]:
     """The total stations' sets come first, so that each has the number of its set-up."""
-    edits = Edits(job, found)
     listed = {*(control.table.names if control else ()), *NetworkSettings(job).datum_points}
+    edits = Edits(job, found, _zeros_restored(found, listed))
     with job.blaming(KEY):
         meant = {*listed, *(one.station for one in found.book.setups), *edits.points}
         meant.update(name for one in found.surveys for name in one.network.names)
@@ -40,6 +40,15 @@ def assemble(job: Job, found: Observations, control: PointList | None) -> tuple[
     if job.options["rename"]:
         ask_about_namesakes(job.inquiry(KEY), survey.network.names)
     return survey, edits, fieldwork
+
+
+def _zeros_restored(found: Observations, listed: set[str]) -> dict[str, str]:
+    """GSI fills names with zeros, so it cannot tell 007 from 7."""
+    padded = {name.lstrip("0"): name for name in listed if name.startswith("0")}
+    if not (padded and "GSI" in found.book.format):
+        return {}
+    names = set(found.names)
+    return {bare: name for bare, name in padded.items() if bare in names and bare not in listed and name not in names}
 
 
 def _levelled(job: Job, part: Part, book: Fieldbook, meant: Collection[str]) -> Survey:

@@ -3,15 +3,21 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from geocore.formats.questions import Remedy
 from geocore.messages import Message
 from geocore.network.blame import Blame
 from geocore.network.control import Part
+from geocore.network.sets.readings import level_lengths
 from geocore.report.cells import length_text
 from geocore.tools.job import Job
+from geocore.tools.network.fieldwork.reducing import Fieldwork
 from geocore.tools.network.naming import Naming, part_key, part_label
 from geocore.tools.network.settings import NetworkSettings
 from geocore.tools.statistics import versus
+
+_ELSEWHERE = 1.0  # metres
 
 
 def rows_of(blames: Sequence[Blame]) -> list[int]:
@@ -27,6 +33,7 @@ def parts_of(blames: Sequence[Blame]) -> list[Part]:
 class Findings:
     job: Job
     naming: Naming
+    fieldwork: Fieldwork | None
 
     def _label(self, blame: Blame) -> Message:
         return self.naming.label(blame.row or 0) if blame.part is None else part_label(self._names, blame.part)
@@ -55,11 +62,30 @@ class Findings:
             text = Message("verdict.network_blunder", size=self.naming.size(blame.row, blame.size), **facts)
         return text if blame.is_sure else Message("failed.with_twins", text=text, names=self.rivals(blame))
 
+    def _parting(self, blames: Sequence[Blame]) -> list[Remedy]:
+        """In a raw file, a sight that is metres off is most often of another point than it says."""
+        if (work := self.fieldwork) is None:
+            return []
+        network, sights, means = self.naming.network, work.sights, list[int]()
+        for blame in blames:
+            if blame.part and abs(blame.size) > _ELSEWHERE:
+                own = np.flatnonzero(sights.aimed_at([self._names[blame.part[0]]]))
+                means += own.tolist() * (len(own) == 1)
+            elif blame.row is not None:
+                own = np.flatnonzero((sights.line == network.line[blame.row]) & sights.is_polar)
+                levers = level_lengths(sights.values[own]) if network.trait("angular")[blame.row] else np.ones(len(own))
+                means += own[abs(blame.size) * levers > _ELSEWHERE].tolist()
+        if not (renames := work.renames(np.unique(np.array(means, dtype=int)))):
+            return []
+        lines = [work.files.line(line) for line in np.unique(sights.line[means]).tolist()]
+        entries = [*NetworkSettings(self.job).rename, *map("=".join, renames.items())]
+        return [Remedy(Message("action.other_point", lines=lines), {"rename": entries})]
+
     def actions(self, blames: Sequence[Blame]) -> tuple[Remedy, ...]:
         """Leaving out one of several that cannot be told apart would be a guess, and is not offered."""
         settings, sure = NetworkSettings(self.job), [one for one in blames if one.is_sure]
         rows, parts = rows_of(sure), parts_of(sure)
-        actions = []
+        actions = self._parting(blames)
         if rows:
             listed = list(dict.fromkeys([*settings.exclude, *map(self.naming.key, rows)]))
             actions.append(

@@ -37,7 +37,10 @@ from geocore.tools.statistics import add_test_figures, external_figure, versus, 
 def compute(job: Job) -> Report:
     posed = pose(job)
     result = adjust(job, posed)
-    examination, planned = Examination(Findings(job, posed.naming), posed, result), result.problem.is_planned
+    examination, planned = (
+        Examination(Findings(job, posed.naming, posed.fieldwork), posed, result),
+        result.problem.is_planned,
+    )
     fieldwork = None if planned else posed.fieldwork
     details = compute_details(result, fieldwork.sights, fieldwork.detail_rows) if fieldwork else Details()
     blames = [] if planned else examination.blames

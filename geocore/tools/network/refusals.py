@@ -27,13 +27,16 @@ def adjust(job: Job, posed: Posed) -> Adjusted:
 def _adjust(job: Job, posed: Posed) -> Adjusted:
     settings = NetworkSettings(job)
     a_priori = posed.survey.a_priori if settings.sigmas == "auto" else settings.sigmas == "apriori"
-    test, findings = settings.outlier_test(), Findings(job, posed.naming)
+    test, findings = settings.outlier_test(), Findings(job, posed.naming, posed.fieldwork)
     with job.blaming(KEY):
         try:
             return adjust_problem(posed.problem, test, settings.remove_outliers, settings.variance_components, a_priori)
         except PointsError as error:
             is_most = 2 * len(error.names) > len(posed.problem.network.names)
-            raise _offering(error.message, () if is_most else (leave_out(job, error.names),)) from None
+            text = error.message
+            if unrecorded := job.inquiry(KEY).questions.get("stations"):
+                text = Message("list.sentences", first=text, second=unrecorded.text)
+            raise _offering(text, () if is_most else (leave_out(job, error.names),)) from None
         except WeakControlError as error:
             raise _offering(error.message, (Remedy(Message("action.free_datum"), {"datum": "free"}),)) from None
         except GrossError as error:
@@ -42,6 +45,8 @@ def _adjust(job: Job, posed: Posed) -> Adjusted:
             text = Message("error.gross", text=findings.sentence(error.blames[0]))
             if error.blames[1:]:
                 text = Message("error.gross_more", text=text, names=findings.labels(error.blames[1:]))
+            if posed.fieldwork:
+                text = Message("error.gross_in_raw", text=text)
             raise _offering(text, findings.actions(error.blames)) from None
 
 

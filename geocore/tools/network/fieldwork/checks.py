@@ -1,5 +1,6 @@
 """The checks of a total station's work: its sets, its two faces, its reciprocal lines and its detail points."""
 
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -10,14 +11,13 @@ from geocore.formats.questions import Remedy
 from geocore.messages import Message
 from geocore.network.adjusting import Adjusted
 from geocore.network.details import Details
-from geocore.network.kinds import DISTANCE, SLOPE
+from geocore.network.kinds import DIRECTION, DISTANCE, SLOPE, ZENITH
 from geocore.network.measured import Reciprocals
 from geocore.report.cells import length_text
 from geocore.report.checks import Check, State
 from geocore.tools.job import Job
 from geocore.tools.network.fieldwork.reducing import Fieldwork
 from geocore.tools.network.naming import Naming
-from geocore.tools.network.quality import lone_directions
 from geocore.tools.network.settings import NetworkSettings
 
 _QUANTITIES = ("direction", "zenith", "distance")
@@ -127,7 +127,7 @@ def _with_cause(text: Message, found: Reciprocals, limits: Array, names: tuple[s
 
 def details_check(job: Job, fieldwork: Fieldwork, details: Details, result: Adjusted) -> Check:
     """Nothing checks a detail itself. A lone backsight is checked, as to its name, by its distance."""
-    sights, rows, network = fieldwork.sights, fieldwork.detail_rows, result.problem.network
+    sights, rows = fieldwork.sights, fieldwork.detail_rows
     placed, sizes = details.placed, details.sizes
     if lost := pick(details.names, ~placed & sights.is_polar[rows]):
         return Check("details", State.DOUBT, Message("doubt.details_lost", names=lost), points=lost)
@@ -140,10 +140,24 @@ def details_check(job: Job, fieldwork: Fieldwork, details: Details, result: Adju
     if limit and (weak := pick(details.names, sizes > limit)):
         facts = {"size": length_text(size), "limit": length_text(limit), "name": details.names[int(sizes.argmax())]}
         return replace(passed, state=State.DOUBT, text=Message("doubt.precision", names=weak, **facts), points=weak)
-    lone = np.flatnonzero(lone_directions(result) & np.isin(network.sets, sights.setup[rows[placed]]))
-    ranged = network.pair_keys(np.flatnonzero(result.used & network.has(DISTANCE, SLOPE)))
-    if blind := [result.names[one] for one in network.start[lone[~np.isin(network.pair_keys(lone), ranged)]].tolist()]:
-        return replace(
-            passed, state=State.DOUBT, text=Message("doubt.blind_backsight", names=list(dict.fromkeys(blind)))
-        )
+    if blind := _unchecked(fieldwork, rows[placed], result, heights=False):
+        return replace(passed, state=State.DOUBT, text=Message("doubt.blind_backsight", names=blind))
+    if blind := _unchecked(fieldwork, rows[np.isfinite(details.coordinates[:, 2])], result, heights=True):
+        return replace(passed, state=State.DOUBT, text=Message("doubt.unchecked_height", names=blind))
     return passed
+
+
+def _unchecked(fieldwork: Fieldwork, details: Array, result: Adjusted, heights: bool) -> list[str]:
+    """The stations of these details whose set-ups have no zenith angle in use; or one target, and no distance."""
+    sights, network = fieldwork.sights, result.problem.network
+
+    def having(*kinds: int) -> Array:
+        return fieldwork.in_network & np.isin(sights.line, network.line[result.used & network.has(*kinds)])
+
+    checked = set(sights.setup[having(ZENITH) if heights else having(DISTANCE, SLOPE)].tolist())
+    if not heights:
+        aimed = {(int(sights.setup[row]), sights.target[row]) for row in np.flatnonzero(having(DIRECTION)).tolist()}
+        checked.update(setup for setup, count in Counter(setup for setup, _ in aimed).items() if count > 1)
+    return list(
+        dict.fromkeys(sights.stations[one] for one in np.unique(sights.setup[details]).tolist() if one not in checked)
+    )

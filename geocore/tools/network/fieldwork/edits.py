@@ -28,7 +28,8 @@ class Change:
 class Edits:
     """Where two apply to one reading, the narrower holds."""
 
-    def __init__(self, job: Job, found: Observations) -> None:
+    def __init__(self, job: Job, found: Observations, implied: dict[str, str]) -> None:
+        """The `implied` renames hold where the user has no other."""
         self._job, self._book, self.keys = job, found.book, Keys(found.book)
         self.changes: list[Change] = []
         self.points: dict[str, str] = {}  # the new names of those that are renamed wherever they stand
@@ -40,7 +41,7 @@ class Edits:
             -1, 2
         )
         self.used = np.ones(len(self.targets), dtype=bool)
-        if renames := self._assignments("rename"):
+        if renames := implied | self._assignments("rename"):
             self._rename(renames, {*found.names, *(name for _, book in found.levels for name in book.points())})
         self._correct_heights(self._assignments("correct_heights"))
         self._switch_off(job.options["readings_off"])

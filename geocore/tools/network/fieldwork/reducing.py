@@ -25,6 +25,8 @@ from geocore.tools.network.points import PLANE, PointList
 from geocore.tools.network.reading import Observations
 from geocore.tools.network.settings import KEY, NetworkSettings
 
+_TALL = 2.5, 8.0  # metres, of an instrument and of a target
+
 
 @dataclass(frozen=True)
 class Fieldwork:
@@ -58,6 +60,14 @@ class Fieldwork:
     def excesses(self) -> Array:
         """Each spread as a share of its limit."""
         return np.nan_to_num(self.sets.spreads / self.limits)
+
+    def renames(self, means: Array) -> dict[str, str]:
+        """For the keys of these means, names that no other point has."""
+        found: dict[str, str] = {}
+        for mean in means.tolist():
+            name = f"{self.sights.target[mean]}~{self.sights.line[mean]}"
+            found |= dict.fromkeys(self.edits.keys.naming(self.rows[self.sets.group == mean].tolist()), name)
+        return found
 
 
 def reduce_book(
@@ -108,7 +118,12 @@ def _sets(job: Job, found: Observations, edits: Edits, parting: Parting) -> tupl
             text = GeocoreError("error.same_point", line=found.files.line(line), name=f"{target}→{target}")
             raise job.error("rename", text)
     readings = replace(readings, target=parting.apart(readings.target, other_spots(readings), readings.line))
-    lines = [found.files.line(line) for line in readings.line[turns].tolist()]
+    lines, lone = (
+        [found.files.line(int(readings.line[row])) for row, is_sure in turns.items() if is_sure == own]
+        for own in (True, False)
+    )
+    if lone:
+        job.inquiry(KEY).confirm("reset", Message("question.circle_reset", lines=lone))
     instruments = np.array([one.instrument for one in found.book.setups])
     sets = Sets(readings, instruments, NetworkSettings(job).correct_faces)
     return sets, [Message("note.circle_turned", lines=lines)] * bool(lines)
@@ -176,7 +191,11 @@ def _ask_about_heights(job: Job, fieldwork: Fieldwork) -> None:
     sights = fieldwork.sights
     matters = np.isfinite(sights.values[:, V]) & (fieldwork.in_network | sights.is_polar)
     lines = sights.line[matters & np.isnan(sights.heights).any(axis=1)].tolist()
-    if lines and not NetworkSettings(job).plan_only:
+    if NetworkSettings(job).plan_only:
+        return
+    if tall := sights.line[matters & (np.abs(sights.heights) > _TALL).any(axis=1)].tolist():
+        job.inquiry(KEY).confirm("tall", Message("question.tall", lines=list(map(fieldwork.files.line, tall))))
+    if lines:
         job.inquiry(KEY).confirm(
             "heights", Message("question.unrecorded_heights", lines=list(map(fieldwork.files.line, lines)))
         )

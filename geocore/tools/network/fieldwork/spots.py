@@ -1,5 +1,6 @@
 """Two spots under one name, and one spot under two."""
 
+import re
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -14,6 +15,8 @@ from geocore.tools.job import Job
 from geocore.tools.network.settings import KEY
 
 _QUESTION = "spots"
+_AFFIX = re.compile(r"[-_./ ]|(?i:che?c?k|ck|ktrl?|kontrol)|(?<=\d)[A-Za-z]+$")
+_MISSED = 2.0  # metres
 
 
 class Parting:
@@ -45,11 +48,21 @@ class Parting:
             self._inquiry.ask(_QUESTION, text, choices)
 
 
+def _check_shots(names: Sequence[str], coordinates: Array, ranks: Array) -> dict[int, int]:
+    """Details that are named after a point of the network, as N4CHK is, and lie near it."""
+    found, main = {}, {names[at]: at for at in np.flatnonzero(ranks < 2).tolist()}
+    for one in np.flatnonzero(ranks == 2).tolist() if main else ():
+        for host in (main[part] for part in _AFFIX.split(names[one]) if part in main):
+            if np.hypot(*(coordinates[one, :2] - coordinates[host, :2])) < _MISSED:
+                found[one] = host
+    return found
+
+
 def ask_about_twins(
     job: Job, names: Sequence[str], coordinates: Array, sigmas: Array, ranks: Array, own: set[str]
 ) -> None:
     """`ranks` are 0 for control, 1 for other points and 2 for details. The files have their `own` names."""
-    found = twins(coordinates, sigmas, ranks)
+    found = _check_shots(names, coordinates, ranks) | twins(coordinates, sigmas, ranks)
     listed = {
         one: Message("list.twins", name=names[one], other=names[host], size=length_text(float(np.hypot(*gap))))
         for one, host in found.items()
