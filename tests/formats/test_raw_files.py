@@ -88,8 +88,8 @@ def test_leica_details_are_where_the_instrument_put_them():
         [points[row["target"]] for row in first], recorded, 0.0025
     )  # it rounds to millimetres, and so does its station
     first = first[:492]
-    levels = [int(re.search(r" 32\.\.10(\S+)", lines[row["line"] - 1])[1]) / 1000 for row in first]
-    close([np.hypot(*points[row["target"]][:2] - 500) for row in first], levels, 0.001)
+    levels = [int(re.search(r" 32\.\.10(\S+)", lines[row["line"] - 1])[1]) for row in first]
+    close([round(1000 * np.hypot(*points[row["target"]][:2] - 500)) for row in first], levels, 1)
 
 
 def test_carlson_sets_in_us_feet_with_four_damaged_lines():
