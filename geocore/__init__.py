@@ -1,4 +1,4 @@
-"""Geocore: datum transformations, levelling and control networks, local geoids, epoch shifts and conversions.
+"""Geocore: datum transformations, levelling and control networks, deformation, geoids, epochs and conversions.
 
 The names below are the library's public interface; every submodule is private. Lengths are in
 metres and angles in radians.
@@ -6,6 +6,7 @@ metres and angles in radians.
 
 from geocore.adjustment.testing import OutlierTest
 from geocore.coordinates.catalogue import convert
+from geocore.deformation.library import compare_epochs
 from geocore.epochs import Earthquake, move_stations
 from geocore.geoid.fitting import fit_geoid
 from geocore.levelling.adjusting import adjust_levelling
@@ -23,6 +24,7 @@ __all__ = [
     "__version__",
     "adjust_levelling",
     "adjust_network",
+    "compare_epochs",
     "convert",
     "fit_geoid",
     "fit_transformation",

@@ -50,9 +50,10 @@ def _add_tool(parser: argparse.ArgumentParser, tool: Tool) -> None:
     first, *others = tool.inputs
     parser.add_argument("file", nargs="?", metavar="FILE", help=_help(Message(f"input.{tool.name}.{first.key}")))
     if first.several:
-        parser.add_argument("more_files", nargs="*", metavar="FILE", help=_help(Message("cli.more_files")))
+        about = Message("cli.later_epochs" if first.series else "cli.more_files")
+        parser.add_argument("more_files", nargs="*", metavar="FILE", help=_help(about))
     behind_options = {option.file for option in tool.options}
-    for one in (other for other in others if other.key not in behind_options):
+    for one in (other for other in others if other.key not in behind_options and not other.series):
         several: dict[str, Any] = {"dest": "drawings", "action": "append", "default": []}
         kind = several if one.key == DRAWING else {"dest": f"input_{one.key}"}
         parser.add_argument(flag(one.key), metavar="FILE", help=_help(Message(f"input.{tool.name}.{one.key}")), **kind)

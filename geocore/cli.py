@@ -74,6 +74,10 @@ def _given(tool: Tool, parsed: Namespace) -> tuple[dict[str, Any], dict[str, str
     if "parameters" in options or "rates" in options:
         options.setdefault("mode", "known")
     files = {one.key: given[f"input_{one.key}"] for one in tool.inputs[1:] if given.get(f"input_{one.key}")}
+    if later := [one.key for one in tool.inputs[1:] if one.series]:
+        if len(parsed.more_files) > len(later):
+            raise GeocoreError("cli.many_files", limit=len(later) + 1)
+        files |= dict(zip(later, parsed.more_files, strict=False))
     for option in tool.options:
         if option.file and options.get(option.key, "none") != "none" and Path(options[option.key]).is_file():
             files[option.file], options[option.key] = options[option.key], FILE
@@ -113,12 +117,12 @@ def _job(tool: Tool, parsed: Namespace) -> tuple[Stored, Job, dict[str, Result],
     if not (parsed.file or parsed.example or drawings or first in files or {"base", "apply"} <= files.keys()):
         raise GeocoreError("cli.no_file")
     main_file = None
-    if more := vars(parsed).get("more_files"):
+    if not tool.inputs[0].series and (more := vars(parsed).get("more_files")):
         main_file = reader.joined([parsed.file, *more])
     elif parsed.file and parsed.file not in drawings:
         main_file = reader.text(parsed.file)
     stored, sources = Stored(tool.name, tool.name, "", state), dict[str, Result]()
-    if main_file and is_project(main_file.text):
+    if main_file and is_project(main_file.text) and not (tool.inputs[0].series and parsed.more_files):
         saved = read_project(main_file.text)
         stored, sources = _saved_job(saved, tool, parsed, files)
         state, reader.remarks = stored.state, list(fit_warnings(saved))

@@ -35,7 +35,7 @@ def test_every_part_of_a_form_has_its_label(tool):
         for one in tool.inputs:
             labels += [
                 job.label(one.key),
-                Message(f"hint.{tool.name}.{one.key}"),
+                Message(f"hint.{tool.name}.{one.key.rpartition('_')[0] if one.series else one.key}"),
                 *map(role_label, one.layout(job).roles),
             ]
     assert {label.key for label in labels} - ENGLISH.keys() == set()

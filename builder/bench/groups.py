@@ -6,7 +6,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from statistics import median
@@ -165,6 +165,23 @@ def details(bench: Bench) -> Iterator[str]:
     yield _row("Their longest block of the page", blocked, "a second", 1.0, 1.0)
 
 
+def deform(bench: Bench) -> Iterator[str]:
+    """In the second epoch a fifth of the points have sunk as one block, and every hundredth by itself."""
+    first, points = data.grid_network(100), np.arange(10_000)
+    rises, noise = (
+        -0.05 * ((points < 2000) | (points % 100 == 50)),
+        np.random.default_rng(1).normal(size=(2, len(first.start))),
+    )
+    true = np.sin(first.end) - np.sin(first.start)
+    paths = [bench.folder / f"epoch{at}.csv" for at in (1, 2)]
+    for path, own, moved in zip(paths, noise, (0 * rises, rises), strict=True):
+        differences = true + moved[first.end] - moved[first.start] + 0.002 * np.sqrt(first.lengths) * own
+        path.write_text(replace(first, differences=differences.round(5)).table())
+    compare, adjust = _command(bench, "deform", *map(str, paths)), _command(bench, "level", str(paths[0]))
+    assert json.loads(compare())["summary"]["moved"] >= (rises < 0).sum()
+    yield _row("Comparing 10,000 benchmarks, command line", _timed(compare), "one adjustment", _timed(adjust), 5.0)
+
+
 def apply(_: Bench) -> Iterator[str]:
     plane = np.pad(data.places(1_000_000), ((0, 0), (0, 1)))
     flat, space = plane[:, :2].copy(), geocore.convert(plane, "EPSG:5258", "EPSG:5250")
@@ -239,5 +256,5 @@ def drawing(bench: Bench) -> Iterator[str]:
 
 GROUPS: dict[str, Callable[[Bench], Iterator[str]]] = {
     group.__name__: group
-    for group in (start, recompute, level, network, details, apply, project, paste, geoid, drawing)
+    for group in (start, recompute, level, network, details, deform, apply, project, paste, geoid, drawing)
 }

@@ -14,7 +14,7 @@ from geocore.tools.attachments import Attachment
 from geocore.tools.handover import check_destination
 from geocore.tools.job import DETACHED, Job
 from geocore.tools.registry import TOOLS
-from geocore.tools.saved import fit_text
+from geocore.tools.saved import fit_text, job_text
 
 _REMEMBERED = 6  # results; a large one holds much memory
 _LONGEST_CHAIN = 20  # jobs that take one from another
@@ -31,13 +31,15 @@ class Result:
 
     def handover(self, tool: str, key: str) -> Handover:
         for one in self.report.handovers:
-            if (one.tool, one.input) == (tool, key):
+            if (one.tool, one.input) == (tool, key.rpartition("_")[0] if one.whole else key):
                 return one
         raise GeocoreError("error.source_lacks", name=self.stored.title)
 
     def text_for(self, handover: Handover) -> str:
         if (place := (handover.tool, handover.input)) not in self._texts:
-            if handover.table:
+            if handover.whole:
+                self._texts[place] = job_text(self.job.tool.name, self.job.state)
+            elif handover.table:
                 self._texts[place] = handover_text(self.report, handover)
             else:
                 self._texts[place] = Attachment("", self.saved_fit().encode()).as_input()["text"]

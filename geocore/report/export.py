@@ -122,7 +122,7 @@ def handover_text(report: Report, handover: Handover) -> str:
     for key, title in (handover.columns | {"code": "code", "description": "description"}).items():
         if column := table.find(key):
             digits = 12 if isinstance(column.unit, Unit) and column.unit.angle else 6
-            cells = plain_cells(column)
+            cells = [0] * len(table) if key in handover.zeros else plain_cells(column)
             if column.unit and "(" not in title:
                 title += " (m)"
             columns[title] = ["" if cell is None else f"{cell:z.{digits}f}" for cell in cells] if column.unit else cells

@@ -188,6 +188,8 @@ class Handover:
     options: dict[str, Any] = field(default_factory=dict)
     system: str = ""  # of further points, which must be that of the fit they are sent to
     needs: tuple[str, ...] = ()  # a row that lacks one of these stays behind
+    zeros: tuple[str, ...] = ()  # columns that are sent as zero
+    whole: bool = False  # the job itself is sent, to the next free one of a series of inputs
 
 
 @dataclass(frozen=True)

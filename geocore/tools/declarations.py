@@ -69,6 +69,8 @@ class Input:
     own_reader: bool = False  # `describe` reads it, whatever it holds
     binary: bool = False  # it holds a file as it is, and no table
     several: bool = False  # it can hold several files, joined
+    series: bool = False  # one of several alike, whose keys end in their numbers. They are the command's arguments
+    after: str = ""  # an input that must be filled for this one to be shown
 
 
 @dataclass(frozen=True)

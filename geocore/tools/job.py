@@ -21,6 +21,7 @@ from geocore.report.model import Asked, Report
 from geocore.tools.attachments import Attachment, attachment
 from geocore.tools.declarations import FILE, Input, Option, Tool
 from geocore.tools.provenance import columns_table
+from geocore.tools.saved import inputs_of
 
 DETACHED = "detached"  # an empty answer to this question marks a list that has lost the job whose result it was
 
@@ -125,7 +126,10 @@ class Job:
 
     def printed_input(self, key: str) -> str:
         file = self.file(key) if self._input(key).binary else None
-        return file.identity if file else self.text(key)
+        if file:
+            return file.identity
+        is_job = self._input(key).series and self.text(key).startswith("{")
+        return inputs_of(self.text(key)) if is_job else self.text(key)
 
     def ask_code_page(self, key: str) -> None:
         ask_code_page(self.inquiry(key), self.state["inputs"][key]["text"])

@@ -13,6 +13,8 @@ from geocore.tools.charts import AMBER, BLUE, GREEN, GREY, RED, Names, Trace
 from geocore.tools.statistics import Standing
 
 Group = tuple[Message, Array, str, str]  # of points: its name, mask, colour and symbol
+PURPLE, TEAL = "#8a56c2", "#2a9d9d"
+_CORNERS = 25  # of an ellipse
 _REACH = 3  # widths of the fitted area beyond which a further point would leave nothing else to be seen
 _LONGEST_LEFT_OUT = 1.5  # of the longest vector that counts
 
@@ -58,6 +60,17 @@ def _arrows(starts: Array, vectors: Array, squeeze: Array, name: Message, **line
     return charts.segments(np.vstack([starts, *barbs]), np.vstack([ends] * 3), name, **line)
 
 
+def ellipse_trace(places: Array, shapes: Array, gain: float, name: Message) -> Trace:
+    """Each shape is the two axes, and the azimuth of the first."""
+    turn, (major, minor, azimuth) = np.linspace(0, 2 * np.pi, _CORNERS), shapes.T[:, :, None]
+    along, across = gain * major * np.cos(turn), gain * minor * np.sin(turn)
+    east = places[:, :1] + along * np.sin(azimuth) + across * np.cos(azimuth)
+    north = places[:, 1:] + along * np.cos(azimuth) - across * np.sin(azimuth)
+    x, y = (np.pad(one, ((0, 0), (0, 1)), constant_values=np.nan).ravel().round(3) for one in (east, north))
+    line = {"color": PURPLE, "width": 1.5}
+    return {"type": "scatter", "mode": "lines", "name": name, "line": line, "hoverinfo": "skip", "x": x, "y": y}
+
+
 def vector_map(
     places: Array,
     names: Names,
@@ -66,13 +79,19 @@ def vector_map(
     axes: dict[str, Any],
     counted: Array | None = None,
     further: Further | None = None,
+    ellipses: Array | None = None,
 ) -> dict[str, Any]:
-    """Enlarged vectors with a scale bar. Only the `counted` ones set the scale; a longer one is cut."""
+    """Enlarged vectors with a scale bar. Only the `counted` ones set the scale; a longer one is cut.
+
+    The `ellipses` of confidence are drawn at the same scale.
+    """
     lengths = np.max([np.hypot(*values.T) for values in vectors.values()], axis=0)
     counted = np.ones(len(places), dtype=bool) if counted is None else counted
     rows, squeeze = charts.thinned(len(places), lengths), np.array([axes["yaxis"]["scaleratio"], 1])
     span = float((np.ptp(places, axis=0) / squeeze).max()) or 1.0  # in units of the upright axis
     longest = max(float(lengths[counted].max()), 1e-4)
+    if ellipses is not None:
+        longest = max(longest, float(np.nan_to_num(ellipses[:, 0]).max()))
     gain = span * min(0.22, 1.2 / np.sqrt(len(rows))) / longest
     kept = np.minimum(1, _LONGEST_LEFT_OUT * longest / np.maximum(lengths, 1e-12))
     drawn = {name: values * gain * kept[:, None] for name, values in vectors.items()}
@@ -85,6 +104,8 @@ def vector_map(
     if cut.size:
         starts, ends = np.tile(places[cut], (len(drawn), 1)), np.vstack([values[cut] for values in drawn.values()])
         traces.append(_arrows(starts, ends, squeeze, Message("plot.cut"), color=GREY, width=1.5, dash="dot"))
+    if ellipses is not None:
+        traces.append(ellipse_trace(places[rows], ellipses[rows], gain, Message("plot.confidence")))
     traces += further_points(further, places)
     rising = sum(values[:, 1] for values in drawn.values()) + np.zeros(len(places)) > 0
     for name, mask, colour, symbol in groups:

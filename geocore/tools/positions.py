@@ -198,6 +198,9 @@ def point_headings(axes: tuple[str, ...]) -> dict[str, str]:
     return {key: f"{key} (deg)" if key in ANGLES else key for key in ("id", *axes)}
 
 
+AS_EPOCH = Handover("", "deform", "epoch", {}, whole=True)
+
+
 def point_handovers(system: str, axes: tuple[str, ...], third: str | None, on_ellipsoid: bool) -> list[Handover]:
     """Of the table "points", to Conversion first. `third` is the heading of the third coordinate, if it has one."""
     headings = point_headings(axes if third else axes[:2])

@@ -5,6 +5,7 @@ from typing import Any
 
 from geocore.tools.convert import tool as convert
 from geocore.tools.declarations import Tool
+from geocore.tools.deform import tool as deform
 from geocore.tools.epoch import tool as epoch
 from geocore.tools.geoid import tool as geoid
 from geocore.tools.level import tool as level
@@ -15,7 +16,8 @@ from geocore.transform.models import MODELS
 from geocore.transform.site import Site
 
 TOOLS: dict[str, Tool] = {
-    tool.name: tool for tool in (transform.TOOL, level.TOOL, network.TOOL, geoid.TOOL, epoch.TOOL, convert.TOOL)
+    tool.name: tool
+    for tool in (transform.TOOL, level.TOOL, network.TOOL, deform.TOOL, geoid.TOOL, epoch.TOOL, convert.TOOL)
 }
 
 
@@ -25,7 +27,10 @@ def forms() -> dict[str, Any]:
             {
                 "name": tool.name,
                 "inputs": [
-                    {key: getattr(one, key) for key in ("key", "folded", "when", "names", "binary", "several")}
+                    {
+                        key: getattr(one, key)
+                        for key in ("key", "folded", "when", "names", "binary", "several", "series", "after")
+                    }
                     for one in tool.inputs
                 ],
                 "options": [asdict(option) | {"topic": option.topic or option.key} for option in tool.options],

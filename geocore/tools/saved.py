@@ -1,10 +1,12 @@
 """One job as a file of the project format's version 1. A saved fit is such a file, with what the fit gave."""
 
 import json
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from geocore.messages import GeocoreError
 from geocore.report.cells import as_json
 from geocore.report.model import Report
 from geocore.tools.declarations import Tool
@@ -18,6 +20,24 @@ _SAME = 1e-4  # metres by which a fit may differ from its saved self
 def job_text(tool: str, state: dict[str, Any], **more: Any) -> str:
     data = {"format": FORMAT, "version": 1, "program": __version__, "tools": {tool: state}} | more
     return json.dumps(data, ensure_ascii=False, indent=1) + "\n"
+
+
+def saved_state(text: str, tools: Sequence[str]) -> tuple[str, Any]:
+    """The tool and the state of a text that holds one job of these."""
+    try:
+        data = json.loads(text)
+        ((name, state),) = data["tools"].items()
+        if (data["format"], data["version"]) == (FORMAT, 1) and name in tools:
+            return name, state
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
+        pass
+    raise GeocoreError("error.no_single_job")
+
+
+def inputs_of(text: str) -> str:
+    """Of a job that has been read, for printing."""
+    (state,) = json.loads(text)["tools"].values()
+    return "\n\n".join(filter(None, (one["text"].strip() for one in state["inputs"].values())))
 
 
 def fit_text(tool: Tool, state: dict[str, Any], report: Report) -> str:

@@ -5,7 +5,7 @@
  * @typedef {{inputs: Record<string, InputState>, options: Record<string, any>}} ToolState
  * @typedef {Record<string, string[]>} When
  * @typedef {{key: string, kind: string, topic: string, choices: string[], leading: boolean, advanced: boolean, group: string, when: When, file: string}} OptionForm
- * @typedef {{key: string, folded: boolean, when: When, names: string[], binary: boolean, several: boolean}} InputForm
+ * @typedef {{key: string, folded: boolean, when: When, names: string[], binary: boolean, several: boolean, series: boolean, after: string}} InputForm
  * @typedef {{name: string, inputs: InputForm[], options: OptionForm[], blank: ToolState, examples: {key: string, state: ToolState}[]}} ToolForm
  */
 

@@ -37,6 +37,7 @@ from geocore.tools.level.survey import Survey, observation_keys
 from geocore.tools.level.tables import given_table, heights_table, known_table, observations_table, standing
 from geocore.tools.level.tolerances import Tolerances
 from geocore.tools.paper import only
+from geocore.tools.positions import AS_EPOCH
 from geocore.tools.statistics import (
     add_left_out,
     add_removals,
@@ -51,7 +52,7 @@ _M0_UNITS = {"length": Unit("mm/√km", 1000, 3), "sigma": FINE_RATIO}
 
 def compute(job: Job) -> Report:
     survey, origin = read_survey(job)
-    network, used = survey.network, _used(job, survey.network)
+    network, used = survey.network, used_lines(job, survey.network)
     given = dict(survey.known.heights)
     released = {name: survey.known.heights[name] for name in present(job, "release", list(survey.known.heights))}
     survey.known = survey.known.without(list(released)) if released else survey.known
@@ -92,7 +93,7 @@ def compute(job: Job) -> Report:
     _add_hints(report, result, examination.screening, tolerances.turned())
     _add_remarks(job, report, survey, result)
     report.charts = level_charts(job, survey, result, suspect, report.checks)
-    report.handovers = [Handover("points", "geoid", "heights", {"id": "id", "height": "orthometric"})]
+    report.handovers = [Handover("points", "geoid", "heights", {"id": "id", "height": "orthometric"}), AS_EPOCH]
     report.paper = lambda report: _paper(report, survey, result)
     return report
 
@@ -108,7 +109,7 @@ def _paper(report: Report, survey: Survey, result: Levelling) -> Paper:
     return Paper(direction, [heights], [*basis, printed], [heights], tuple(one.key for one in basis))
 
 
-def _used(job: Job, network: Network) -> Array:
+def used_lines(job: Job, network: Network) -> Array:
     if not LevelSettings(job).testing.exclude:
         return np.ones(len(network.start), dtype=bool)
     keys = observation_keys(network)

@@ -23,7 +23,9 @@ from geocore.tools.network.reading import Observations, placed
 from geocore.tools.network.settings import KEY, NetworkSettings
 
 
-def assemble(job: Job, found: Observations, control: PointList | None) -> tuple[Survey, Edits, Fieldwork | None]:
+def assemble(
+    job: Job, found: Observations, control: PointList | None, with_details: bool
+) -> tuple[Survey, Edits, Fieldwork | None]:
     """The total stations' sets come first, so that each has the number of its set-up."""
     listed = {*(control.table.names if control else ()), *NetworkSettings(job).datum_points}
     edits = Edits(job, found, _zeros_restored(found, listed))
@@ -34,7 +36,7 @@ def assemble(job: Job, found: Observations, control: PointList | None) -> tuple[
         surveys, fieldwork = [edits.renamed(one) for one in (*found.surveys, *levelled)], None
         if found.book.readings:
             firm = listed.union(*(one.network.names for one in surveys))
-            survey, fieldwork = reduce_book(job, found, edits, firm, control)
+            survey, fieldwork = reduce_book(job, found, edits, firm, control, with_details)
             surveys.insert(0, survey)
         survey = _joined(surveys, control is not None)
     if job.options["rename"]:

@@ -13,13 +13,12 @@ from geocore.report.model import Chart, Lazy
 from geocore.tools import charts
 from geocore.tools.job import Job
 from geocore.tools.line_map import LineMap
-from geocore.tools.maps import scale_bar
+from geocore.tools.maps import PURPLE, TEAL, ellipse_trace, scale_bar
 from geocore.tools.network.point_tables import plan_labels
 from geocore.tools.network.posing import Posed
 from geocore.tools.positions import grid_unit
 
-_MOST_ELLIPSES, _CORNERS = 600, 25
-_PURPLE, _TEAL = "#8a56c2", "#2a9d9d"
+_MOST_ELLIPSES = 600
 
 
 def network_charts(
@@ -75,25 +74,20 @@ def _map(job: Job, posed: Posed, result: Adjusted, details: Details, suspect: Ar
 def _details(details: Details, factor: float) -> list[charts.Trace]:
     placed = np.flatnonzero(details.placed)
     shown, title = placed[charts.thinned(len(placed))], Message("plot.details")
-    trace = charts.markers(details.coordinates * factor, details.names, shown, title, False, color=_TEAL, size=4)
+    trace = charts.markers(details.coordinates * factor, details.names, shown, title, False, color=TEAL, size=4)
     return [trace] * bool(len(shown))
 
 
 def _ellipses(places: Array, result: Adjusted, shown: Array, usual_length: float) -> list[charts.Trace]:
     """Enlarged until the largest reaches across a good part of a usual line, with a bar for their scale."""
-    ellipses, turn = result.ellipses, np.linspace(0, 2 * np.pi, _CORNERS)
+    ellipses = result.ellipses
     points = np.flatnonzero(shown & (ellipses.major > 0))
     if not len(points):
         return []
     points = points[charts.thinned(len(points), ellipses.major[points], _MOST_ELLIPSES)]
-    major, minor, azimuth = (one[points, None] for one in (ellipses.major, ellipses.minor, ellipses.azimuth))
-    span = float(np.ptp(places[shown], axis=0).max())
-    gain = float(np.clip(0.4 * usual_length, 0.02 * span, 0.1 * span) / major.max())
-    along, across = gain * major * np.cos(turn), gain * minor * np.sin(turn)
-    east = places[points, :1] + along * np.sin(azimuth) + across * np.cos(azimuth)
-    north = places[points, 1:] + along * np.cos(azimuth) - across * np.sin(azimuth)
-    x, y = (np.pad(one, ((0, 0), (0, 1)), constant_values=np.nan).ravel() for one in (east, north))
-    line = {"color": _PURPLE, "width": 1.5}
-    trace = {"type": "scatter", "mode": "lines", "name": Message("plot.ellipses"), "line": line, "hoverinfo": "skip"}
-    bar, corner = charts.round_below(float(major.max())), places[shown].min(axis=0) - [0, 0.14 * span]
-    return [trace | {"x": x.round(3), "y": y.round(3)}, scale_bar(corner, bar, bar * gain, _PURPLE)]
+    shapes = np.column_stack([ellipses.major, ellipses.minor, ellipses.azimuth])[points]
+    span, largest = float(np.ptp(places[shown], axis=0).max()), float(shapes[:, 0].max())
+    gain = float(np.clip(0.4 * usual_length, 0.02 * span, 0.1 * span) / largest)
+    bar, corner = charts.round_below(largest), places[shown].min(axis=0) - [0, 0.14 * span]
+    trace = ellipse_trace(places[points], shapes, gain, Message("plot.ellipses"))
+    return [trace, scale_bar(corner, bar, bar * gain, PURPLE)]

@@ -30,7 +30,7 @@ from geocore.tools.network.refusals import adjust
 from geocore.tools.network.route import direction, route
 from geocore.tools.network.traverses import Sheets
 from geocore.tools.paper import only
-from geocore.tools.positions import point_handovers
+from geocore.tools.positions import AS_EPOCH, point_handovers
 from geocore.tools.statistics import add_test_figures, external_figure, versus, without
 
 
@@ -67,7 +67,8 @@ def compute(job: Job) -> Report:
     report.charts = network_charts(job, posed, result, details, suspect, named)
     report.main_table, report.paper = "points", lambda report: _paper(report, direction(posed))
     if not planned:
-        report.handovers, report.exports = _handovers(posed, result), {"gkf": Export(lambda: write_gama(result))}
+        report.handovers = [*_handovers(posed, result), AS_EPOCH]
+        report.exports = {"gkf": Export(lambda: write_gama(result))}
     return report
 
 

@@ -31,6 +31,10 @@ class Place:
     height_kind: str = "height"
     geocentric: bool = False  # the control is not on a grid, and the results are given as X, Y and Z too
 
+    @classmethod
+    def flat(cls, system: System | None, height_kind: str = "height") -> "Place":
+        return cls(Flat(), system if system and system.projection else None, height_kind)
+
     def chart(self, coordinates: Array, form: tuple[str, ...]) -> Array:
         if form == PLANE:
             return coordinates
@@ -53,6 +57,23 @@ def _own_grid(ellipsoid: Ellipsoid, geodetic: Array) -> tuple[Projection, str]:
     return utm_zone(ellipsoid, zone, latitude < 0), f"UTM{zone}{'S' if latitude < 0 else 'N'}"
 
 
+def _off_grid(
+    system: System | None, rows: Array, form: tuple[str, ...], refraction: float
+) -> tuple[System, Earth, Array]:
+    """A chart for these points, and their geodetic coordinates."""
+    base = system.as_geodetic() if system else System("", "geodetic", ellipsoid=GRS80)
+    geodetic = base.ellipsoid.to_geodetic(rows) if form == XYZ else rows
+    projection, zone = _own_grid(base.ellipsoid, geodetic)
+    name = zone and f"{base.datum or 'GRS80'}/{zone}"
+    own = replace(base, name=name, kind="projected", projection=projection, area=None)
+    return own, Earth(projection, refraction, true_north=True), geodetic
+
+
+def place_off_grid(system: System | None, coordinates: Array, form: tuple[str, ...]) -> Place:
+    own, earth, _ = _off_grid(system, coordinates[np.isfinite(coordinates[:, 0])], form, 0.0)
+    return Place(earth, own, geocentric=True)
+
+
 def find_place(job: Job, survey: Survey, lists: list[PointList]) -> Place:
     settings, system, network = NetworkSettings(job), named_system(job), survey.network
     given = [(one.coordinates, one.form) for one in lists]
@@ -61,7 +82,7 @@ def find_place(job: Job, survey: Survey, lists: list[PointList]) -> Place:
     kind = next((one.height_kind for one in lists if np.isfinite(one.coordinates[:, 2]).any()), "height")
     off_grid = next(((rows, form) for rows, form in given if form != PLANE), None)
     if survey.has_own_axes or (settings.earth == "flat" and not network.has(VECTOR).any() and not off_grid):
-        return Place(Flat(), system if system and system.projection else None, kind)
+        return Place.flat(system, kind)
     if settings.earth == "flat":
         raise job.error("earth", GeocoreError("error.flat_geocentric"))
     if not (system or off_grid):
@@ -76,13 +97,7 @@ def find_place(job: Job, survey: Survey, lists: list[PointList]) -> Place:
     else:
         if not off_grid or any(form == PLANE for _, form in given):
             raise job.error("system", GeocoreError("error.grid_needs_system"))
-        base = system.as_geodetic() if system else System("", "geodetic", ellipsoid=GRS80)
-        first = base.ellipsoid.to_geodetic(off_grid[0]) if off_grid[1] == XYZ else off_grid[0]
-        projection, zone = _own_grid(base.ellipsoid, first)
-        system = replace(
-            base, name=zone and f"{base.datum or 'GRS80'}/{zone}", kind="projected", projection=projection, area=None
-        )
-        earth = Earth(projection, settings.refraction, true_north=True)
+        system, earth, first = _off_grid(system, *off_grid, settings.refraction)
     kind = "ellipsoidal" if any(form == XYZ for _, form in given) else kind
     if {one.height_kind for one in lists if np.isfinite(one.coordinates[:, 2]).any()} >= {"ellipsoidal", "orthometric"}:
         raise job.error("approximate", GeocoreError("error.height_kinds"))

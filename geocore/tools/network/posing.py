@@ -51,14 +51,15 @@ def _instrument(settings: NetworkSettings) -> Instrument:
     )
 
 
-def pose(job: Job) -> Posed:
+def pose(job: Job, with_details: bool = True) -> Posed:
+    """Without details, every point of a raw file is in the network, and the instrument orients nothing."""
     settings = NetworkSettings(job)
     open_files(job)
     job.optional_table("points")  # if it is in feet, pasted observations may be too
     found = read_observations(job)
     has_vectors = any(one.network.has(VECTOR).any() for one in found.surveys)
     control, approximate = (lists.read_points(job, key, has_vectors) for key in ("points", "approximate"))
-    survey, edits, fieldwork = assemble(job, found, control)
+    survey, edits, fieldwork = assemble(job, found, control, with_details)
     job.notes += [job.about(KEY, note) for note in survey.notes]
     job.remarks += [job.about(KEY, remark) for remark in survey.remarks]
     job.warnings += [job.about(KEY, warning) for warning in survey.warnings]

@@ -24,7 +24,7 @@ export class InputBox {
   constructor({ id: jobId, tool }, form, onAnswer) {
     const [id, label] = [`${tool}-${form.key}`, t(`input.${tool}.${form.key}`)];
     Object.assign(this, { jobId, form, label, onAnswer, shown: "", editsLarge: false, editor: null });
-    this.hint = `hint.${tool}.${form.key}`;
+    this.hint = `hint.${tool}.${form.series ? form.key.replace(/_\d+$/, "") : form.key}`;
     const target = { job: jobId, tool, input: form.key };
     const picker = filePicker((files) => openFiles(files, target), takesDrawings(tool) || form.several);
     const adder = form.several && filePicker((files) => openFiles(files, target, true), true);
@@ -116,7 +116,8 @@ export class InputBox {
   /** Show the work as it now is. */
   sync() {
     const { text } = this.state;
-    this.element.hidden = !applies(this.form, this.job);
+    const isDue = !this.form.after || Boolean(text || this.job.inputs[this.form.after].text);
+    this.element.hidden = !(isDue && applies(this.form, this.job));
     this.source.sync();
     if (this.addButton) this.addButton.hidden = !text;
     this.box.placeholder = t(`${this.hint}.${this.job.options.model}`) || t(this.hint);

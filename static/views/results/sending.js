@@ -4,13 +4,27 @@ import { button, el, fill, select } from "../../common/dom.js";
 import { notifyError } from "../../common/notices.js";
 import { t } from "../../common/preferences.js";
 import { busyWith } from "../../runtime/runtime.js";
-import { changed, completeJob, stateOf, withJob } from "../../work/jobs.js";
+import { changed, completeJob, stateOf, toolForm, withJob } from "../../work/jobs.js";
 import { stampOf, withSources } from "../../work/links.js";
 import { takeStep } from "../../work/steps.js";
 import { withList } from "../../work/texts.js";
 import { jobById, project, selecting, shownJob } from "../../work/workspace.js";
 
 /** @typedef {{tool: string, input: string, options: Record<string, any>}} Handover */
+
+/**
+ * @param {import("../../work/jobs.js").Job} job
+ * @param {string} input
+ * @param {string} id The source's.
+ * @returns {string} That input; or of a series, the one that follows this source, or else the first that is free.
+ */
+function inputFor(job, input, id) {
+  const keys = toolForm(job.tool)
+    .inputs.filter(({ series, key }) => series && key.startsWith(`${input}_`))
+    .map(({ key }) => key);
+  const isFree = (key) => !/\S/.test(job.inputs[key].text);
+  return keys.find((key) => job.links[key]?.job === id) ?? keys.find(isFree) ?? keys.at(-1) ?? input;
+}
 
 /**
  * @param {string} id The source's.
@@ -20,7 +34,8 @@ import { jobById, project, selecting, shownJob } from "../../work/workspace.js";
 function destinations(id, { tool, input }) {
   const sources = withSources(project, [jobById(id)]);
   const jobs = project.jobs.filter((job) => job.tool === tool && !sources.includes(job));
-  const isFree = (job) => job.links[input]?.job === id || !/\S/.test(job.inputs[input].text);
+  const isFree = (job, key = inputFor(job, input, id)) =>
+    job.links[key]?.job === id || !/\S/.test(job.inputs[key].text);
   const choices = jobs.map((job) => [job.id, isFree(job) ? job.name : t("page.replacing", { name: job.name })]);
   const shown = shownJob(tool);
   return {
@@ -35,8 +50,9 @@ function destinations(id, { tool, input }) {
  * @param {string} id Of the job that takes it; empty for a new one.
  */
 async function send(results, index, id) {
-  const [{ tool, input, options }, source] = [results.view.handovers[index], results.chain.at(-1)];
+  const [{ tool, input: wanted, options }, source] = [results.view.handovers[index], results.chain.at(-1)];
   const blank = completeJob({ tool });
+  const input = inputFor(jobById(id) ?? blank, wanted, source.id);
   const text = await results.ask("handover", { index, destination: stateOf(jobById(id) ?? blank) });
   const link = { job: source.id, options, stamp: stampOf(source) };
   const job = changed(withList(jobById(id) ?? blank, input, { text, columns: null }), {

@@ -71,7 +71,7 @@ class Fieldwork:
 
 
 def reduce_book(
-    job: Job, found: Observations, edits: Edits, firm: Collection[str], control: PointList | None
+    job: Job, found: Observations, edits: Edits, firm: Collection[str], control: PointList | None, with_details: bool
 ) -> tuple[Survey, Fieldwork]:
     """The `firm` points are no details."""
     book, inquiry, settings = found.book, job.inquiry(KEY), NetworkSettings(job)
@@ -99,7 +99,8 @@ def reduce_book(
 
     marks = (recorded.marks(use == "hold", inquiry, found.files),) if use != "ignore" else tuple[Marks, ...]()
     notes += _on_recorded(recorded, control is not None)
-    orienting = orient(sights, sights.in_network(firm), known, zeros)
+    in_network = sights.in_network(firm)
+    orienting = orient(sights, in_network, known, zeros) if with_details else Orienting(in_network | sights.is_polar)
     sights, idle = _without_loose_zeniths(job, found.files, sights, firm)
     fieldwork = Fieldwork(book, found.files, edits, sets, sights, orienting.in_network, settings.set_tolerances(), idle)
     _ask_about_orientations(job, fieldwork, orienting)

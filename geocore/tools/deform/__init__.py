@@ -1,0 +1,1 @@
+"""The deformation tool: what moved between two surveys, or among several."""

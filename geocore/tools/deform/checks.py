@@ -1,0 +1,98 @@
+"""Whether a comparison can be trusted. That points moved is its result, and no objection."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from geocore.arrays import any_of, pick
+from geocore.deformation.comparing import Deformation
+from geocore.formats.questions import Remedy
+from geocore.messages import Message
+from geocore.report.checks import Check, State
+from geocore.tools.deform.epochs import Surveyed
+from geocore.tools.job import Job
+from geocore.tools.statistics import versus
+
+_HOPEFUL = 3  # times its sigmas, at which an epoch's scatter may be that of blunders
+
+
+def deformation_checks(job: Job, epochs: Sequence[Surveyed], found: Deformation) -> list[Check]:
+    checks = [_stable(found), _located(found)]
+    if epochs[0].kind == "list":
+        return checks
+    return [*checks, _cleaned(job, epochs), _precisions(found), _redundancy(job, epochs)]
+
+
+def _stable(found: Deformation) -> Check:
+    last, count = found.last, int(found.last.stable.sum())
+    tests = [step.reference for step in found.steps if step.reference]
+    worst = max(tests, key=lambda one: one.statistic / one.critical, default=None)
+    figure, limit = (worst.statistic, worst.critical) if worst else (None, None)
+
+    def objecting(state: State, text: Message, names: Sequence[str] = (), *actions: Remedy) -> Check:
+        return Check("stable", state, text, figure, limit, names, actions)
+
+    if undecided := list(
+        dict.fromkeys(name for step in found.steps for name in pick(step.names, step.tested.outlier & step.stable))
+    ):
+        return objecting(State.FAILED, Message("failed.unstable", names=undecided), undecided)
+    if found.rivals:
+        return objecting(State.DOUBT, Message("doubt.rival_groups", names=found.rivals), found.rivals)
+    if found.released and found.basis == "named":
+        return objecting(
+            State.DOUBT, Message("doubt.released", names=found.released, count=len(found.released)), found.released
+        )
+    if found.released:
+        fixed = pick(last.names, any_of(np.isfinite(last.pair.fixed)))
+        action = Remedy(Message("action.as_reference", names=fixed), {"reference": fixed})
+        return objecting(State.DOUBT, Message("doubt.fixed_moved", names=found.released), found.released, action)
+    if found.basis == "found" and 2 * count <= len(last.names):
+        return objecting(State.DOUBT, Message("doubt.minority", count=count, points=len(last.names)))
+    if worst is None:
+        return objecting(State.DOUBT, Message("doubt.reference_untested", names=found.stable))
+    facts = versus(worst.statistic, worst.critical)
+    if worst.significant and (found.basis != "found" or last.moved.any() or worst is not last.reference):
+        return objecting(State.DOUBT, Message("doubt.stable_changed", **facts))
+    if worst.significant:  # the other check says so
+        return Check("stable", State.NOT_MADE, Message("not_made.stable"))
+    return Check("stable", State.PASSED, Message("passed.stable", count=count, **facts), figure, limit)
+
+
+def _located(found: Deformation) -> Check:
+    whole = found.last.congruence
+    facts, figures = versus(whole.statistic, whole.critical), (whole.statistic, whole.critical)
+    if whole.significant and not found.moved:
+        return Check("congruence", State.DOUBT, Message("doubt.no_single_point", **facts), *figures)
+    key = "passed.changed" if whole.significant else "passed.single_points" if found.moved else "passed.congruent"
+    return Check("congruence", State.PASSED, Message(key, **facts), *figures)
+
+
+def _cleaned(job: Job, epochs: Sequence[Surveyed]) -> Check:
+    for one in epochs:
+        doubts = list(one.doubts)
+        if len(one.removed) > max(3, (one.epoch.dof + len(one.removed)) / 10):
+            doubts.append(Message("doubt.many_removed", count=len(one.removed)))
+        if one.overall and one.overall.significant and (one.epoch.m0 or 0) > _HOPEFUL:
+            doubts.append(Message("doubt.epoch_scatter", m0=one.epoch.m0))
+        if doubts:
+            return Check("cleaned", State.DOUBT, job.about(one.key, doubts[0]))
+    count = sum(len(one.removed) for one in epochs)
+    return Check("cleaned", State.PASSED, Message("passed.cleaned" if count else "passed.clean", count=count))
+
+
+def _precisions(found: Deformation) -> Check:
+    if (test := found.precisions) is None:
+        return Check("precisions", State.NOT_MADE, Message("not_made.redundancy"))
+    key, state = ("doubt.precisions", State.DOUBT) if test.significant else ("passed.precisions", State.PASSED)
+    return Check(
+        "precisions", state, Message(key, **versus(test.statistic, test.critical)), test.statistic, test.critical
+    )
+
+
+def _redundancy(job: Job, epochs: Sequence[Surveyed]) -> Check:
+    for one in epochs:
+        if one.unchecked:
+            return Check(
+                "redundancy", State.DOUBT, Message("doubt.like_movement", text=job.about(one.key, one.unchecked))
+            )
+    return Check("redundancy", State.PASSED, Message("passed.all_checked"))

@@ -1,0 +1,157 @@
+"""A comparison of epochs as a report."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from geocore.deformation.comparing import Deformation, compare
+from geocore.deformation.series import Series, fit_velocities, gather
+from geocore.messages import GeocoreError, Message
+from geocore.report.cells import length_text, raw_cells
+from geocore.report.model import COUNT, FINE_RATIO, MILLIMETRE, RATIO, Figure, Handover, Paper, Report
+from geocore.tools.deform import tables
+from geocore.tools.deform.checks import deformation_checks
+from geocore.tools.deform.epochs import Surveyed, read_epochs
+from geocore.tools.deform.figures import DeformationCharts
+from geocore.tools.deform.places import Places, find_places
+from geocore.tools.deform.settings import DeformSettings
+from geocore.tools.job import Job
+from geocore.tools.namesakes import ask_about_namesakes
+from geocore.tools.paper import only
+
+_TEST = replace(RATIO, digits=3)
+_REFERENCE_ERRORS = ("error.unknown_names", "error.few_references")
+
+
+def compute(job: Job) -> Report:
+    settings, epochs = DeformSettings(job), read_epochs(job)
+    years, found = settings.years(len(epochs)), _compared(job, epochs)
+    places, series = find_places(job, epochs, found.last.pair.first), gather(found)
+    report = Report(_headline(found), deformation_checks(job, epochs, found), _summary(found))
+    unmatched = tables.unmatched_table(job, epochs, found)
+    report.tables = [tables.points_table(found, places), tables.epochs_table(job, epochs, found, years), unmatched]
+    if years:
+        _add_velocities(report, found, series, places, years)
+    if len(epochs) > 2:
+        report.tables.append(tables.series_table(series, years))
+    if alone := list(dict.fromkeys(raw_cells(unmatched.columns[0]))):
+        report.warnings.append(Message("warning.one_epoch", names=alone))
+        report.left_out.append(report.warnings[-1])
+        ask_about_namesakes(job.inquiry(epochs[-1].key), [*alone, *series.names], among=alone)
+    report.left_out += [
+        job.about(one.key, Message("left_out.cleaned", names=one.removed)) for one in epochs if one.removed
+    ]
+    _add_words(report, epochs, found, series)
+    report.charts, report.main_table = DeformationCharts(found, places, series, years).all(), "points"
+    report.paper = lambda report: _paper(report, len(epochs), settings.dates)
+    return report
+
+
+def _compared(job: Job, epochs: Sequence[Surveyed]) -> Deformation:
+    settings = DeformSettings(job)
+    a_priori = all(one.a_priori for one in epochs) if settings.sigmas == "auto" else settings.sigmas == "apriori"
+    job.progress("computing")
+    try:
+        return compare([one.epoch for one in epochs], settings.reference, settings.outlier_test(), a_priori)
+    except GeocoreError as error:
+        raise job.error("reference" if error.cause.key in _REFERENCE_ERRORS else epochs[-1].key, error) from None
+
+
+def _headline(found: Deformation) -> Message:
+    last, count = found.last, len(found.names)
+    if not found.moved:
+        size = length_text(float(np.nanmax(last.detectable))) if np.isfinite(last.detectable).any() else "–"
+        return Message("verdict.at_rest" if found.congruent else "verdict.compared", count=count, size=size)
+    sizes = np.linalg.norm(np.nan_to_num(last.displacements), axis=1) * last.moved
+    names = [last.names[row] for row in np.argsort(-sizes)[: len(found.moved)].tolist()]
+    facts = {"names": names, "name": names[0], "size": length_text(float(sizes.max()))}
+    return Message("verdict.points_moved", count=len(names), points=count, **facts)
+
+
+def _summary(found: Deformation) -> list[Figure]:
+    last, judge = found.last, found.last.judge
+    own = found.candidate_test or last.reference
+    detectable = float(np.nanmax(last.detectable)) if np.isfinite(last.detectable).any() else None
+    return [
+        Figure("congruent", found.congruent),
+        Figure("statistic", found.statistic, _TEST, "congruence"),
+        Figure("critical", found.critical, _TEST, "congruence_critical"),
+        Figure("moved", len(found.moved), COUNT, "moved_count"),
+        Figure("stable", len(found.stable), COUNT, "stable_count"),
+        Figure("reference_statistic", own.statistic if own else None, _TEST),
+        Figure("reference_critical", own.critical if own else None, _TEST),
+        Figure("quadratic_form", last.quadratic_form, _TEST),
+        Figure("conditions", last.conditions, COUNT),
+        Figure("m0", float(np.sqrt(judge.variance)) if judge.dof else None, FINE_RATIO, "pooled_m0"),
+        Figure("dof", judge.dof, COUNT),
+        Figure("detectable", detectable, MILLIMETRE),
+    ]
+
+
+def _add_velocities(report: Report, found: Deformation, series: Series, places: Places, years: list[float]) -> None:
+    """Epochs takes a velocity in plan with every station, so a levelling sends zero for that."""
+    velocities = fit_velocities(found, series, np.array(years))
+    table = tables.velocities_table(series, velocities, places, years[0])
+    report.tables.insert(1, table)
+    if not velocities.uniform.all():
+        names = [name for name, is_uniform in zip(series.names, velocities.uniform, strict=True) if not is_uniform]
+        report.warnings.append(Message("warning.not_uniform", names=names))
+    if not np.isfinite(places.coordinates[series.points, 0]).any():
+        return
+    has = {one.key for one in table.columns if one.label is not None}
+    headings = {key: key for key in ("id", "east", "north", "height") if key in has} | {"epoch": "epoch (year)"}
+    headings |= {
+        key: f"{key} (m/yr)" for axis in ("enu" if "vu" in has else "en") for key in (f"v{axis}", f"sigma_v{axis}")
+    }
+    system = places.system.name if places.system else ""
+    zeros = tuple(key for key in headings if key not in has and key != "epoch")
+    report.handovers = [
+        Handover("velocities", "epoch", "stations", headings, {"system": system}, needs=("east",), zeros=zeros)
+    ]
+    report.notes.append(
+        Message("note.relative_velocities" if places.to_true_north is not None or system else "note.own_axes")
+    )
+
+
+def _add_words(report: Report, epochs: Sequence[Surveyed], found: Deformation, series: Series) -> None:
+    last, test = found.last, found.last.judge.test
+    report.route = [Message("route.lists" if epochs[0].kind == "list" else "route.free_epochs", count=len(epochs))]
+    if last.pair.motions.shape[1]:
+        report.route.append(Message(f"route.stable_{found.basis}", names=found.stable))
+    if found.is_held:
+        report.route.append(Message("route.stable_held"))
+    if epochs[0].kind == "list":
+        report.warnings.append(Message("warning.no_correlations"))
+    if returned := [name for name, own in zip(series.names, series.moved, strict=True) if own.any() and not own[-1]]:
+        report.warnings.append(Message("warning.moved_between", names=returned))
+    key = "note.point_alpha" if test.per_test else "note.whole_alpha"
+    report.notes.append(Message(key, alpha=test.alpha, single=last.tested.alpha))
+    if last.unit_sigma == 1 and last.judge.dof:
+        report.warnings.append(Message("warning.sigmas_unscaled", m0=last.judge.variance**0.5))
+    else:
+        report.notes.append(Message("note.scaled_by_m0" if last.judge.dof else "note.not_scaled"))
+
+
+def _paper(report: Report, count: int, dates: list[str]) -> Paper:
+    keys = (
+        "id",
+        "status",
+        "de",
+        "dn",
+        "du",
+        "sigma_east",
+        "sigma_north",
+        "sigma_up",
+        "statistic",
+        "critical",
+        "detectable",
+    )
+    points, own = only(report.table("points"), *keys), {one.key: one for one in report.tables}
+    heading = (
+        Message("direction.dates", first=dates[0], last=dates[-1])
+        if dates
+        else Message("direction.compared", count=count)
+    )
+    results = [points, *(own[key] for key in ("velocities", "unmatched") if key in own)]
+    return Paper(heading, [points], [own["epochs"]], results, ("epochs", "velocities", "unmatched"))

@@ -1,0 +1,38 @@
+"""The Deformation tool in the page."""
+
+import numpy as np
+from playwright.sync_api import expect
+
+from tests.deformation.surveys import level_grid, level_text
+from tests.support import close
+
+
+def test_the_examples_in_turkish(visit):
+    bench = visit(language="tr").go("deform").example("dam")
+    expect(bench.panel.locator(".verdict.good")).to_contain_text("11 noktadan 4 tanesi hareket etmiş: K4, K3, K5, K2")
+    row = bench.row("points", "K3")  # it was made to move 1 mm east and 13 mm south
+    close([float(row[f"{bench.words[key]} [mm]"]) for key in ("column.de", "column.dn")], [1, -13], 2)
+    expect(bench.chart("displacement_map")).to_contain_text("güven elipsi")
+    assert all(
+        part in bench.printed() for part in ("Deformasyon analizi", "R1, R2, R3, R4, R5", row["Belirlenebilir [mm]"])
+    )
+
+    bench.example("settlement")
+    for chart in ("settlement_contours", "settlement_profile", "time_series"):
+        expect(bench.chart(chart).locator(".main-svg").first).to_be_attached()
+    close(float(bench.row("velocities", "C4")["v düşey [mm/a]"]), -26, 1)
+    bench.send("epoch", "stations")
+    assert "C4\t" in bench.field("stations").input_value()
+
+
+def test_levelling_jobs_are_sent_one_after_another(visit):
+    bench, grid, rng = visit(), level_grid(4), np.random.default_rng(1)
+    expect(bench.go("deform").field("epoch_3")).to_be_hidden()
+    for at in range(3):
+        bench.go("level").name_job("new", f"Survey {at}")
+        bench.paste("observations", level_text(grid, rng, -0.02 * at * (np.arange(16) == 5))).compute().send(
+            "deform", "epoch"
+        )
+    bench.compute()
+    assert "One of 16 points moved: P5" in bench.verdict and len(bench.table("epochs")) == 3
+    expect(bench.panel.locator(".source").nth(2)).to_contain_text("Survey 2")
