@@ -12,7 +12,7 @@ from geocore.deformation.epoch import Epoch, aligned
 from geocore.deformation.joint import Joint
 from geocore.deformation.judging import Judge, own_factors, precisions
 from geocore.deformation.pair import Pair
-from geocore.deformation.stable import Search
+from geocore.deformation.searching import Searcher, among
 from geocore.messages import GeocoreError
 
 _STRAINED = 0.02  # of α, at which fixed coordinates are too far from the free network to be held
@@ -27,13 +27,20 @@ class Deformation:
     precisions: Comparison | None  # if they differ, each epoch's sigmas are scaled by its own m0
     basis: str  # of the stable points: "named", "fixed" or "found"
     candidate_test: Comparison | None  # of all the named ones
+    is_held: bool  # the stable points keep their fixed coordinates
     released: list[str]  # named or fixed points that did not stay
     rivals: list[str]  # points of which it cannot be told whether they or others moved
-    is_held: bool  # the stable points keep their fixed coordinates
+    scale: float | None  # of the last epoch against the first, if that would bring more points to rest
+    is_oriented: bool
 
     @property
     def last(self) -> Displacements:
         return self.steps[-1]
+
+    @property
+    def laid(self) -> list[Epoch]:
+        """The epochs as they were compared, one on another."""
+        return [self.last.pair.first, *(step.pair.second for step in self.steps)]
 
     @property
     def names(self) -> list[str]:
@@ -68,84 +75,50 @@ class Deformation:
         return pick(self.names, self.last.stable)
 
 
-@dataclass(frozen=True)
-class _Found:
-    """For one pair."""
-
-    alphas: Array
-    quadratic_form: float
-    candidate_test: Comparison | None
-    joint: Joint
-    rivals: list[str]
-
-
 def compare(
-    epochs: Sequence[Epoch], reference: Collection[str], test: OutlierTest, a_priori: bool = False
+    epochs: Sequence[Epoch],
+    reference: Collection[str],
+    test: OutlierTest,
+    a_priori: bool = False,
+    free_scale: bool = False,
 ) -> Deformation:
     """With `a_priori`, the sigmas of the displacements are not scaled by the pooled variance; the tests always are."""
-    agreement, base = precisions(epochs, test.alpha), min(epochs, key=lambda one: one.motions.shape[1])
+    agreement = precisions(epochs, test.alpha)
     factors = own_factors(epochs) if agreement and agreement.significant else [1.0] * len(epochs)
     if unknown := [name for name in reference if not any(name in one.index for one in epochs)]:
         raise GeocoreError("error.unknown_names", names=unknown)
+    base = min(epochs, key=_claim)
     laid = [one if one is base else aligned(one, base, Pair(base, one).names) for one in epochs]
     judge = Judge.of([one.scaled(factor) for one, factor in zip(laid, factors, strict=True)], test)
-    first = laid[0].scaled(factors[0])
-    found = [_search(first, one, factor, judge, reference) for one, factor in zip(laid[1:], factors[1:], strict=True)]
+    searcher = Searcher(laid[0].scaled(factors[0]), judge, reference, len(epochs) - 1, free_scale)
+    found = list(map(searcher.search, laid[1:], factors[1:]))
 
+    pairs = [one.joint.pair for one in found]
     unstable = {name for one in found for name in pick(one.joint.pair.names, ~one.joint.stable)}
-    fixed = [pick(one.joint.pair.names, any_of(np.isfinite(one.joint.pair.fixed))) for one in found]
-    meant = list(dict.fromkeys(reference or (name for names in fixed for name in names)))
-    common = {name for one in found for name in one.joint.pair.names}
+    meant = list(
+        dict.fromkeys(reference or (name for one in pairs for name in pick(one.names, any_of(np.isfinite(one.fixed)))))
+    )
     released, basis = [name for name in meant if name in unstable], "named" if reference else "found"
-    if not (reference or released) and all(
-        one.joint.pair.conditions(_among(one.joint.pair, meant)) > 0 for one in found
-    ):
-        unstable, basis = common.difference(meant), "fixed"
-    joints = [_sharing(one.joint, ~_among(one.joint.pair, unstable)) for one in found]
+    if meant and not (reference or released) and all(one.conditions(among(one, meant)) > 0 for one in pairs):
+        unstable, basis = {name for one in pairs for name in one.names}.difference(meant), "fixed"
+    joints = [_sharing(one.joint, ~among(one.joint.pair, unstable)) for one in found]
     held = _held(joints, judge) if basis != "found" else None
 
-    share = 1 / len(found)  # of α, for the test of the stable points in each pair
     unit_sigma = 1.0 if a_priori and all(one.has_sigmas for one in epochs) else float(np.sqrt(judge.variance))
+    tests = [judge.whole(one.omega, one.conditions, 1 / len(joints)) for one in joints]
     steps = [
-        Displacements(
-            shown, judge, one.alphas, unit_sigma, one.quadratic_form, judge.whole(free.omega, free.conditions, share)
-        )
-        for one, free, shown in zip(found, joints, held or joints, strict=True)
+        Displacements(shown, judge, one.alphas, unit_sigma, one.quadratic_form, own)
+        for one, own, shown in zip(found, tests, held or joints, strict=True)
     ]
     rivals = list(dict.fromkeys(name for one in found for name in one.rivals))
-    return Deformation(epochs, steps, agreement, basis, found[-1].candidate_test, released, rivals, held is not None)
+    doubts = released, rivals, searcher.scale_that_explains(found[-1]), base.is_oriented
+    return Deformation(epochs, steps, agreement, basis, found[-1].candidate_test, held is not None, *doubts)
 
 
-def _among(pair: Pair, names: Collection[str]) -> Array:
-    wanted = set(names)
-    return np.array([name in wanted for name in pair.names], dtype=bool)
-
-
-def _search(first: Epoch, later: Epoch, factor: float, judge: Judge, reference: Collection[str]) -> _Found:
-    """If large movements had turned the later epoch, it is laid on the stable points, and the search is made again."""
-    found = _search_pair(Pair(first, later.scaled(factor)), judge, reference)
-    if (again := aligned(later, first, pick(found.joint.pair.names, found.joint.stable))) is later:
-        return found
-    return _search_pair(Pair(first, again.scaled(factor)), judge, reference)
-
-
-def _search_pair(pair: Pair, judge: Judge, reference: Collection[str]) -> _Found:
-    every = np.ones(len(pair), dtype=bool)
-    if not pair.is_tied or pair.conditions(every) < 1:
-        raise GeocoreError("error.few_common", count=len(pair))
-    candidates, whole = _among(pair, reference) if reference else every, Joint(pair, every)
-    if pair.conditions(candidates) < 0 or not candidates.any():
-        raise GeocoreError("error.few_references", names=list(reference))
-    named, alphas = (
-        Joint(pair, candidates) if reference else whole,
-        np.full(len(pair), judge.test.single_alpha(len(pair))),
-    )
-    test = judge.whole(named.omega, named.conditions) if reference else None
-    if test and test.significant:  # one of these few is then known to have moved
-        alphas[candidates] = judge.test.single_alpha(int(candidates.sum()))
-    stable = Search(pair, judge, candidates, alphas).run(named)
-    doubtful = np.any([one != stable.joint.stable for one in stable.rivals], axis=0) & every
-    return _Found(alphas, whole.omega, test, stable.joint, pick(pair.names, doubtful))
+def _claim(epoch: Epoch) -> tuple[bool, bool, int]:
+    """To be the one on which the others are laid. A levelling has no plan to lay them on."""
+    free = epoch.solution.setup.defect.names if epoch.solution else ()
+    return bool(np.isnan(epoch.coordinates[:, 0]).all()), not epoch.is_oriented, len(free)
 
 
 def _sharing(joint: Joint, stable: Array) -> Joint:

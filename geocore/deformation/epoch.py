@@ -52,6 +52,30 @@ class Epoch:
             self, design=self.design / factor, cofactors=self.cofactors * factor**2, omega=self.omega / factor**2
         )
 
+    @property
+    def is_oriented(self) -> bool:
+        """Its east and north are not merely those of its first line."""
+        if self.solution is None or "rotation" not in self.solution.setup.defect.names:
+            return True
+        return int(np.isfinite(self.solution.setup.problem.given[:, 0] + self.coordinates[:, 0]).sum()) > 1
+
+    def stretching(self) -> Array:
+        """The motion of its unknowns under a scale of one."""
+        known, motion = np.isfinite(self.coordinates), np.zeros(self.design.shape[1])
+        own = np.nan_to_num(self.coordinates)
+        centred = (own - own.sum(axis=0) / np.maximum(known.sum(axis=0), 1)) * known
+        motion[self.columns[known]] = self.offsets(np.arange(len(own)), centred)[known]
+        return motion
+
+    def with_free_scale(self) -> "Epoch":
+        """With one more unknown, which takes up any scale."""
+        motion = self.stretching()
+        motion /= np.linalg.norm(motion)
+        design = sparse.hstack([self.design, sparse.csr_array(-(self.design @ motion)[:, None])], format="csr")
+        return replace(
+            self, design=design, motions=np.column_stack([np.pad(self.motions, ((0, 1), (0, 0))), np.append(motion, 1)])
+        )
+
     def offsets(self, points: Array, differences: Array) -> Array:
         """From differences on the chart at these points; zero for NaN."""
         differences = np.nan_to_num(differences)

@@ -44,7 +44,8 @@ class Joint:
     def __init__(self, pair: Pair, stable: Array, holding: bool = False) -> None:
         self.pair, self.stable, self.conditions = pair, stable, pair.conditions(stable)
         first, second, (own, other) = pair.first.design, pair.second.design.tocsc(), pair.columns
-        common, rest = second[:, other], second[:, np.setdiff1d(np.arange(second.shape[1]), other)]
+        others = np.setdiff1d(np.arange(second.shape[1]), other)
+        common, rest = second[:, other], second[:, others[_solved_for(pair.idle_motions[1][others])]]
         self._roots = np.sqrt((common * common).sum(axis=0))
         count, width, tied = len(own), first.shape[1], np.flatnonzero(pair.coordinates_of(stable))
         held = tied[np.isfinite(pair.fixed[pair.mask][tied])] if holding else tied[:0]
@@ -63,10 +64,9 @@ class Joint:
         known = np.concatenate([np.zeros(first.shape[0]), common @ pair.differences, (weights * given)[held]])
         observed = np.pad(known, (0, design.shape[0] - len(known)))
 
-        motions = _unopposed(pair.shared_motions, own[held])
-        self.held_conditions = len(held) - pair.shared_motions.shape[1] + motions.shape[1]
-        solved = Datum(motions, np.ones(width, dtype=bool)).solved_for()
-        design = design[:, np.append(solved, np.arange(width, design.shape[1]))].tocsr()
+        motions = _unopposed(pair.idle_motions[0], own[held])
+        self.held_conditions = len(held) - pair.idle_motions[0].shape[1] + motions.shape[1]
+        design = design[:, np.append(_solved_for(motions), np.arange(width, design.shape[1]))].tocsr()
         self._solver = SparseSolver(design)
         self._solver.verify()
         self._unknowns = self._solver.least_squares(observed)
@@ -95,6 +95,10 @@ class Joint:
         values[:, axes], cofactors[:, axes[:, None], axes] = scaled, inverse
         cofactors /= roots[:, None] * roots[:, :, None]
         return Shifts(values / roots, cofactors, (scaled * pulls).sum(axis=1), seen.sum(axis=1))
+
+
+def _solved_for(motions: Array) -> Array:
+    return Datum(motions, np.ones(len(motions), dtype=bool)).solved_for()
 
 
 def _unopposed(motions: Array, held: Array) -> Array:

@@ -9,7 +9,32 @@ from geocore.arrays import Array
 from geocore.deformation.epoch import Epoch
 
 _ALIKE = 0.99  # the cosine between two motions that are one
-_UNSEEN = 1e-7  # of a motion of unit length
+_UNSEEN, _SLIGHT = 1e-7, 0.02  # of a motion of unit length: nothing, and what the Earth's curvature makes of it
+
+
+@dataclass(frozen=True)
+class _Motions:
+    """An epoch's defect, parted by whether the common coordinates show it: a plan shows no shift in height."""
+
+    seen: Array
+    unseen: Array
+    basis: Array  # the seen ones at those coordinates, orthonormal
+
+    @classmethod
+    def of(cls, epoch: Epoch, points: Array, mask: Array) -> "_Motions":
+        columns = epoch.columns[points]
+        sizes, axes = _singular(epoch.motions[columns[columns >= 0]])
+        motions = epoch.motions @ axes / np.where(sizes > _UNSEEN, sizes, 1)
+        sizes, axes = _singular(motions[columns[mask]])
+        seen = motions @ axes[:, sizes > _SLIGHT] / sizes[sizes > _SLIGHT]
+        return cls(seen, motions @ axes[:, sizes <= _SLIGHT], seen[columns[mask]])
+
+
+def _singular(matrix: Array) -> tuple[Array, Array]:
+    """A singular value and a right vector for every column."""
+    square = np.vstack([matrix, np.zeros((matrix.shape[1],) * 2)])
+    _, sizes, axes = np.linalg.svd(square, full_matrices=False)
+    return sizes, axes.T
 
 
 @dataclass(frozen=True)
@@ -43,6 +68,11 @@ class Pair:
         """The coordinates that both epochs have."""
         return (self.first.columns[self._rows[0]] >= 0) & (self.second.columns[self._rows[1]] >= 0)
 
+    @property
+    def lacking(self) -> Array:
+        """The coordinates that only one epoch has."""
+        return (self.first.columns[self._rows[0]] >= 0) != (self.second.columns[self._rows[1]] >= 0)
+
     @cached_property
     def columns(self) -> tuple[Array, Array]:
         """Of those, in each epoch."""
@@ -52,7 +82,7 @@ class Pair:
     def differences(self) -> Array:
         """Less what the second epoch's datum can take away."""
         gaps = self.second.coordinates[self._rows[1]] - self.first.coordinates[self._rows[0]]
-        offsets, basis = self.first.offsets(self.points, gaps)[self.mask], self._bases[1][0]
+        offsets, basis = self.first.offsets(self.points, gaps)[self.mask], self._seen[1].basis
         return offsets - basis @ (basis.T @ offsets)
 
     @property
@@ -67,34 +97,25 @@ class Pair:
         return np.where(self.mask & (np.abs(first - second) < 1e-6), first, np.nan)
 
     @cached_property
-    def _bases(self) -> list[tuple[Array, Array, Array]]:
-        """The singular value decomposition of each epoch's motions at the common points."""
-        own = (epoch.motions[columns] for epoch, columns in zip((self.first, self.second), self.columns, strict=True))
-        return [tuple(np.linalg.svd(motions, full_matrices=False)) for motions in own]  # type: ignore[misc]
-
-    @property
-    def is_tied(self) -> bool:
-        """The common points are enough to lay one epoch on the other."""
-        epochs = zip((self.first, self.second), self._bases, strict=True)
-        return len(self) > 0 and all((sizes > _UNSEEN).sum() == one.motions.shape[1] for one, (_, sizes, _) in epochs)
+    def _seen(self) -> tuple[_Motions, _Motions]:
+        return _Motions.of(self.first, self._rows[0], self.mask), _Motions.of(self.second, self._rows[1], self.mask)
 
     @cached_property
     def _angles(self) -> tuple[Array, Array, Array]:
-        (first, _, _), (second, _, _) = self._bases
-        left, cosines, right = np.linalg.svd(first.T @ second)
+        left, cosines, right = np.linalg.svd(self._seen[0].basis.T @ self._seen[1].basis)
         return left, cosines, right.T
 
     @cached_property
-    def shared_motions(self) -> Array:
-        """Those of the first epoch's unknowns that the second can follow. The joint adjustment still has them."""
-        (_, sizes, axes), (left, cosines, _) = self._bases[0], self._angles
-        return self.first.motions @ (axes.T / sizes) @ left[:, : (cosines > _ALIKE).sum()]
+    def idle_motions(self) -> tuple[Array, Array]:
+        """Those of each epoch's unknowns that the joint adjustment still has. Shared ones count for the first."""
+        (first, second), (left, cosines, _) = self._seen, self._angles
+        return np.hstack([first.seen @ left[:, : (cosines > _ALIKE).sum()], first.unseen]), second.unseen
 
     @cached_property
     def motions(self) -> Array:
         """Of one epoch against the other, as nearly orthonormal columns."""
-        _, cosines, right = self._angles
-        return np.hstack([self._bases[0][0], self._bases[1][0] @ right[:, (cosines > _ALIKE).sum() :]])
+        (first, second), (_, cosines, right) = self._seen, self._angles
+        return np.hstack([first.basis, second.basis @ right[:, (cosines > _ALIKE).sum() :]])
 
     def coordinates_of(self, points: Array) -> Array:
         """From a mask of points, one of their coordinates."""

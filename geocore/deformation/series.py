@@ -1,15 +1,17 @@
 """Each point's displacements over time, and the straight line through them."""
 
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from geocore.arrays import Array
+from geocore.arrays import Array, any_of, pick
 from geocore.deformation.comparing import Deformation
 from geocore.deformation.displacements import Displacements
 from geocore.deformation.epoch import list_epoch
 from geocore.deformation.joint import Joint
 from geocore.deformation.pair import Pair
+from geocore.deformation.searching import among
 from geocore.network.precision import deviations
 
 _EXACT = 1e-3  # of a point's sigma
@@ -18,13 +20,14 @@ _LEAST_SHARE = 0.01  # of a displacement's variance, for the later epoch's own
 
 @dataclass(frozen=True)
 class Series:
-    """For the points of the first epoch that a later one has too. NaN where an epoch lacks a point or a coordinate."""
+    """For the points that two epochs have, each from the first that has it. NaN where an epoch lacks a coordinate."""
 
     names: list[str]
-    points: Array  # in the first epoch
-    displacements: Array  # (points, epochs, 3), from the first
+    origins: Array  # those first epochs
+    displacements: Array  # (points, epochs, 3)
     sigmas: Array
     moved: Array  # (points, epochs)
+    bases: dict[int, Displacements]  # by origin, a comparison that starts from it
 
 
 @dataclass(frozen=True)
@@ -35,16 +38,40 @@ class Velocities:
     uniform: Array
 
 
+def _steps_from(found: Deformation, origin: int) -> dict[int, Displacements]:
+    """By the later epoch."""
+    if not origin:
+        return dict(enumerate(found.steps, 1))
+    epochs, steps = found.laid, {}
+    stable = {name for step in found.steps for name in pick(step.names, step.stable)}
+    for at in range(origin + 1, len(epochs)):
+        pair = Pair(epochs[origin], epochs[at])
+        if len(pair) and pair.conditions(among(pair, stable)) >= 0:
+            alphas = np.full(len(pair), found.last.alphas.min())
+            steps[at] = replace(found.last, joint=Joint(pair, among(pair, stable)), alphas=alphas)
+    return steps
+
+
 def gather(found: Deformation) -> Series:
-    first = found.last.pair.first
-    values, sigmas = np.full((2, len(first.names), len(found.epochs), 3), np.nan)
+    firsts, counts = dict[str, int](), Counter[str]()
+    for at, epoch in enumerate(found.laid):
+        for name in pick(epoch.names, any_of(np.isfinite(epoch.coordinates))):
+            firsts.setdefault(name, at)
+            counts[name] += 1
+    index = {name: row for row, name in enumerate(name for name in firsts if counts[name] > 1)}
+    origins, bases = np.array([firsts[name] for name in index]), {}
+    values, sigmas = np.full((2, len(index), len(found.epochs), 3), np.nan)
     moved = np.zeros(values.shape[:2], dtype=bool)
-    for at, step in enumerate(found.steps, 1):
-        rows = step.pair.points
-        values[rows, at], sigmas[rows, at], moved[rows, at] = step.displacements, step.sigmas, step.moved
-    values[:, 0] = sigmas[:, 0] = np.where(np.isfinite(values).any(axis=1), 0, np.nan)
-    points = np.flatnonzero(np.isfinite(values[:, 0]).any(axis=1))
-    return Series([first.names[row] for row in points.tolist()], points, values[points], sigmas[points], moved[points])
+    for origin in np.unique(origins).tolist():
+        for at, step in _steps_from(found, origin).items():
+            rows, bases[origin] = np.array([index[name] for name in step.names]), step
+            own = origins[rows] == origin
+            values[rows[own], at], sigmas[rows[own], at] = step.displacements[own], step.sigmas[own]
+            moved[rows[own], at] = step.moved[own]
+    every, compared = np.arange(len(index)), np.isfinite(values).any(axis=1)
+    values[every, origins] = sigmas[every, origins] = np.where(compared, 0, np.nan)
+    kept = any_of(compared)
+    return Series(pick(list(index), kept), origins[kept], values[kept], sigmas[kept], moved[kept], bases)
 
 
 def _first_variances(last: Displacements) -> Array:
@@ -60,11 +87,13 @@ def _first_variances(last: Displacements) -> Array:
 
 def fit_velocities(found: Deformation, series: Series, years: Array) -> Velocities:
     """All displacements share the first epoch's error, so that counts as one more position, with its own weight."""
-    judge, shared = found.last.judge, _first_variances(found.last)[series.points, None]
+    judge, shared = found.last.judge, np.zeros((len(series.names), 1, 3))
+    for origin, step in series.bases.items():
+        own = np.flatnonzero(series.origins == origin)
+        shared[own, 0] = _first_variances(step)[[step.pair.first.index[series.names[row]] for row in own.tolist()]]
     variances = np.maximum(series.sigmas**2 - shared, _LEAST_SHARE * series.sigmas**2)
-    variances[:, :1] = np.maximum(
-        shared, _LEAST_SHARE * np.fmin.reduce(series.sigmas[:, 1:] ** 2, axis=1, keepdims=True)
-    )
+    least = _LEAST_SHARE * np.fmin.reduce(np.where(series.sigmas > 0, series.sigmas**2, np.nan), axis=1)
+    variances[np.arange(len(least)), series.origins] = np.maximum(shared[:, 0], least)
     weights, values = np.nan_to_num(1 / variances), np.nan_to_num(series.displacements)
     with np.errstate(all="ignore"):  # a coordinate with one position has no line
         total = weights.sum(axis=1, keepdims=True)

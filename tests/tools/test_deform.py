@@ -13,6 +13,7 @@ from geocore.report.cells import as_json
 from geocore.report.export import handover_text
 from geocore.report.view import chart_view
 from geocore.tools.preview import preview
+from geocore.tools.saved import job_text
 from tests.deformation.surveys import level_grid, level_text, scatter, surveyed
 from tests.formats.field_day import FieldDay, gsi
 from tests.network.simulated import Ellipsoidal, as_list, as_points
@@ -164,6 +165,69 @@ def test_a_plane_network_from_tables_with_its_ellipses():
     ]
 
 
+def two_surveys(first="plane", second="plane", moves=(), scale=0.0):
+    points = scatter(12, heights=first != second)
+    later = {name: place * (1 + scale) for name, place in points.items()}
+    surveys = surveyed(points, 1, kind=first), surveyed(later, 2, moves, second)
+    plan = as_points({name: one[:2].round().tolist() for name, one in points.items()})
+    return {f"epoch_{at}": as_list(one.observations) for at, one in enumerate(surveys, 1)} | {
+        "points": plan,
+        "earth": "flat",
+    }
+
+
+def test_east_and_north_come_from_whichever_epoch_has_coordinates():
+    given = two_surveys(moves={"P5": np.array([0.03, -0.01, 0])})
+    plan = given.pop("points")
+    free, placed = (
+        job_text("network", job("network", observations=given[f"epoch_{at}"], approximate=own).state)
+        for at, own in ((1, ""), (2, plan))
+    )
+    for changes in ({"epoch_1": free, "points": plan}, {"epoch_2": placed}):
+        close(numbers([row_of(run("deform", **given | changes), "P5")], "de", "dn")[0], [0.03, -0.01], 0.004)
+    assert "only those of its first line" in run("deform", **given)["warnings"]
+    assert objections(run("deform", **given, points=plan.replace("P", "p"))) == {"compared": "doubt"}
+
+
+@pytest.mark.parametrize("kinds", [("plane", "space"), ("space", "plane"), ("vectors", "plane")])
+def test_epochs_with_and_without_heights_are_compared_in_plan(kinds):
+    given = two_surveys(*kinds, moves={"P5": np.array([0.06, 0, 0])})
+    if "vectors" in kinds:
+        results = [
+            geocore.adjust_network(surveyed(scatter(12), 1, moves, kind).observations)
+            for kind, moves in zip(kinds, ({}, {"P5": [0.06, 0, 0]}), strict=True)
+        ]
+        assert geocore.compare_epochs(*results).moved == ["P5"]
+    else:
+        result = run("deform", **given)
+        assert moved(result) == ["P5"] and "Only the plan is compared" in check(result, "compared")["text"]
+
+
+def test_a_point_that_lacks_its_height_in_one_epoch_is_named():
+    text = "id,east,north,height\nA,1000,2000,10\nB,1100,2000,11\nC,1000,2100,{}\n"
+    assert check(run("deform", epoch_1=text.format(12), epoch_2=text.format(""), sigma_list="1"), "compared")[
+        "points"
+    ] == ["C"]
+    assert run("deform", epoch_1=text.format(12), epoch_2=text.format(13), sigma_list="1", plan_only=True)["congruent"]
+
+
+def test_a_scale_between_the_epochs_is_told_from_a_movement():
+    given = two_surveys(moves={"P5": np.array([0.02, 0, 0])}, scale=40e-6)
+    scale = check(run("deform", **given), "epoch_scale")
+    close(float(scale["text"].split()[3]), 40, 6)
+    result = run("deform", **given, free_scale=True)
+    assert scale["flags"] == ["--free-scale"] and moved(result) == ["P5"] and result["assessment"] == "good"
+
+
+def test_a_point_that_is_set_later_has_a_velocity_from_then_on():
+    given = levellings(*(sunk(P12=-0.02 * at) for at in (1, 2, 3)), dates=["2020", "2021", "2022", "2023"])
+    given["epoch_1"] = "".join(line for line in given["epoch_1"].splitlines(keepends=True) if "P12," not in line)
+    result = run("deform", **given)
+    own = row_of(result, "P12", "velocities")
+    close([own["vu"], own["epoch"]], [-0.02, 2021], 3 * own["sigma_vu"])
+    assert "these moved: P12" in result["verdict"] and not result["unmatched"] and own["sigma_vu"] < 0.001
+
+
 def test_gnss_vectors_on_the_ellipsoid():
     points = {name: place * [20, 20, 5] + [600_000, 4_400_000, 900] for name, place in scatter(8, heights=True).items()}
     texts = []
@@ -239,7 +303,7 @@ def test_velocities_are_those_of_one_adjustment_of_all_epochs():
 def test_a_point_that_went_and_came_back():
     result = run("deform", **levellings(sunk(P12=-0.04), 0.0, dates=["2020", "2021", "2022"]))
     assert not row_of(result, "P12", "velocities")["uniform"] and row_of(result, "P12", "velocities")["sigma_vu"] > 0.01
-    assert "had moved in an earlier epoch, but not in the last or are missing there: P12" in result["warnings"]
+    assert "Between other epochs, these moved: P12." in result["verdict"]
 
 
 @pytest.mark.parametrize("kind", ["level", "list"])
@@ -271,7 +335,7 @@ def test_the_charts_of_a_levelling():
     ("changes", "phrase"),
     [
         ({"epoch_2": ""}, "Epoch 2"),
-        ({"epoch_2": "from,to,dh\nA,B,1\nB,A,-1.001"}, "0 points in common"),
+        ({"epoch_2": "from,to,dh\nA,B,1\nB,A,-1.001"}, "of 0 points in common"),
         ({"epoch_2": "from,to,dh\nA,B,1.0\nB,C,1x\n"}, "Epoch 2: Line 3"),
         ({"epoch_2": "id,height,sigma\nP0,100,0.001"}, "only be compared with other lists"),
         ({"epoch_2": '{"a": 1}'}, "no single job"),

@@ -17,13 +17,34 @@ _HOPEFUL = 3  # times its sigmas, at which an epoch's scatter may be that of blu
 
 
 def deformation_checks(job: Job, epochs: Sequence[Surveyed], found: Deformation) -> list[Check]:
-    checks = [_stable(found), _located(found)]
+    checks = [*_scale(found), _stable(found, epochs[0].kind == "list"), _located(found), _whole(job, found)]
     if epochs[0].kind == "list":
         return checks
     return [*checks, _cleaned(job, epochs), _precisions(found), _redundancy(job, epochs)]
 
 
-def _stable(found: Deformation) -> Check:
+def _scale(found: Deformation) -> list[Check]:
+    if found.scale is None:
+        return []
+    action = Remedy(Message("action.free_scale"), {"free_scale": True})
+    return [Check("epoch_scale", State.DOUBT, Message("doubt.epoch_scale", ppm=1e6 * found.scale), actions=(action,))]
+
+
+def _whole(job: Job, found: Deformation) -> Check:
+    """A point must not pass for unmoved by the coordinates that happen to be left of it."""
+    pair = found.last.pair
+    if job.text("points") and not found.is_oriented:
+        return Check("compared", State.DOUBT, job.about("points", Message("doubt.not_oriented")))
+    if partly := pick(pair.names, any_of(pair.lacking & pair.mask.any(axis=0))):
+        return Check("compared", State.DOUBT, Message("doubt.partly_compared", names=partly), points=partly)
+    if pair.lacking.any():
+        return Check(
+            "compared", State.DOUBT, Message("doubt.only_plan" if pair.mask[:, 0].any() else "doubt.only_heights")
+        )
+    return Check("compared", State.PASSED, Message("passed.compared"))
+
+
+def _stable(found: Deformation, are_lists: bool) -> Check:
     last, count = found.last, int(found.last.stable.sum())
     tests = [step.reference for step in found.steps if step.reference]
     worst = max(tests, key=lambda one: one.statistic / one.critical, default=None)
@@ -47,7 +68,10 @@ def _stable(found: Deformation) -> Check:
         action = Remedy(Message("action.as_reference", names=fixed), {"reference": fixed})
         return objecting(State.DOUBT, Message("doubt.fixed_moved", names=found.released), found.released, action)
     if found.basis == "found" and 2 * count <= len(last.names):
-        return objecting(State.DOUBT, Message("doubt.minority", count=count, points=len(last.names)))
+        return objecting(
+            State.DOUBT,
+            Message("doubt.lists_apart" if are_lists else "doubt.minority", count=count, points=len(last.names)),
+        )
     if worst is None:
         return objecting(State.DOUBT, Message("doubt.reference_untested", names=found.stable))
     facts = versus(worst.statistic, worst.critical)

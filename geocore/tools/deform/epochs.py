@@ -144,6 +144,10 @@ def _listed(job: Job, source: Source, place: Place | None) -> Surveyed:
     """A list that is on no grid is charted like the first."""
     points = lists.read_points(source.job, "points", has_vectors=True)
     assert points
+    if DeformSettings(job).plan_only:
+        if points.form == lists.XYZ:
+            raise job.error("plan_only", GeocoreError("error.plan_of_xyz"))
+        points = replace(points, coordinates=points.coordinates * [1, 1, np.nan])
     (sigmas, geocentric), fallback = points.sigmas(), DeformSettings(job).sigma_list
     sigmas = np.where(np.isnan(sigmas), fallback or np.nan, sigmas)
     if (lacking := np.isnan(sigmas) & np.isfinite(points.coordinates)).any():

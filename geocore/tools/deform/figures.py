@@ -19,10 +19,24 @@ _SINKING, _STILL, _RISING = "#f0a97c", "#f4f1d9", "#8ec3e6"
 Figure = dict[str, Any]
 
 
+def _between(places: Array, values: Array, wanted: Array) -> Array:
+    """Linear in the triangles of the places, and NaN outside."""
+    from scipy.spatial import Delaunay
+
+    mesh = Delaunay(places)
+    triangles = mesh.find_simplex(wanted)
+    turns = mesh.transform[triangles]
+    shares = (turns[..., :2, :] @ (wanted - turns[..., 2, :])[..., None])[..., 0]
+    corners = values[mesh.simplices[triangles]]
+    return np.where(
+        triangles < 0, np.nan, corners[..., 2] + (shares * (corners[..., :2] - corners[..., 2:])).sum(axis=-1)
+    )
+
+
 class DeformationCharts:
     def __init__(self, found: Deformation, places: Places, series: Series, years: list[float]) -> None:
         self._last, self._series, self._years = found.last, series, years
-        self._plan, self._labels = places.coordinates[found.last.pair.points, :2], places.labels
+        self._plan, self._labels = places.of(found.names)[:, :2], places.labels
         self._placed = np.isfinite(self._plan[:, 0])
         self._values = found.last.displacements
         self._has_plan, self._has_height = np.isfinite(self._values[:, 0]), np.isfinite(self._values[:, 2])
@@ -61,12 +75,10 @@ class DeformationCharts:
         return maps.vector_map(self._plan[rows], self._names(rows), vectors, self._groups(rows), axes, ellipses=shapes)
 
     def _contours(self) -> Figure:
-        from scipy.interpolate import LinearNDInterpolator
-
         rows = np.flatnonzero(self._placed & self._has_height)
         plan, rises = self._plan[rows], 1000 * self._values[rows, 2]
         east, north = np.linspace(plan.min(axis=0), plan.max(axis=0), _CELLS).T
-        field = LinearNDInterpolator(plan - plan[0], rises)(*np.meshgrid(east - plan[0, 0], north - plan[0, 1]))
+        field = _between(plan - plan[0], rises, np.dstack(np.meshgrid(east, north)) - plan[0])
         reach = max(float(np.abs(rises).max()), 0.1)
         step = contour_step(0, max(float(np.ptp(rises)), 0.1), None)
         levels = {"start": -step * np.ceil(reach / step), "end": reach + step, "size": step, "showlabels": True}

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from geocore.arrays import any_of, pick
 from geocore.deformation.comparing import Deformation, compare
 from geocore.deformation.series import Series, fit_velocities, gather
 from geocore.messages import GeocoreError, Message
@@ -27,9 +28,11 @@ _REFERENCE_ERRORS = ("error.unknown_names", "error.few_references")
 def compute(job: Job) -> Report:
     settings, epochs = DeformSettings(job), read_epochs(job)
     years, found = settings.years(len(epochs)), _compared(job, epochs)
-    places, series = find_places(job, epochs, found.last.pair.first), gather(found)
-    report = Report(_headline(found), deformation_checks(job, epochs, found), _summary(found))
-    unmatched = tables.unmatched_table(job, epochs, found)
+    places, series = find_places(job, epochs, found.laid), gather(found)
+    report = Report(
+        _with_earlier(_headline(found), found, series), deformation_checks(job, epochs, found), _summary(found)
+    )
+    unmatched = tables.unmatched_table(job, epochs, series)
     report.tables = [tables.points_table(found, places), tables.epochs_table(job, epochs, found, years), unmatched]
     if years:
         _add_velocities(report, found, series, places, years)
@@ -42,7 +45,7 @@ def compute(job: Job) -> Report:
     report.left_out += [
         job.about(one.key, Message("left_out.cleaned", names=one.removed)) for one in epochs if one.removed
     ]
-    _add_words(report, epochs, found, series)
+    _add_words(report, epochs, found, settings.free_scale)
     report.charts, report.main_table = DeformationCharts(found, places, series, years).all(), "points"
     report.paper = lambda report: _paper(report, len(epochs), settings.dates)
     return report
@@ -53,7 +56,9 @@ def _compared(job: Job, epochs: Sequence[Surveyed]) -> Deformation:
     a_priori = all(one.a_priori for one in epochs) if settings.sigmas == "auto" else settings.sigmas == "apriori"
     job.progress("computing")
     try:
-        return compare([one.epoch for one in epochs], settings.reference, settings.outlier_test(), a_priori)
+        return compare(
+            [one.epoch for one in epochs], settings.reference, settings.outlier_test(), a_priori, settings.free_scale
+        )
     except GeocoreError as error:
         raise job.error("reference" if error.cause.key in _REFERENCE_ERRORS else epochs[-1].key, error) from None
 
@@ -67,6 +72,13 @@ def _headline(found: Deformation) -> Message:
     names = [last.names[row] for row in np.argsort(-sizes)[: len(found.moved)].tolist()]
     facts = {"names": names, "name": names[0], "size": length_text(float(sizes.max()))}
     return Message("verdict.points_moved", count=len(names), points=count, **facts)
+
+
+def _with_earlier(text: Message, found: Deformation, series: Series) -> Message:
+    """Those that came back, or that the first or the last epoch lacks."""
+    named = set(found.moved)
+    others = [name for name in pick(series.names, any_of(series.moved)) if name not in named]
+    return Message("verdict.moved_between", text=text, names=others) if others else text
 
 
 def _summary(found: Deformation) -> list[Figure]:
@@ -92,12 +104,11 @@ def _summary(found: Deformation) -> list[Figure]:
 def _add_velocities(report: Report, found: Deformation, series: Series, places: Places, years: list[float]) -> None:
     """Epochs takes a velocity in plan with every station, so a levelling sends zero for that."""
     velocities = fit_velocities(found, series, np.array(years))
-    table = tables.velocities_table(series, velocities, places, years[0])
+    table = tables.velocities_table(series, velocities, places, years)
     report.tables.insert(1, table)
     if not velocities.uniform.all():
-        names = [name for name, is_uniform in zip(series.names, velocities.uniform, strict=True) if not is_uniform]
-        report.warnings.append(Message("warning.not_uniform", names=names))
-    if not np.isfinite(places.coordinates[series.points, 0]).any():
+        report.warnings.append(Message("warning.not_uniform", names=pick(series.names, ~velocities.uniform)))
+    if not np.isfinite(places.of(series.names)[:, 0]).any():
         return
     has = {one.key for one in table.columns if one.label is not None}
     headings = {key: key for key in ("id", "east", "north", "height") if key in has} | {"epoch": "epoch (year)"}
@@ -109,12 +120,10 @@ def _add_velocities(report: Report, found: Deformation, series: Series, places: 
     report.handovers = [
         Handover("velocities", "epoch", "stations", headings, {"system": system}, needs=("east",), zeros=zeros)
     ]
-    report.notes.append(
-        Message("note.relative_velocities" if places.to_true_north is not None or system else "note.own_axes")
-    )
+    report.notes.append(Message("note.relative_velocities" if places.system else "note.own_axes"))
 
 
-def _add_words(report: Report, epochs: Sequence[Surveyed], found: Deformation, series: Series) -> None:
+def _add_words(report: Report, epochs: Sequence[Surveyed], found: Deformation, free_scale: bool) -> None:
     last, test = found.last, found.last.judge.test
     report.route = [Message("route.lists" if epochs[0].kind == "list" else "route.free_epochs", count=len(epochs))]
     if last.pair.motions.shape[1]:
@@ -123,8 +132,10 @@ def _add_words(report: Report, epochs: Sequence[Surveyed], found: Deformation, s
         report.route.append(Message("route.stable_held"))
     if epochs[0].kind == "list":
         report.warnings.append(Message("warning.no_correlations"))
-    if returned := [name for name, own in zip(series.names, series.moved, strict=True) if own.any() and not own[-1]]:
-        report.warnings.append(Message("warning.moved_between", names=returned))
+    if not found.is_oriented:
+        report.warnings.append(Message("warning.own_axes"))
+    if free_scale:
+        report.route.append(Message("route.free_scale"))
     key = "note.point_alpha" if test.per_test else "note.whole_alpha"
     report.notes.append(Message(key, alpha=test.alpha, single=last.tested.alpha))
     if last.unit_sigma == 1 and last.judge.dof:

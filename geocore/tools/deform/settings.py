@@ -1,8 +1,10 @@
 """The deformation tool's options. Those for reading and weighting mean what they do in the other tools."""
 
+import re
+
 from geocore.adjustment.testing import METHODS, OutlierTest
 from geocore.formats.angles import read_epoch
-from geocore.messages import GeocoreError
+from geocore.messages import GeocoreError, Message
 from geocore.tools.network.settings import Amount, SmallAngle
 from geocore.tools.settings import (
     Choice,
@@ -24,6 +26,7 @@ class DeformSettings(Settings):
     dates = Names()
     system = NamedSystem()
     keep_outliers = Flag(advanced=True)
+    free_scale = Flag(advanced=True)
     variance_components = Flag(advanced=True, topic="by_types")
     plan_only = Flag(advanced=True)
     sigmas = Choice("auto", "aposteriori", "apriori", advanced=True, topic="scaling")
@@ -55,4 +58,6 @@ class DeformSettings(Settings):
             known = [year for year in years if year is not None]
             if known and (len(known) != count or known != sorted(set(known))):
                 raise GeocoreError("error.dates", count=count)
+        if known and all(re.fullmatch(r"\d{4}\.(?:0[1-9]|1[0-2])", one.strip()) for one in self.dates):
+            self.job.warnings.append(self.job.about("dates", Message("warning.months", value=self.dates[-1])))
         return known

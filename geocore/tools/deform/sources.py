@@ -65,7 +65,11 @@ def open_source(job: Job, key: str) -> Source:
     if job.text(key).lstrip().startswith("{"):
         with job.blaming(key):
             name, state = saved_state(job.text(key), (LEVEL.name, NETWORK.name))
-            return Source(key, name, Job(LEVEL if name == LEVEL.name else NETWORK, state, job.progress), True)
+            tool = LEVEL if name == LEVEL.name else NETWORK
+            inputs = (state := tool.normalise(state))["inputs"]
+            if tool is NETWORK and not (inputs["points"]["text"] + inputs["approximate"]["text"]).strip():
+                inputs["approximate"] = job.state["inputs"]["points"]
+            return Source(key, name, Job(tool, state, job.progress), True)
     kind, given = _kind(job, key), job.state["inputs"]
     tool = LEVEL if kind == "level" else NETWORK
     inputs = {"points" if kind == "list" else "observations": given[key]}

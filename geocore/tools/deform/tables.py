@@ -47,9 +47,10 @@ def _vectors(values: Array, sigmas: Array) -> list[Column]:
     ]
 
 
-def _positions(places: Places, points: Array) -> list[Column]:
-    east, north, height = places.coordinates[points].T
-    unit = grid_unit(places.system)
+def _positions(places: Places, names: list[str]) -> list[Column]:
+    (east, north, height), unit = places.of(names).T, grid_unit(places.system)
+    if np.isnan(east).all():
+        return []
     return [
         Column("east", places.labels[0], east, unit),
         Column("north", places.labels[1], north, unit),
@@ -71,12 +72,12 @@ def points_table(found: Deformation, places: Places) -> Table:
         column("major", ellipses.major, FINE_MILLIMETRE),
         column("minor", ellipses.minor, FINE_MILLIMETRE),
         Column("azimuth", Message("column.major_azimuth"), ellipses.azimuth, replace(ANGLE_UNITS["gon"], digits=1)),
-        *_positions(places, last.pair.points),
+        *_positions(places, last.names),
         Column("moved", None, last.moved),
         Column("reference", None, last.stable),
     ]
     table = Table("points", "displacements", _known(columns), last.moved)
-    return located(table, places.system) if np.isfinite(places.coordinates[last.pair.points, 0]).all() else table
+    return located(table, places.system) if np.isfinite(places.of(last.names)[:, 0]).all() else table
 
 
 def epochs_table(job: Job, epochs: Sequence[Surveyed], found: Deformation, years: list[float]) -> Table:
@@ -97,9 +98,9 @@ def epochs_table(job: Job, epochs: Sequence[Surveyed], found: Deformation, years
     return Table("epochs", "epochs", _known(columns))
 
 
-def unmatched_table(job: Job, epochs: Sequence[Surveyed], found: Deformation) -> Table:
+def unmatched_table(job: Job, epochs: Sequence[Surveyed], series: Series) -> Table:
     """The points that are in no comparison."""
-    compared = {name for step in found.steps for name in step.names}
+    compared = set(series.names)
     rows = [
         (name, one.key)
         for one in epochs
@@ -127,11 +128,10 @@ def series_table(series: Series, years: list[float]) -> Table:
     return Table("series", "series", _known(columns), moved, folded=True)
 
 
-def velocities_table(series: Series, found: Velocities, places: Places, start: float) -> Table:
+def velocities_table(series: Series, found: Velocities, places: Places, years: list[float]) -> Table:
     """From true north where a system says where that is, as the Epochs tool takes them."""
     values, sigmas = found.values, found.sigmas
-    if places.to_true_north is not None:
-        turns = places.to_true_north[series.points]
+    if (turns := places.to_true_north(series.names)) is not None:
         values = (turns @ np.nan_to_num(values)[..., None])[..., 0] + 0 * values
         sigmas = np.sqrt(turns**2 @ np.nan_to_num(sigmas)[..., None] ** 2)[..., 0] + 0 * sigmas
     columns = [
@@ -146,7 +146,7 @@ def velocities_table(series: Series, found: Velocities, places: Places, start: f
         ),
         column("significant", found.significant),
         column("uniform", found.uniform),
-        *_positions(places, series.points),
-        Column("epoch", None, np.full(len(values), start), YEAR),
+        *_positions(places, series.names),
+        Column("epoch", None, np.array(years)[series.origins], YEAR),
     ]
     return Table("velocities", "point_velocities", _known(columns), found.significant)
