@@ -143,7 +143,7 @@ class DeformationCharts:
                 {"type": "scatter", "mode": "lines+markers", "name": charts.labels(series.names, np.array([point]))[0]}
                 | line
             )
-        across = charts.axis(Message("column.epoch"), tickformat=".6~r")
+        across = charts.axis(Message("column.year" if self._years else "column.epoch_number"), tickformat=".6~r")
         upright = charts.axis(
             Message("plot.way" if self._has_plan.any() else "plot.rise"), zeroline=True, hoverformat=".2f"
         )

@@ -86,7 +86,7 @@ def epochs_table(job: Job, epochs: Sequence[Surveyed], found: Deformation, years
         Column("", Message("column.input"), [job.label(one.key) for one in epochs]),
         Column("input", None, [one.key for one in epochs]),
         Column("kind", Message("column.kind"), [one.kind for one in epochs], terms="choice.epoch_"),
-        column("epoch", np.array(years or [np.nan] * len(epochs)), YEAR),
+        Column("epoch", Message("column.year"), np.array(years or [np.nan] * len(epochs)), YEAR),
         column("points", [int(np.isfinite(one.epoch.coordinates).any(axis=1).sum()) for one in epochs], COUNT),
         column("observations", [one.observations for one in epochs], COUNT),
         Column("removed", Message("column.removed_count"), [len(one.removed) for one in epochs], COUNT),
@@ -121,7 +121,7 @@ def series_table(series: Series, years: list[float]) -> Table:
     columns = [
         column("id", np.array(series.names, dtype=object)[points]),
         Column("number", Message("column.epoch_number"), epochs + 1, COUNT),
-        column("epoch", np.array(years)[epochs] if years else epochs + np.nan, YEAR),
+        Column("epoch", Message("column.year"), np.array(years)[epochs] if years else epochs + np.nan, YEAR),
         *_vectors(series.displacements[points, epochs], series.sigmas[points, epochs]),
         column("significant", moved),
     ]
