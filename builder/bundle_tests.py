@@ -7,9 +7,12 @@ from importlib.util import find_spec
 from pathlib import Path
 
 _PYTEST = ("pytest", "_pytest", "pluggy", "iniconfig", "packaging", "pygments")  # all pure Python
+_SHARES = 2
 
 
 def outside() -> None:
+    from concurrent.futures import ThreadPoolExecutor
+
     from builder.environment import CACHE, node
 
     runner = CACHE / "pytest"
@@ -19,7 +22,15 @@ def outside() -> None:
             shutil.copytree(Path(package.origin).parent, runner / name, ignore=shutil.ignore_patterns("__pycache__"))
     if (shim := find_spec("py")) and shim.origin:
         shutil.copy(shim.origin, runner)
-    node("inside.mjs", "builder/bundle_tests.py")
+    with ThreadPoolExecutor(_SHARES) as pool:
+        list(pool.map(lambda share: node("inside.mjs", "builder/bundle_tests.py", str(share)), range(_SHARES)))
+
+
+class _Share:
+    """A plugin that leaves every other test to the other process."""
+
+    def pytest_collection_modifyitems(self, items: list[object]) -> None:
+        items[:] = items[int(sys.argv[1]) :: _SHARES]
 
 
 def inside() -> None:
@@ -30,7 +41,7 @@ def inside() -> None:
     shutil.copytree("/project/tests", "/run/tests", ignore=shutil.ignore_patterns("__pycache__", "browser", "native"))
     shutil.copy("/project/pyproject.toml", "/run")
     os.chdir("/run")
-    if status := pytest.main(["tests", "-p", "no:faulthandler", "--capture=sys"]):
+    if status := pytest.main(["tests", "-p", "no:faulthandler", "--capture=sys"], [_Share()]):
         raise RuntimeError(f"pytest ended with {status!r}")
 
 

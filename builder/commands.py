@@ -49,6 +49,7 @@ def _test(steps: list[str], distribution: str | None) -> None:
             "--doctest-modules",
             "--ignore=tests/browser",
             "--ignore=geocore/__main__.py",
+            "--numprocesses=2",
         )
     if {"bundle", "browser"} & set(steps):
         build_site(distribution)

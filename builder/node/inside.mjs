@@ -9,7 +9,10 @@ const part = (name) => unpack(new Blob([readFileSync(`.cache/packs/${name}`)]));
 const runtime = await part("runtime");
 const folder = resolve(".cache/runtime");
 mkdirSync(folder, { recursive: true });
-for (const [name, bytes] of runtime) writeFileSync(resolve(folder, name), bytes);
+for (const [name, bytes] of runtime) {
+  const path = resolve(folder, name); // another process may be reading it
+  if (!existsSync(path) || !readFileSync(path).equals(bytes)) writeFileSync(path, bytes);
+}
 
 const { loadPyodide } = await import(pathToFileURL(resolve(folder, "pyodide.mjs")));
 const pyodide = await loadPyodide({

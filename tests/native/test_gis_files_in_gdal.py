@@ -241,6 +241,10 @@ def test_every_tools_points_are_exported(tool, kind, tmp_path):
     given = {key: one["text"] for key, one in state["inputs"].items()} | state["options"]
     if tool == "network":  # its example is local
         given["points"] = re.sub(r",(\d{4}\.\d+),(?=\d{4})", r",49\1,413", given["points"])
+    if tool == "deform":
+        given["points"] = re.sub(
+            r",(\d+\.\d),(\d+\.\d)", lambda one: f",{float(one[1]) + 49e4},{float(one[2]) + 413e4}", given["points"]
+        )
     report = job(tool, **given | systems.get(tool, {"system": "TUREF/TM42"})).run()
     rows = as_json(report)["tables"]["applied" if tool in ("transform", "geoid") else "points"]
     points = in_gdal(tmp_path / "a", {f"a.{kind}": export_file(report, kind, "", "en", ".")})[0]

@@ -27,6 +27,7 @@ def test_every_offered_handover_is_readable(tool, one):
             [sent.find(key).values for key in handover.columns if key != "id" and sent.find(key)], dtype=float
         )
         assert table.values
+        offered = np.vstack([offered, np.zeros((len(handover.zeros), len(sent)))])
         for values in table.values.values():
             close(np.nanmin(np.abs(offered - values).max(axis=1)), 0, 1e-6)
 

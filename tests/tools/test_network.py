@@ -403,7 +403,7 @@ def test_results_go_on_to_transformation_geoid_and_epochs():
         points=example("invented_network_points"),
         system="TUREF/TM33",
     ).run()
-    sent = {(one.tool, one.input): (handover_text(report, one), one.options) for one in report.handovers}
+    sent = {(one.tool, one.input): (handover_text(report, one), one.options) for one in report.handovers if one.table}
     points = np.column_stack([report.table("points").find(key).values for key in ("east", "north", "height")])
     (source, options), (target, more) = sent["transform", "common"], sent["transform", "target"]
     assert run("transform", common=source, target=target, **options | more)["m0"] == 0

@@ -127,7 +127,7 @@ def _add_words(report: Report, epochs: Sequence[Surveyed], found: Deformation, f
     last, test = found.last, found.last.judge.test
     report.route = [Message("route.lists" if epochs[0].kind == "list" else "route.free_epochs", count=len(epochs))]
     if last.pair.motions.shape[1]:
-        report.route.append(Message(f"route.stable_{found.basis}", names=found.stable))
+        report.route.append(Message(f"stable_points.{found.basis}", names=found.stable))
     if found.is_held:
         report.route.append(Message("route.stable_held"))
     if epochs[0].kind == "list":

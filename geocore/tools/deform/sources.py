@@ -56,7 +56,7 @@ def _kind(job: Job, key: str) -> str:
         return "list"
     seconds = [row[1] for row in rows[1:] if len(row) > 2]
     kind = "level" if 2 * sum(not re.fullmatch(r"[-+]?\d*[.,]\d+", one) for one in seconds) > len(seconds) else "list"
-    choices = {one: Message(f"choice.epoch_{one}") for one in (kind, *_KINDS)}
+    choices = {one: Message(f"epoch_kind.{one}") for one in (kind, *_KINDS)}
     return job.inquiry(key).ask("kind", Message("question.epoch_kind"), choices, offer=True)
 
 
@@ -131,4 +131,4 @@ def describe(job: Job, key: str) -> Message:
         else:
             network = levels.read_survey(source.job)[0].network
             text = Message("preview.network", count=len(network.start), points=len(network.names))
-    return Message("in_field", field=Message(f"choice.epoch_{source.kind}"), text=text)
+    return Message("in_field", field=Message(f"epoch_kind.{source.kind}"), text=text)

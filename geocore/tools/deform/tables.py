@@ -85,7 +85,7 @@ def epochs_table(job: Job, epochs: Sequence[Surveyed], found: Deformation, years
     columns = [
         Column("", Message("column.input"), [job.label(one.key) for one in epochs]),
         Column("input", None, [one.key for one in epochs]),
-        Column("kind", Message("column.kind"), [one.kind for one in epochs], terms="choice.epoch_"),
+        Column("kind", Message("column.kind"), [one.kind for one in epochs], terms="epoch_kind."),
         Column("epoch", Message("column.year"), np.array(years or [np.nan] * len(epochs)), YEAR),
         column("points", [int(np.isfinite(one.epoch.coordinates).any(axis=1).sum()) for one in epochs], COUNT),
         column("observations", [one.observations for one in epochs], COUNT),

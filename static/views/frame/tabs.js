@@ -1,4 +1,4 @@
-// The tools' tabs. The address names the tool: #transform, #level, #network, #geoid, #epoch, #convert.
+// The tools' tabs. The address names the tool: #transform, #level, #network, #deform, #geoid, #epoch, #convert.
 
 import { build } from "../../common/build.js";
 import { button, byId, el, fill } from "../../common/dom.js";

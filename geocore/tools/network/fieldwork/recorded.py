@@ -77,7 +77,7 @@ class Recorded:
         """Where there is no list of known points: "hold", "approximate" or "ignore"."""
         if not self.given:
             return "ignore"
-        choices = {key: Message(f"choice.recorded_{key}") for key in ("hold", "approximate", "ignore")}
+        choices = {key: Message(f"recorded.{key}") for key in ("hold", "approximate", "ignore")}
         return inquiry.ask("recorded", Message("question.recorded", names=list(self.given)), choices)
 
     def marks(self, held: bool, inquiry: Inquiry, files: Files) -> Marks:
