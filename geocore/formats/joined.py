@@ -107,7 +107,8 @@ class Files:
 def split_files(text: str) -> list[tuple[Part, str]]:
     """Those that hold anything."""
     first, *rest = _HEADING.split(text) if is_joined(text) else [text]
-    files, before = [(Part(1, "", 0), first)] * bool(first and not first.isspace()), first.count("\n")
+    files = [(Part(1, "", 0), first)] if first and not first.isspace() else []
+    before = first.count("\n")
     for name, own in zip(rest[::2], rest[1::2], strict=True):
         if own.strip():
             files.append((Part(len(files) + 1, name, before + 1), own))

@@ -72,7 +72,7 @@ def _file_system(system: System | None, kind: str, points: Array) -> tuple[Syste
     if kind == "kml" and not (system and system.is_global):
         raise GeocoreError("error.kml_datum", system=system.name) if system else GeocoreError("error.kml_unnamed")
     if system is None:
-        return None, [Message("warning.geojson_local")] * (kind == "geojson")
+        return None, [Message("warning.geojson_local")] if kind == "geojson" else []
     geodetic = replace(system.as_geodetic(), name=f"{system.datum or 'GRS80'}/geodetic", in_gon=False)
     if kind == "dxf":
         return (system, []) if system.projection else _utm(geodetic, convert_with_gaps(points, system, geodetic))

@@ -74,6 +74,14 @@ def question_view(asked: Asked, language: str) -> dict[str, Any]:
     }
 
 
+def _export_kinds(table: Table) -> list[str]:
+    """Beside those that every table has."""
+    kinds = ["ncn"] if table.find("east") and table.find("north") else []
+    if table.places:
+        kinds += MAP_KINDS
+    return kinds
+
+
 def table_view(table: Table, language: str, page_rows: int | None = None) -> dict[str, Any]:
     words = catalogue(language)
     return {
@@ -84,7 +92,7 @@ def table_view(table: Table, language: str, page_rows: int | None = None) -> dic
         "folded": table.folded,
         "columns": [_column_view(one, language) for one in shown_columns(table)],
         "toggle": table.toggle and _toggle_view(table.toggle, language),
-        "exports": ["ncn"] * bool(table.find("east") and table.find("north")) + list(MAP_KINDS if table.places else ()),
+        "exports": _export_kinds(table),
         "count": len(table),
         "flagged": 0 if table.flagged is None else int(table.flagged.sum()),
         "rows": rows_view(table, language, range(len(table))[:page_rows]),

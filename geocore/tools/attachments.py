@@ -36,7 +36,7 @@ def drawing_attachment(files: list[tuple[str, bytes]]) -> Attachment:
     from geocore.formats.drawings.archives import bundled
 
     names = [name for name, _ in files]
-    return Attachment(", ".join(names[:5]) + ", …" * (len(names) > 5), bundled(files))
+    return Attachment(", ".join(names[:5]) + (", …" if len(names) > 5 else ""), bundled(files))
 
 
 @lru_cache(maxsize=2)  # every keystroke makes a preview, which must not read the grid again

@@ -126,10 +126,11 @@ def _method(one: Projection) -> tuple[str, dict[str, float]]:
     """Esri's name for it, and its parameters beside the false origin."""
     latitude, meridian = degrees(one.origin_latitude), degrees(one.central_meridian)
     origin, scale = {"Central_Meridian": meridian, "Latitude_Of_Origin": latitude}, {"Scale_Factor": one.scale}
-    centre, turned = {"Longitude_Of_Center": meridian, "Latitude_Of_Center": latitude}, one.directions[0] == "west"
+    centre = {"Longitude_Of_Center": meridian, "Latitude_Of_Center": latitude}
+    suffix = "_South_Orientated" if one.directions[0] == "west" else ""
     match one:
         case TransverseMercator():
-            return "Transverse_Mercator" + "_South_Orientated" * turned, origin | scale
+            return "Transverse_Mercator" + suffix, origin | scale
         case PolarStereographic() if one.parallel == one.origin_latitude:
             return "Stereographic", origin | scale
         case PolarStereographic():
@@ -164,7 +165,7 @@ def _method(one: Projection) -> tuple[str, dict[str, float]]:
         LambertAzimuthal: "Lambert_Azimuthal_Equal_Area",
     }
     name = next(name for kind, name in names.items() if isinstance(one, kind))
-    return name + "_South_Orientated" * turned, origin | (scale if isinstance(one, ObliqueStereographic) else {})
+    return name + suffix, origin | (scale if isinstance(one, ObliqueStereographic) else {})
 
 
 def define(system: System) -> Definition:

@@ -63,7 +63,7 @@ def _add_sights(line: Line, words: dict[str, str], number: int) -> None:
 
 def word_text(word: str) -> str:
     """Without the zeros that fill it."""
-    return word[7:].strip().lstrip("0") or "0" * bool(word)
+    return (word[7:].strip().lstrip("0") or "0") if word else ""
 
 
 def split_words(line: str, number: int, whole: bool = False) -> dict[str, str]:

@@ -60,7 +60,7 @@ def _by_role(sheet: Sheet, roles: list[str]) -> dict[str, tuple[str, tuple[str, 
             raise GeocoreError("error.role_twice", first=cells[role][0], second=sheet.title(at), role=role_label(role))
         if role:
             cells[role] = sheet.title(at), sheet.columns[at]
-    needed = ["from"] + ["to"] * ("angle" not in cells)
+    needed = ["from"] if "angle" in cells else ["from", "to"]
     needed += [role.removesuffix("_second") for role in cells if role.endswith("_second")]
     if not cells.keys().isdisjoint(COMPONENTS):
         needed += COMPONENTS

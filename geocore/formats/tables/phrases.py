@@ -86,7 +86,7 @@ def _cost(words: Row) -> float:
     if not heading.quantity:
         return len(words) + heading.says_something
     if len(words) == 1:
-        return 0.7 * bool(heading.tags) * (heading.tags <= _RARELY_ALONE)
+        return 0.7 if heading.tags and heading.tags <= _RARELY_ALONE else 0.0
     if heading.quantity == "other":
         return 0.3 + 2 * (len(words) - 2) + 2 * ("aside" in heading.tags)
     naming, of_height = heading.quantity in _NAMES, heading.quantity in _HEIGHTS

@@ -31,7 +31,9 @@ def _found(name: str, lists: list[Listed], drawings: list[Moved]) -> Array:
         if 0 <= row < len(moved.before):
             return np.stack([moved.before[row], moved.after[row]])
         row -= len(moved.before)
-    known = [*(name for one in lists for name in one.names[:2]), *["#1"] * bool(drawings)]
+    known = [name for one in lists for name in one.names[:2]]
+    if drawings:
+        known.append("#1")
     raise GeocoreError("error.between_unknown", name=name[:60], names=known)
 
 

@@ -108,7 +108,7 @@ def _texts_inside(rings: Outlines, points: Array, texts: Texts) -> Callable[[int
         strip = slice(*np.searchsorted(east, [low[0], high[0]]))
         near = np.sort(rows[strip][(north[strip] > low[1]) & (north[strip] < high[1])])[:_MOST_TRIED]
         found = near[encloses(corners, points[near])].tolist()
-        return "; ".join(map(texts.content, found[:_MOST_TEXTS])) + "; …" * (len(found) > _MOST_TEXTS)
+        return "; ".join(map(texts.content, found[:_MOST_TEXTS])) + ("; …" if len(found) > _MOST_TEXTS else "")
 
     return inside
 

@@ -75,7 +75,7 @@ def _details(details: Details, factor: float) -> list[charts.Trace]:
     placed = np.flatnonzero(details.placed)
     shown, title = placed[charts.thinned(len(placed))], Message("plot.details")
     trace = charts.markers(details.coordinates * factor, details.names, shown, title, False, color=TEAL, size=4)
-    return [trace] * bool(len(shown))
+    return [trace] if len(shown) else []
 
 
 def _ellipses(places: Array, result: Adjusted, shown: Array, usual_length: float) -> list[charts.Trace]:

@@ -212,7 +212,7 @@ def _add_notes(report: Report, posed: Posed, result: Adjusted) -> None:
 def _handovers(posed: Posed, result: Adjusted) -> list[Handover]:
     place, observed = posed.place, result.problem.observed
     heights = Handover("points", "geoid", "heights", {"id": "id", "height": "orthometric"}, needs=("height",))
-    levelled = [heights] * bool(observed[:, 2].any() and place.height_kind != "ellipsoidal")
+    levelled = [heights] if observed[:, 2].any() and place.height_kind != "ellipsoidal" else []
     if not observed[:, 0].any():
         return levelled
     has_heights = bool(observed[observed[:, 0], 2].all())
@@ -221,7 +221,9 @@ def _handovers(posed: Posed, result: Adjusted) -> list[Handover]:
     convert, *found = point_handovers(name, ("east", "north", "height"), third, on_ellipsoid=True)
     sigmas = {f"sigma_{axis}": f"sigma_{axis}" for axis in ("east", "north", "up") if has_heights}
     found.append(Handover("points", "epoch", "stations", convert.columns | sigmas, {"system": name}))
-    return [replace(one, needs=("east",)) for one in found + [convert] * bool(name)] + levelled
+    if name:
+        found.append(convert)
+    return [replace(one, needs=("east",)) for one in found] + levelled
 
 
 def _paper(report: Report, heading: Message) -> Paper:

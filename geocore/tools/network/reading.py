@@ -78,7 +78,7 @@ def read_observations(job: Job) -> Observations:
 def describe(job: Job) -> Message:
     found = read_observations(job)
     count = sum(len(set(one.network.item.tolist())) for one in found.surveys)
-    parts = [Message("preview.network", count=count, points=len(found.names))] * bool(count)
+    parts = [Message("preview.network", count=count, points=len(found.names))] if count else []
     if found.book.readings:
         parts.append(Message("preview.readings", **found.book.counts))
     if setups := sum(len(run.setups) for _, book in found.levels for run in book.runs):

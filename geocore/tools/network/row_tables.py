@@ -41,21 +41,15 @@ def _what(naming: Naming, rows: Array | slice) -> list[Column]:
     """The kind and the points of these rows."""
     network, names = naming.network, np.array([*naming.network.names, ""], dtype=object)
     kinds, is_angle, axes = network.kind[rows], network.kind[rows] == ANGLE, network.axis[rows]
-    return [
-        Column(
-            "kind",
-            Message("column.kind"),
-            np.array([kind.name for kind in KINDS], dtype=object)[kinds],
-            terms="observed.",
-        ),
-        *(
-            [Column("axis", Message("column.axis"), np.array(AXES, dtype=object)[axes], terms="role.")]
-            * bool(axes.any())
-        ),
-        Column("from", Message("column.station"), names[network.start[rows]]),
-        *([column("backsight", names[np.where(is_angle, network.back[rows], -1)])] * bool(is_angle.any())),
-        Column("to", Message("column.target"), names[np.where(network.trait("position")[rows], -1, network.end[rows])]),
-    ]
+    words = np.array([kind.name for kind in KINDS], dtype=object)
+    columns = [Column("kind", Message("column.kind"), words[kinds], terms="observed.")]
+    if axes.any():
+        columns.append(Column("axis", Message("column.axis"), np.array(AXES, dtype=object)[axes], terms="role."))
+    columns.append(Column("from", Message("column.station"), names[network.start[rows]]))
+    if is_angle.any():
+        columns.append(column("backsight", names[np.where(is_angle, network.back[rows], -1)]))
+    targets = np.where(network.trait("position")[rows], -1, network.end[rows])
+    return [*columns, Column("to", Message("column.target"), names[targets])]
 
 
 def observations_table(posed: Posed, result: Adjusted, suspect: Array) -> Table:

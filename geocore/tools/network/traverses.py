@@ -139,7 +139,8 @@ class Sheets:
         )
         before, after = np.full((2, 1, rows.shape[1]), np.nan)
         before[0, 2] = traverse.opening % (2 * np.pi)
-        has_before, has_after = (
-            one not in (None, NORTH) for one in (traverse.route.first_sight, traverse.route.last_sight)
-        )
-        return np.vstack([*[before] * has_before, rows, *[after] * has_after])
+        if traverse.route.first_sight not in (None, NORTH):
+            rows = np.vstack([before, rows])
+        if traverse.route.last_sight not in (None, NORTH):
+            rows = np.vstack([rows, after])
+        return rows

@@ -50,7 +50,8 @@ def _written(job: Job, table: reader.Table, side: Side, points: Array) -> list[C
 def printed_points(job: Job, report: Report, applied: Applied) -> Table:
     """Old beside new. What the model leaves as it is stands once."""
     old = _written(job, applied.table, applied.start, applied.given)
-    new, same = _written(job, applied.table, applied.end, applied.points), ["height"] * (len(applied.end.axes) == 2)
+    new = _written(job, applied.table, applied.end, applied.points)
+    same = ["height"] if len(applied.end.axes) == 2 else []
     if not applied.end.moves_positions:
         old, new, same = old[-1:], new[-1:], [one.key for one in new[:-1]]
     table = report.table("applied")

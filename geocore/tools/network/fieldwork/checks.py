@@ -62,7 +62,7 @@ def sets_check(job: Job, fieldwork: Fieldwork, naming: Naming) -> Check:
         text = Message("doubt.more_sets", text=text, count=more)
     sure = [own[0] for _, _, own in strays if len(own) == 1]
     keys = [*job.options["readings_off"], *(fieldwork.edits.keys.readings[row] for row in sure)]
-    actions = (Remedy(Message("action.readings_off", lines=lines(sure)), {"readings_off": keys}),) * bool(sure)
+    actions = (Remedy(Message("action.readings_off", lines=lines(sure)), {"readings_off": keys}),) if sure else ()
     named = [fieldwork.edits.keys.readings[row] for _, _, own in strays for row in own]
     return Check("sets", State.FAILED if figures[0] > _GROSS else State.DOUBT, text, *figures, named, actions)
 

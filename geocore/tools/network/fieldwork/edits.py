@@ -110,7 +110,8 @@ class Edits:
         found = {key: self.keys.rows_of.get(key) or self._rows_at(key) for key in keys}
         for key, rows in found.items():
             self.used[rows] = False
-            self.changes += [Change("off", key, "", "", self._lines(rows))] * bool(rows)
+            if rows:
+                self.changes.append(Change("off", key, "", "", self._lines(rows)))
         self._unknown("readings_off", [key for key, rows in found.items() if not rows])
 
     def readings(self) -> Readings:

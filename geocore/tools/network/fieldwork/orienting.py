@@ -36,5 +36,7 @@ def orient(sights: Sights, in_network: Array, known: Collection[str], zeros: Arr
                 found.lost.append(setup)
         if ties and has_zero and not any(name in known or name in earlier for name in targets):
             found.azimuths[ties[0]] = float(zeros[setup] + sights.values[ties[0], HZ])
-        earlier.update(targets, [sights.stations[setup]] * bool(ties))
+        earlier.update(targets)
+        if ties:
+            earlier.add(sights.stations[setup])
     return found

@@ -127,7 +127,7 @@ def _sets(job: Job, found: Observations, edits: Edits, parting: Parting) -> tupl
         job.inquiry(KEY).confirm("reset", Message("question.circle_reset", lines=lone))
     instruments = np.array([one.instrument for one in found.book.setups])
     sets = Sets(readings, instruments, NetworkSettings(job).correct_faces)
-    return sets, [Message("note.circle_turned", lines=lines)] * bool(lines)
+    return sets, [Message("note.circle_turned", lines=lines)] if lines else []
 
 
 def _sights(sets: Sets, stations: list[str]) -> Sights:
@@ -158,8 +158,10 @@ def _listed(control: PointList | None) -> dict[str, complex]:
 
 
 def _on_recorded(recorded: Recorded, has_list: bool) -> list[Message]:
-    notes = [Message("note.recorded_unused")] * bool(has_list and recorded.book.coordinates)
-    return notes + [Message("note.only_coordinates", names=idle) for idle in [recorded.idle()] if idle]
+    notes = [Message("note.recorded_unused")] if has_list and recorded.book.coordinates else []
+    if idle := recorded.idle():
+        notes.append(Message("note.only_coordinates", names=idle))
+    return notes
 
 
 def _codes(fieldwork: Fieldwork) -> dict[str, str]:

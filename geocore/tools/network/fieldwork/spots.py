@@ -74,6 +74,6 @@ def ask_about_twins(
     if main:
         merged = [one for one in main if names[one] in own and found[one] not in found]
         renames = [*job.options["rename"], *(f"{names[one]}={names[found[one]]}" for one in merged)]
-        remedies = (Remedy(Message("action.merge"), {"rename": renames}),) * bool(merged)
+        remedies = (Remedy(Message("action.merge"), {"rename": renames}),) if merged else ()
         text = Message("question.twins", names=[listed[one] for one in main])
         job.inquiry(KEY).ask("twins", text, {"apart": Message("choice.twins_apart")}, remedies)

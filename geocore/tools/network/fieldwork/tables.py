@@ -133,7 +133,8 @@ def reciprocals_table(found: Reciprocals, names: tuple[str, ...], alpha: float) 
             Column(f"{key}_difference", Message("column.difference"), gaps[:, at], FINE_MILLIMETRE),
             Column(f"{key}_limit", Message("column.tolerance"), limits[:, at], MILLIMETRE),
         ]
-        columns += own * bool(np.isfinite(gaps[:, at]).any())
+        if np.isfinite(gaps[:, at]).any():
+            columns += own
     exceeded = (np.abs(gaps) > limits).any(axis=1)
     return Table("reciprocals", "reciprocals", [*columns, Column("exceeded", None, exceeded)], exceeded, folded=True)
 
