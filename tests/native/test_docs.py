@@ -25,7 +25,7 @@ def blocks(page, kind):
     return found
 
 
-@pytest.mark.parametrize("page", ["drawings", "idil", "library", "systems"])
+@pytest.mark.parametrize("page", ["deformation", "drawings", "fieldwork", "idil", "library", "networks", "systems"])
 def test_commands_print_the_lines_shown(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(shutil.copytree(EXAMPLES, tmp_path / "examples"))
     printed = []
