@@ -17,7 +17,6 @@ from geocore.report.document import Form, document, printed_charts
 from geocore.report.export import export_cautions, export_file, table_text
 from geocore.report.view import PAGE_ROWS, chart_view, place_of, remedy_views, report_view, rows_view, select_rows
 from geocore.tools.attachments import Attachment, drawing_attachment
-from geocore.tools.convert.fits import is_saved_fit
 from geocore.tools.declarations import DRAWING
 from geocore.tools.handover import check_destination
 from geocore.tools.job import Job
@@ -181,6 +180,8 @@ def _open(request: Request) -> Any:
         decoded = _joined(request)
         return {"input": decoded.as_input(), "notes": [note.text(request["language"]) for note in decoded.notes]}
     if holder := _binary_input(request):
+        from geocore.tools.convert.fits import is_saved_fit
+
         file = Attachment(request["names"][0], request.data)
         if not is_saved_fit(file):
             _ = file.grid  # a damaged one must not replace what the input holds

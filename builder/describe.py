@@ -10,7 +10,7 @@ from geocore.formats.limits import MOST_PROJECT_BYTES
 from geocore.messages import LANGUAGES, catalogue
 from geocore.project.file import envelope
 from geocore.report.front import SHEET
-from geocore.tools.registry import forms
+from geocore.tools.forms import forms
 
 
 def check_imports(root: Path) -> None:

@@ -2,6 +2,7 @@
 
 import argparse
 import re
+from collections.abc import Sequence
 from typing import Any
 
 from geocore.messages import LANGUAGES, Message, catalogue
@@ -77,21 +78,19 @@ def _add_tool(parser: argparse.ArgumentParser, tool: Tool) -> None:
     )
 
 
-def build_parser() -> argparse.ArgumentParser:
+def parse(arguments: Sequence[str]) -> argparse.Namespace:
     """Abbreviated flags are off: a later flag could make one ambiguous."""
     words = catalogue("en")
     parser = argparse.ArgumentParser("geocore", description=words["cli.about"], allow_abbrev=False)
     parser.add_argument("--version", action="version", version=f"geocore {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
-    for name, tool in TOOLS.items():
-        _add_tool(
-            commands.add_parser(
-                name, help=words[f"intro.{name}"], description=words[f"intro.{name}"], allow_abbrev=False
-            ),
-            tool,
-        )
+    for name in TOOLS:
+        about = words[f"intro.{name}"]
+        command = commands.add_parser(name, help=about, description=about, allow_abbrev=False)
+        if name in arguments:  # the other tools need not be loaded
+            _add_tool(command, TOOLS[name])
     run = commands.add_parser("run", help=words["cli.run"], allow_abbrev=False)
     run.add_argument("file", metavar="PROJECT")
     run.add_argument("--tool", choices=list(TOOLS), help=words["cli.tool"])
     _add_outputs(run)
-    return parser
+    return parser.parse_args(arguments)

@@ -12,7 +12,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from geocore.arguments import build_parser
+from geocore.arguments import parse
 from geocore.cli_files import Reader, write_export
 from geocore.formats.questions import UnansweredError
 from geocore.messages import GeocoreError, Message
@@ -42,7 +42,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
-    parsed, answers = build_parser().parse_args(arguments), ""
+    parsed, answers = parse(sys.argv[1:] if arguments is None else arguments), ""
     try:
         output = _run_project(parsed) if parsed.command == "run" else _run_tool(TOOLS[parsed.command], parsed)
         sys.stdout.write(output)

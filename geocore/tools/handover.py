@@ -6,13 +6,14 @@ from geocore.coordinates.catalogue import find_system
 from geocore.coordinates.systems import System
 from geocore.messages import GeocoreError
 from geocore.report.model import Handover
-from geocore.tools.geoid.settings import GeoidSettings
 from geocore.tools.job import Job
 from geocore.tools.registry import TOOLS
-from geocore.tools.transform.settings import TransformSettings
 
 
 def _system_of_further_points(job: Job) -> System | None:
+    from geocore.tools.geoid.settings import GeoidSettings
+    from geocore.tools.transform.settings import TransformSettings
+
     if job.tool.name == "geoid":
         return GeoidSettings(job).system
     settings = TransformSettings(job)

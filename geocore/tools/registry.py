@@ -1,46 +1,27 @@
-"""The tools, and their forms as plain data for the page."""
+"""The tools by their names, in the order of their tabs."""
 
-from dataclasses import asdict
-from typing import Any
+from collections.abc import Iterator, Mapping
+from importlib import import_module
 
-from geocore.tools.convert import tool as convert
 from geocore.tools.declarations import Tool
-from geocore.tools.deform import tool as deform
-from geocore.tools.epoch import tool as epoch
-from geocore.tools.geoid import tool as geoid
-from geocore.tools.level import tool as level
-from geocore.tools.network import tool as network
-from geocore.tools.transform import tool as transform
-from geocore.tools.transform.parameters import INPUT_UNITS
-from geocore.transform.models import MODELS
-from geocore.transform.site import Site
 
-TOOLS: dict[str, Tool] = {
-    tool.name: tool
-    for tool in (transform.TOOL, level.TOOL, network.TOOL, deform.TOOL, geoid.TOOL, epoch.TOOL, convert.TOOL)
-}
+_NAMES = ("transform", "level", "network", "deform", "geoid", "epoch", "convert")
 
 
-def forms() -> dict[str, Any]:
-    return {
-        "tools": [
-            {
-                "name": tool.name,
-                "inputs": [
-                    {
-                        key: getattr(one, key)
-                        for key in ("key", "folded", "when", "names", "binary", "several", "series", "after")
-                    }
-                    for one in tool.inputs
-                ],
-                "options": [asdict(option) | {"topic": option.topic or option.key} for option in tool.options],
-                "blank": tool.normalise({}),
-                "examples": [{"key": one.key, "state": tool.normalise(one.state())} for one in tool.examples],
-            }
-            for tool in TOOLS.values()
-        ],
-        "parameters": {
-            model.name: {key: INPUT_UNITS[kind].symbol for key, kind in model.kinds.items()}
-            for model in (*MODELS.values(), Site())
-        },
-    }
+class _Tools(Mapping[str, Tool]):
+    """Each is imported when it is first asked for, so that a job starts without the others."""
+
+    def __getitem__(self, name: str) -> Tool:
+        if name not in _NAMES:
+            raise KeyError(name)
+        tool: Tool = import_module(f"geocore.tools.{name}.tool").TOOL
+        return tool
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(_NAMES)
+
+    def __len__(self) -> int:
+        return len(_NAMES)
+
+
+TOOLS: Mapping[str, Tool] = _Tools()
