@@ -153,7 +153,14 @@ class Workbench:
         return self.panel.get_by_role("checkbox", name=f"{self.words['column.use']}: {name}", exact=True)
 
     def chart(self, key):
-        return self.panel.locator(f"[data-chart={key}]")
+        """Scrolled to, and so drawn."""
+        card = self.panel.locator(f"[data-chart={key}]")
+        card.locator(".plot").scroll_into_view_if_needed()
+        card.locator(".plot:not(.waiting)").wait_for()
+        return card
+
+    def charts(self):
+        return [self.chart(one.get_attribute("data-chart")) for one in self.panel.locator("[data-chart]").all()]
 
     def download(self, selector):
         with self.page.expect_download() as download:

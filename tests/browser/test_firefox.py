@@ -18,6 +18,10 @@ COMPUTE = """async (tool, input, text) => {
   box.dispatchEvent(new Event("input"));
   panel.querySelector(".primary").click();
   while (!/ready|error/.test(document.documentElement.dataset.state)) await new Promise((go) => setTimeout(go, 50));
+  for (const plot of panel.querySelectorAll(".plot")) {
+    plot.scrollIntoView();
+    while (plot.matches(".waiting")) await new Promise((go) => setTimeout(go, 50));
+  }
   const texts = (selector) => [...panel.querySelectorAll(selector)].map((one) => one.textContent);
   return JSON.stringify({ cells: texts("dd, td"), marks: texts(".plot .point").length });
 }"""

@@ -33,7 +33,6 @@ def test_a_wrong_angle_is_named_and_removed_and_the_ellipses_are_read(visit, lan
 
     # Choosing the middle of a line finds the row of its worst observation.
     plot = bench.chart("network_map").locator(".plot")
-    plot.scroll_into_view_if_needed()
     place = plot.evaluate(
         """plot => {
           const { x, y, customdata } = plot.data.find(({ customdata }) => customdata?.includes("2→3→4 ∠"));

@@ -88,7 +88,6 @@ def test_the_geoids_contours_and_surface(visit):
     assert bench.mend("robust").figure("m0") == "11.2 mm"
     assert bench.chart("contours").locator(".contourlevel path").count() > 3
     expect(bench.chart("contours").locator(".contourlabels")).to_contain_text("20.5")
-    bench.chart("surface").scroll_into_view_if_needed()
     colours = """async (png) => {
       const image = await createImageBitmap(new Blob([new Uint8Array(png)]));
       const copy = new OffscreenCanvas(60, 60).getContext("2d");
@@ -108,6 +107,7 @@ def test_every_example_gives_what_the_library_gives(visit):
         for one in tool.examples:
             texts = {key: given["text"] for key, given in one.state()["inputs"].items()}
             assert run(tool.name, **texts, **one.options)["verdict"] in bench.go(tool.name).example(one.key).verdict
+            assert all(chart.locator(".main-svg").count() for chart in bench.charts())
     bench.go("transform").example("idil_plane")
     for estimator in ("tls", "l1", "robust"):
         assert (

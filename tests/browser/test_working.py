@@ -80,8 +80,8 @@ def test_known_heights_have_tick_boxes(visit):
 def test_no_labels_collide_and_enlarge_enlarges(visit):
     bench = visit(language="tr")
     for tool in ("transform", "level", "epoch", "convert", "geoid"):
-        for plot in bench.go(tool).example().panel.locator(".plot").all():
-            assert collisions(plot) == []
+        for chart in bench.go(tool).example().charts():
+            assert collisions(chart.locator(".plot")) == []
     assert (
         sum(label["text"].startswith("AN") for label in bench.chart("contours").locator(".plot").evaluate(LABELS)) >= 33
     )
@@ -97,6 +97,21 @@ def test_no_labels_collide_and_enlarge_enlarges(visit):
     expect(bench.chart("geoid_residuals").locator(".main-svg").first).to_be_visible()
 
 
+def test_a_chart_out_of_view_waits_and_never_shows_an_older_result(visit):
+    bench = visit().go("level").example()
+    last = bench.panel.locator(".plot").last
+    expect(last.locator("svg")).to_have_count(0)
+    bench.charts()
+    before = last.evaluate("plot => plot.data")
+
+    bench.panel.locator(".results").evaluate("results => results.scrollTo(0, 0)")
+    bench.enter(observations=example("idil_levelling").rstrip().rpartition("\n")[0]).compute()
+    expect(last).to_have_css("opacity", "0")
+    bench.charts()
+    expect(last).to_have_css("opacity", "1")
+    assert last.evaluate("plot => plot.data") != before
+
+
 def test_a_row_marks_its_point_and_a_point_its_row(visit):
     def middle(element):
         box = element.bounding_box()
@@ -110,8 +125,7 @@ def test_a_row_marks_its_point_and_a_point_its_row(visit):
     bench.panel.locator("[data-table=points] .scroll").press("ArrowDown")
     expect(chosen).to_contain_text("N4")
 
-    bench.go("level").example().chart("standardised").scroll_into_view_if_needed()
-    bars = bench.chart("standardised").locator(".bars .point")
+    bars = bench.go("level").example().chart("standardised").locator(".bars .point")
     bench.page.mouse.click(*middle(bars.nth(118)), delay=50)
     expect(chosen.first).to_be_in_viewport()
     expect(bench.chart("network").locator(".shapelayer path").first).to_be_attached()

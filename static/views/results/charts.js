@@ -2,6 +2,7 @@
 
 import { placeLabels } from "../../../geocore/report/labels.js";
 import { button, byId, el, fill } from "../../common/dom.js";
+import { notifyError } from "../../common/notices.js";
 import { t } from "../../common/preferences.js";
 import { configuration, loadPlotly, themed, withLegendRoom } from "./plotly.js";
 
@@ -59,10 +60,22 @@ function rings(traces, mark) {
   );
 }
 
+/** @param {HTMLElement} plot */
+function isInView(plot) {
+  const { top, bottom } = plot.getBoundingClientRect();
+  return bottom > 0 && top < innerHeight;
+}
+
 export class Charts {
   /** @param {(mark: string) => void} onSelect */
   constructor(onSelect) {
     Object.assign(this, { onSelect, element: el("div.charts"), plots: new Map(), selected: "", run: 0 });
+    /** @type {Map<Element, Chart["figure"]>} What is still to be drawn into each plot. */
+    this.waiting = new Map();
+    this.scrolling = new IntersectionObserver((entries) => {
+      const reached = entries.filter(({ isIntersecting }) => isIntersecting).map(({ target }) => target);
+      this.drawWaiting(reached).catch(notifyError);
+    });
   }
 
   /** @param {Chart} chart */
@@ -80,6 +93,8 @@ export class Charts {
   /** @param {Chart[]} kept The others are removed, and free their memory. */
   release(kept = []) {
     this.run++;
+    this.waiting.clear();
+    this.scrolling.disconnect();
     for (const [key, plot] of this.plots) {
       if (kept.some((chart) => chart.key === key)) continue;
       if (byId("enlarged").contains(plot)) byId("chart-dialog").close();
@@ -90,27 +105,47 @@ export class Charts {
     }
   }
 
-  /** @param {Chart[]} charts Plots that are there are used again. */
+  /**
+   * Those out of view wait until they are scrolled to. Their plots are hidden meanwhile, since they show an older result.
+   * @param {Chart[]} charts Plots that are there are used again.
+   */
   async draw(charts) {
     this.release(charts);
-    const { element, run } = this;
+    const { element } = this;
     const cards = charts.map((chart) => element.querySelector(`[data-chart=${chart.key}]`) ?? this.card(chart));
     if (cards.some((card, index) => card !== element.children[index])) fill(element, cards);
+    for (const { key, figure } of charts) this.waiting.set(this.plots.get(key), figure);
+    const inView = [...this.waiting.keys()].filter(isInView);
+    for (const plot of this.waiting.keys()) {
+      if (inView.includes(plot)) continue;
+      plot.classList.add("waiting");
+      this.scrolling.observe(plot);
+    }
+    await this.drawWaiting(inView);
+  }
+
+  /** @param {HTMLElement[]} plots */
+  async drawWaiting(plots) {
+    const { run } = this;
     let paused = performance.now();
-    for (const [index, { key, figure }] of charts.entries()) {
+    for (const plot of plots) {
+      const figure = this.waiting.get(plot);
+      if (!this.waiting.delete(plot)) continue;
+      this.scrolling.unobserve(plot);
       const spatial = Boolean(figure.layout.scene);
       if (spatial && !(hasWebGl ??= Boolean(el("canvas").getContext("webgl")))) {
-        fill(this.plots.get(key), el("p.hint", {}, t("page.no_webgl")));
-        continue;
+        fill(plot, el("p.hint", {}, t("page.no_webgl")));
+      } else {
+        const plotly = await loadPlotly(spatial ? "gl3d" : "cartesian");
+        if (run !== this.run) return;
+        await this.drawOne(plotly, plot, figure, coloursOf(plot.closest(".card, dialog")));
       }
-      const plotly = await loadPlotly(spatial ? "gl3d" : "cartesian");
-      if (run !== this.run) return;
-      await this.drawOne(plotly, this.plots.get(key), figure, coloursOf(cards[index]));
       if (performance.now() - paused > LONGEST_BLOCK) {
         await new Promise((resolve) => setTimeout(resolve));
         paused = performance.now();
       }
       if (run !== this.run) return;
+      plot.classList.remove("waiting");
     }
   }
 
