@@ -50,10 +50,10 @@ class Browsers:
             page.goto(f"{self._base}/stock/")
             return float(page.wait_for_function("window.seconds", polling=100).json_value())
 
-    def cold_start(self, edition: str) -> list[float]:
+    def cold_start(self, edition: str, tool: str) -> list[float]:
         with self._blank() as page:
             page.add_init_script(Path(__file__).with_name("page.js").read_text() + "window.result = firstResult();")
-            page.goto(self.editions[edition])
+            page.goto(f"{self.editions[edition]}#{tool}")
             return page.evaluate("window.result")
 
     @contextmanager

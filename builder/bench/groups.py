@@ -22,6 +22,7 @@ from builder.environment import DIST
 from builder.site import MOST_OFFLINE_BYTES
 from geocore.coordinates.catalogue import find_system
 from geocore.geoid.choice import SURFACES
+from geocore.tools.registry import TOOLS
 
 _RUNS = 5
 
@@ -71,21 +72,25 @@ def _command(bench: Bench, *arguments: str) -> Callable[[], str]:
 
 
 def start(bench: Bench) -> Iterator[str]:
-    editions, browsers = bench.browsers.editions, bench.browsers
-    turns = [(browsers.stock_start(), [browsers.cold_start(edition) for edition in editions]) for _ in range(5)]
+    browsers, targets = bench.browsers, {"transform": 0.30, "level": 0.55}
+    cases = [(edition, tool) for tool in targets for edition in browsers.editions]
+    turns = [(browsers.stock_start(), [browsers.cold_start(*case) for case in cases]) for _ in range(_RUNS)]
     stock = median(seconds for seconds, _ in turns)
-    for edition, (form, result) in zip(editions, np.median([own for _, own in turns], axis=0), strict=True):
-        yield _row(f"First İdil result, {edition}", result, "stock start", stock, 0.45)
-        yield _row(f"Form takes input, {edition}", form, "first result", result, None)
+    for (edition, tool), (form, result) in zip(cases, np.median([own for _, own in turns], axis=0), strict=True):
+        yield _row(f"First İdil result, {tool}, {edition}", result, "stock start", stock, targets[tool])
+        yield _row("Its form takes input", form, "first result", result, None)
     size = (DIST / "geocore-offline.html").stat().st_size
     yield _row("Offline file", size / 1e6, "limit", MOST_OFFLINE_BYTES / 1e6, 1.0, "MB")
 
 
 def recompute(bench: Bench) -> Iterator[str]:
     stock = bench.stock()
-    for tool in ("transform", "level", "network", "geoid", "epoch", "convert"):
-        with bench.browsers.tool(tool) as page:
-            yield _row(f"Recomputing the example: {tool}", _in_page(page, {}, 7)[0], "stock start", stock, 0.03)
+    for tool in TOOLS.values():
+        with bench.browsers.tool(tool.name) as page:
+            for example in tool.examples:
+                page.evaluate("loadExample", example.key)
+                work = f"Recomputing {tool.name}: {example.key}"
+                yield _row(work, _in_page(page, {})[0], "stock start", stock, 0.025)
 
 
 def level(bench: Bench) -> Iterator[str]:
@@ -104,7 +109,7 @@ def level(bench: Bench) -> Iterator[str]:
     found = {row["id"]: row["height"] for row in json.loads(adjust())["tables"]["points"]}
     gap = max(abs(found[name] - height) for name, height in expected.items())
     yield _row(f"Largest height difference from {peer}", gap * 1000, "allowed", 0.01, 1.0, "mm")
-    yield _row("10,000 benchmarks, command line", _timed(adjust), peer, base, 1 / 8)
+    yield _row("10,000 benchmarks, command line", _timed(adjust), peer, base, 1 / 12)
 
     with bench.browsers.tool("level") as page:
         others = {"level-known": known, "level-plan": ""}

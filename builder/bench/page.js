@@ -36,6 +36,13 @@
     return { seconds: (performance.now() - start) / 1000, blocked: longest / 1000 };
   };
 
+  /** @param {string} key */
+  window.loadExample = (key) => {
+    panel().querySelector(".actions select").value = key;
+    panel().querySelector(".actions button").click();
+    return window.compute({});
+  };
+
   /** @returns {Promise<number[]>} Seconds from navigation to a usable form, and to the first example's result. */
   window.firstResult = async () => {
     await until(panel);
