@@ -12,6 +12,16 @@ from geocore.project.file import envelope
 from geocore.report.front import SHEET
 from geocore.tools.forms import forms
 
+# Python words these for the page, whose script thus needs no copy of them.
+WORDED_IN_PYTHON = (
+    *("about", "cli", "doubt", "failed", "left_out", "not_made", "note"),
+    *("passed", "plot", "question", "route", "verdict", "warning"),
+)
+
+
+def page_texts(language: str) -> dict[str, str]:
+    return {key: text for key, text in catalogue(language).items() if key.partition(".")[0] not in WORDED_IN_PYTHON}
+
 
 def check_imports(root: Path) -> None:
     """Also those inside functions, so that trimming cannot remove a module which only one job needs."""
@@ -28,7 +38,7 @@ def check_imports(root: Path) -> None:
 
 if __name__ == "__main__":
     check_imports(Path.cwd())
-    facts = {"texts": {language: catalogue(language) for language in LANGUAGES}, "sheet": SHEET}
+    facts = {"texts": {language: page_texts(language) for language in LANGUAGES}, "sheet": SHEET}
     Path(sys.argv[1]).write_text(
         json.dumps(forms() | facts | {"envelope": envelope(), "mostBytes": MOST_PROJECT_BYTES})
     )

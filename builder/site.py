@@ -35,6 +35,7 @@ def build_site(distribution: str | None = None) -> None:
         "plotly-cartesian": _plotly("cartesian"),
         **{name: (PACKS / name).read_bytes() for name in ("data", "science", "workbook")},
         "plotly-gl3d": _plotly("gl3d"),
+        **{f"manual-{path.stem}": _manual(path) for path in sorted((ROOT / "docs" / "manual").glob("*.md"))},
         "licences": gzip.compress(licences, mtime=0),
     }
 
@@ -57,6 +58,12 @@ def _plotly(part: str) -> bytes:
     source = (NODE_MODULES / f"plotly.js-{part}-dist-min" / f"plotly-{part}.min.js").read_bytes()
     script = b"{const module = { exports: {} };\n%b\n;document.currentScript.plotly = module.exports;}" % source
     return gzip.compress(script, mtime=0)
+
+
+def _manual(source: Path) -> bytes:
+    output = _WORK / f"manual-{source.stem}.html"
+    node("manual.mjs", source, output)
+    return gzip.compress(output.read_bytes(), mtime=0)
 
 
 def _bundle(entry: str, **constants: object) -> str:

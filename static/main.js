@@ -9,6 +9,7 @@ import { cancel, showStatus, started, startRuntime } from "./runtime/runtime.js"
 import { keepOfflineCopy } from "./runtime/updates.js";
 import { showReportDialog } from "./views/frame/document.js";
 import { setUpJobBar, showJobs } from "./views/frame/jobs.js";
+import { showManual } from "./views/frame/manual.js";
 import { setUpProjects, showRecent } from "./views/frame/projects.js";
 import { setUpSettings } from "./views/frame/settings.js";
 import { buildTabs, showTabs } from "./views/frame/tabs.js";
@@ -48,6 +49,7 @@ function connectControls() {
   byId("show-report").onclick = () => showReportDialog();
   byId("to-results").onclick = () => shownPanel().results.focus();
   byId("cancel").onclick = cancel;
+  byId("show-manual").onclick = () => showManual();
   byId("licences").onclick = () =>
     unpackedAsset("licences", "text/plain").then((text) => download(text, "licences.txt"), notifyError);
   byId("language").value = preferences.language;

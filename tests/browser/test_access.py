@@ -29,9 +29,10 @@ def test_every_tool_passes_axe_and_fits_the_screen(visit, scheme, width, languag
     assert serious_findings(bench.page) == []
     for tool in TOOLS:
         expect(bench.go(tool).example().panel.locator(".columns").first).to_be_visible()
+        assert bench.charts()
         assert serious_findings(bench.page) == []
         assert bench.page.evaluate("document.documentElement.scrollWidth") <= width
-    for dialog in ("report", "settings", "projects", "earlier"):
+    for dialog in ("report", "settings", "projects", "earlier", "manual"):
         bench.page.click(f"#show-{dialog}")
         expect(bench.page.locator(f"#{dialog}-dialog")).to_be_visible()
         assert serious_findings(bench.page) == []

@@ -10,6 +10,7 @@ import pytest
 from builder.environment import ROOT
 from geocore.cli import main
 from geocore.coordinates.catalogue import find_system
+from geocore.messages import LANGUAGES, catalogue
 from geocore.project.file import read_project
 from geocore.project.results import Results
 from tests.support import EXAMPLES
@@ -49,7 +50,13 @@ def test_the_project_and_the_systems_shown():
     assert names and all(map(find_system, names))
 
 
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_the_manual_names_controls_as_the_page_does(language):
+    named = set(re.findall(r"\*\*(.+?)\*\*", " ".join(text(f"manual/{language}").split())))
+    assert len(named) > 30 and named - set(catalogue(language).values()) == set()
+
+
 def test_links():
-    pages = [ROOT / "README.md", *ROOT.glob("docs/*.md")]
+    pages = [ROOT / "README.md", *ROOT.glob("docs/**/*.md")]
     links = [page.parent / link for page in pages for link in re.findall(r"\]\(([^)#]+)", page.read_text("utf-8"))]
     assert links and [link for link in links if not link.exists()] == []

@@ -2,8 +2,10 @@
 
 import re
 
+from builder.describe import WORDED_IN_PYTHON
 from builder.environment import ROOT
 from geocore.messages import catalogue
+from geocore.tools.registry import TOOLS
 
 SOURCES = [ROOT / "app.py", ROOT / "index.html", *ROOT.glob("geocore/**/*.py"), *ROOT.glob("static/**/*.js")]
 TEXT = "\n".join(path.read_text(encoding="utf-8") for path in SOURCES)
@@ -37,3 +39,9 @@ def test_every_key_in_the_sources_is_in_the_catalogue():
 def test_no_message_is_unused():
     keys = [key.removesuffix(".one") for key in catalogue("en") if key.partition(".")[0] in ALWAYS_LITERAL]
     assert [key for key in keys if not re.search(rf"""["']{key}["']""", TEXT)] == []
+
+
+def test_the_page_asks_for_no_text_that_its_script_lacks():
+    page = "\n".join(path.read_text(encoding="utf-8") for path in SOURCES if path.suffix != ".py")
+    topics = {option.topic or option.key for tool in TOOLS.values() for option in tool.options}
+    assert (set(re.findall(r'["`](\w+)\.[\w$]', page)) | topics) & set(WORDED_IN_PYTHON) == set()

@@ -3,6 +3,7 @@
 import { button, el, fill } from "../../common/dom.js";
 import { notifyError } from "../../common/notices.js";
 import { exportDecimal, t } from "../../common/preferences.js";
+import { showManual } from "../frame/manual.js";
 import { copy } from "./clipboard.js";
 
 const SHOWN_WARNINGS = 4;
@@ -66,7 +67,12 @@ export function intro(tool) {
     .split("\n")
     .map((step) => el("li", {}, step));
   const texts = [el("h3", {}, t(`title.${tool}`)), el("p", {}, t(`intro.${tool}`))];
-  return el("div.intro", {}, texts, el("ol", {}, steps), el("p.hint", {}, t("page.privacy")));
+  const manual = el(
+    "p",
+    {},
+    button(t("page.manual_task"), () => showManual(tool)),
+  );
+  return el("div.intro", {}, texts, el("ol", {}, steps), manual, el("p.hint", {}, t("page.privacy")));
 }
 
 /** @param {() => string} text */
