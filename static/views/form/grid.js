@@ -4,6 +4,7 @@ import { button, el, fill, keepingFocus } from "../../common/dom.js";
 import { notifyError } from "../../common/notices.js";
 import { t } from "../../common/preferences.js";
 import { ask, Cancelled } from "../../runtime/runtime.js";
+import { pageControls } from "../pager.js";
 
 /** @typedef {{line: number, pieces: string[], cells: string[], data: boolean}} Row */
 
@@ -97,13 +98,10 @@ export class Grid {
     this.cells.clear();
     const head = el("tr", {}, el("th", { scope: "col" }, t("column.line")), heads, el("td"));
     fill(this.table, el("thead", {}, head), el("tbody", {}, rows.map(line)));
-    const turn = (label, key, to) =>
-      button(label, () => this.load(to), { disabled: to < 0 || to >= count, "aria-label": t(key), "data-focus": key });
-    const range = t("page.rows", { first: Math.min(offset + 1, count), last: offset + rows.length, count });
+    const page = { name: "grid", offset, shown: rows.length, size: pageLines, count };
     fill(
       this.pager,
-      range,
-      count > pageLines && [turn("‹", "page.previous", offset - pageLines), turn("›", "page.next", offset + pageLines)],
+      pageControls(page, (to) => this.load(to)),
     );
   }
 

@@ -8,10 +8,10 @@ import { isStale } from "../../work/links.js";
 import { takeStep } from "../../work/steps.js";
 import { addJob, editJob, jobById, project, selecting, setProject, shownJob } from "../../work/workspace.js";
 import { standingOf } from "../panels.js";
+import { VERDICT_SIGNS } from "../signs.js";
 import { showEarlier } from "./earlier.js";
 import { shownTool } from "./tabs.js";
 
-const SIGNS = { good: "✓", doubt: "!", bad: "✕", stale: "↻" };
 /** What the bar shows, so that typing does not rebuild it. */
 let drawn;
 let renaming = false;
@@ -38,7 +38,8 @@ export function showJobs() {
 /** @param {{id: string, name: string, shown: boolean, standing?: string}} item */
 function chip({ id, name, shown, standing }) {
   const words = t(`page.job_${standing}`);
-  const sign = standing && el(`span.${standing}`, { role: "img", "aria-label": words, title: words }, SIGNS[standing]);
+  const sign =
+    standing && el(`span.${standing}`, { role: "img", "aria-label": words, title: words }, VERDICT_SIGNS[standing]);
   return button([el("span", {}, name), sign], () => setProject(project, selecting(jobById(id))), {
     title: name,
     ondblclick: rename,

@@ -2,14 +2,13 @@
 
 import { button, el } from "../../common/dom.js";
 import { t } from "../../common/preferences.js";
+import { CHECK_SIGNS } from "../signs.js";
 
 /**
  * @typedef {{label: string, options: Record<string, any>}} Action
  * @typedef {{name: string, state: string, title: string, text: string, actions: Action[]}} Check
  * @typedef {(options: Record<string, any>) => void} Act
  */
-
-const SIGNS = { passed: "✓", doubt: "!", failed: "✕", not_made: "–" };
 
 /**
  * @param {Action[]} actions
@@ -30,7 +29,11 @@ export function checklist(checks, verdict, act) {
     el(
       `li.${state}`,
       { "data-check": name },
-      el("span.mark", { role: "img", "aria-label": t(`state.${state}`), title: t(`state.${state}`) }, SIGNS[state]),
+      el(
+        "span.mark",
+        { role: "img", "aria-label": t(`state.${state}`), title: t(`state.${state}`) },
+        CHECK_SIGNS[state],
+      ),
       el(
         "span",
         {},

@@ -9,14 +9,13 @@ import { sameChain, withSources } from "../../work/links.js";
 import { editJob, jobById, project } from "../../work/workspace.js";
 import { questionList } from "../form/questions.js";
 import { showReportDialog } from "../frame/document.js";
+import { VERDICT_SIGNS } from "../signs.js";
 import { Charts } from "./charts.js";
 import { actionButtons, checklist } from "./checks.js";
 import { copy } from "./clipboard.js";
 import { sender } from "./sending.js";
 import { answer, figures, intro, list, longText, warnings } from "./summary.js";
 import { ResultTable } from "./tables.js";
-
-const SIGNS = { good: "✓", doubt: "!", bad: "✕" };
 
 export class Results {
   /**
@@ -90,7 +89,7 @@ export class Results {
    */
   showError(message, actions = [], pointer = undefined) {
     const buttons = actionButtons(actions, (options) => this.setOptions(options));
-    const sign = el("span.sign", { "aria-hidden": "true" }, SIGNS.bad);
+    const sign = el("span.sign", { "aria-hidden": "true" }, VERDICT_SIGNS.bad);
     fill(this.error, sign, el("span", {}, message, " ", buttons, pointer)).hidden = false;
     this.error.scrollIntoView({ block: "nearest" });
   }
@@ -109,7 +108,7 @@ export class Results {
       el(
         `p.verdict.${view.assessment}`,
         {},
-        el("span.sign", { "aria-hidden": "true" }, SIGNS[view.assessment]),
+        el("span.sign", { "aria-hidden": "true" }, VERDICT_SIGNS[view.assessment]),
         view.verdict,
       ),
     );

@@ -4,6 +4,7 @@ import { button, el, fill, keepingFocus } from "../../common/dom.js";
 import { notifyError } from "../../common/notices.js";
 import { t } from "../../common/preferences.js";
 import { Cancelled } from "../../runtime/runtime.js";
+import { pageControls } from "../pager.js";
 
 const SEARCHABLE = 15;
 const UNASKED = { search: "", flagged: false, sort: null, descending: false, offset: 0 };
@@ -146,20 +147,10 @@ export class ResultTable {
       ),
     );
     this.markRows();
-    const turn = (label, key, offset) =>
-      button(label, () => this.change({ offset }), {
-        disabled: offset < 0 || offset >= count,
-        "aria-label": t(key),
-        "data-focus": `${view.key}-${key}`,
-      });
-    const range = t("page.rows", { first: Math.min(query.offset + 1, count), last: query.offset + rows.length, count });
+    const page = { name: view.key, offset: query.offset, shown: rows.length, size: pageRows, count };
     fill(
       this.pager,
-      range,
-      count > pageRows && [
-        turn("‹", "page.previous", query.offset - pageRows),
-        turn("›", "page.next", query.offset + pageRows),
-      ],
+      pageControls(page, (offset) => this.change({ offset })),
     );
   }
 
