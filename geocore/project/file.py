@@ -10,6 +10,7 @@ from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
 from geocore.formats.instruments.registry import recognise
+from geocore.formats.nesting import parse_json
 from geocore.geoid.choice import SURFACES
 from geocore.messages import GeocoreError, Message
 from geocore.project.jobs import Link, Project, Stored
@@ -36,9 +37,9 @@ def is_project(text: str) -> bool:
 
 def read_project(text: str) -> Project:
     try:
-        data = json.loads(text)
+        data = parse_json(text)
         json.dumps(data, ensure_ascii=False).encode()  # refuses half a surrogate pair, which no file could hold again
-    except (ValueError, RecursionError):
+    except ValueError:
         raise GeocoreError("error.project_damaged") from None
     if (
         not isinstance(data, dict)

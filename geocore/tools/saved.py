@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from geocore.formats.nesting import parse_json
 from geocore.messages import GeocoreError
 from geocore.report.cells import as_json
 from geocore.report.model import Report
@@ -25,11 +26,11 @@ def job_text(tool: str, state: dict[str, Any], **more: Any) -> str:
 def saved_state(text: str, tools: Sequence[str]) -> tuple[str, Any]:
     """The tool and the state of a text that holds one job of these."""
     try:
-        data = json.loads(text)
+        data = parse_json(text)
         ((name, state),) = data["tools"].items()
         if (data["format"], data["version"]) == (FORMAT, 1) and name in tools:
             return name, state
-    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
+    except (ValueError, LookupError, TypeError, AttributeError):
         pass
     raise GeocoreError("error.no_single_job")
 

@@ -16,11 +16,9 @@ from geocore.formats.drawings.faults import damaged
 from geocore.formats.drawings.model import Drawing, Motion, Rewritten, digits_for, gather_paths, numbers_spliced
 from geocore.formats.drawings.naming import joined_name, naming_fields
 from geocore.formats.drawings.wkt import esri_text
+from geocore.formats.nesting import STRING, is_too_deep
 
-_STRING = re.compile(rb'"[^"\\]*(?:\\.[^"\\]*)*"?')
-_TOKEN = re.compile(_STRING.pattern + rb"|(-?\d[\d.eE+-]*)")
-_NO_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
-_DEEPEST = 60
+_TOKEN = re.compile(STRING.pattern + rb"|(-?\d[\d.eE+-]*)")
 _DEPTHS = {"Point": 0, "MultiPoint": 1, "LineString": 1, "MultiLineString": 2, "Polygon": 2, "MultiPolygon": 3}
 
 
@@ -91,14 +89,8 @@ class _Walk:
             self.owners.append(len(self.kinds) - 1)
 
 
-def _depth(data: bytes) -> int:
-    """Found without recursion, whose overflow would end the browser's Python."""
-    brackets = np.frombuffer(_STRING.sub(b"", data).translate(None, _NO_BRACKETS), np.uint8)
-    return int(np.cumsum(np.where(np.isin(brackets, list(b"[{")), 1, -1)).max(initial=0))
-
-
 def read_geojson(name: str, data: bytes) -> Drawing:
-    if _depth(data) > _DEEPEST:
+    if is_too_deep(data):
         raise damaged("GeoJSON", "nesting")
     numbers, walk = count(), _Walk()
 
@@ -142,7 +134,7 @@ def _crs_span(data: bytes, top: dict[str, Any]) -> tuple[int, int] | None:
     if "crs" not in top:
         return None
     depth = 0
-    for token in re.finditer(rb'"crs"\s*:\s*|%b|[{}]' % _STRING.pattern, data):
+    for token in re.finditer(rb'"crs"\s*:\s*|%b|[{}]' % STRING.pattern, data):
         depth += {b"{": 1, b"}": -1}.get(token[0], 0)
         if depth == 1 and token[0].startswith(b'"crs"') and b":" in token[0]:
             return token.end(), token.end() + json.JSONDecoder().raw_decode(

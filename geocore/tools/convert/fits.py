@@ -1,8 +1,8 @@
 """A datum shift by one of the user's own transformations."""
 
-import json
 from functools import partial
 
+from geocore.formats.nesting import parse_json
 from geocore.messages import GeocoreError, Message
 from geocore.report.checks import Assessment, Check, State
 from geocore.report.model import Report
@@ -25,11 +25,11 @@ def is_saved_fit(file: Attachment) -> bool:
 def saved_job(file: Attachment) -> tuple[Job, list[float]]:
     """And the figures by which its fit is checked."""
     try:
-        data = json.loads(file.data)
+        data = parse_json(file.data.decode("utf-8-sig"))
         state, check = data["tools"][TOOL.name], data["fit"]["check"]
         if (data["format"], data["version"]) == (FORMAT, 1) and is_check(check):
             return Job(TOOL, state), check
-    except (ValueError, LookupError, TypeError, RecursionError):
+    except (ValueError, LookupError, TypeError):
         pass
     raise GeocoreError("error.no_saved_fit")
 
