@@ -218,9 +218,13 @@ _ACTIONS: dict[str, Callable[[Request], Any]] = {
 }
 
 
-def handle(text: str, data: Any = None, progress: Callable[[str], None] = lambda stage: None) -> str | bytes:
+def _from_worker(value: Any) -> Any:
+    return value.to_bytes() if hasattr(value, "to_bytes") else value
+
+
+def handle(text: Any, data: Any = None, progress: Callable[[str], None] = lambda stage: None) -> str | bytes:
     """Answer with a file's bytes, or with JSON that holds a "value", an "error" or a "missing" module."""
-    request = Request(json.loads(text), data.to_bytes() if hasattr(data, "to_bytes") else data, progress)
+    request = Request(json.loads(_from_worker(text)), _from_worker(data), progress)
     language = request["language"]
     try:
         value = _ACTIONS[request["action"]](request)

@@ -105,7 +105,8 @@ def _invert(tree: _Supernodes, factor: Array, pivots: Array) -> Array:
 
     for start, stop, (level, width, below) in zip(cuts, cuts[1:], shapes[cuts[:-1]].tolist(), strict=False):
         if level != current:
-            previous, fronts, current, used = fronts, np.empty(int(room[level])), level, 0
+            previous, current, used = fronts, level, 0  # frees the depth above it before the next is made
+            fronts = np.empty(int(room[level]))
         nodes, count, size = order[start:stop], stop - start, width + below
         offset[nodes] = np.arange(used, used + count * size * size, size * size)
         front = fronts[used : used + count * size * size].reshape(count, size, size)

@@ -50,7 +50,8 @@ async function answer({ id, request, data }) {
   const { pyodide, handle } = await python;
   const progress = (stage) => postMessage({ id, stage });
   for (;;) {
-    const reply = handle(JSON.stringify(request), data, progress);
+    // Pyodide copies bytes at once, but a string character by character and with much garbage.
+    const reply = handle(new TextEncoder().encode(JSON.stringify(request)), data, progress);
     if (typeof reply !== "string") {
       const value = reply.toJs();
       reply.destroy();
