@@ -86,7 +86,7 @@ class DeformationCharts:
             **{"type": "contour", "x": east, "y": north, "z": field.round(3), "zmin": -reach, "zmax": reach},
             **{"colorscale": [[0, _SINKING], [0.5, _STILL], [1, _RISING]], "autocontour": False, "hoverinfo": "z"},
             "contours": levels | {"labelfont": {"size": 10, "color": "#16212b"}},
-            "line": {"color": "#4a5866", "width": 0.7},
+            "line": {"color": "#4a5866", "width": 0.7, "smoothing": 0},
             "colorbar": {"title": {"text": Message("plot.rise"), "side": "right"}, "thickness": 10, "outlinewidth": 0},
         }
         shown, names = charts.thinned(len(rows), np.abs(rises), 400), self._names(rows)

@@ -146,6 +146,7 @@ export class ResultTable {
         rows.map((row) => this.row(row)),
       ),
     );
+    this.scroller.style.setProperty("--rows", String(rows.length));
     this.markRows();
     const page = { name: view.key, offset: query.offset, shown: rows.length, size: pageRows, count };
     fill(
