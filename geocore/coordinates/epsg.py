@@ -8,7 +8,6 @@ from typing import Any
 
 from geocore.coordinates.areas import Area
 from geocore.coordinates.ellipsoid import Ellipsoid
-from geocore.coordinates.projections.methods import METHODS, make_projection
 from geocore.coordinates.systems import System
 from geocore.messages import GeocoreError
 
@@ -45,6 +44,8 @@ class Entry:
 
     @property
     def is_supported(self) -> bool:
+        from geocore.coordinates.projections.methods import METHODS
+
         return self.kind != "projected" or self.method in METHODS
 
 
@@ -140,6 +141,8 @@ class Dataset:
         return self._methods[entry.method]["name"]
 
     def system(self, entry: Entry) -> System:
+        from geocore.coordinates.projections.methods import make_projection
+
         if not entry.is_supported:
             raise GeocoreError("error.method", name=entry.title, method=self.method_name(entry))
         row, base = self._own_and_base(entry.code)

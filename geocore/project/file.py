@@ -11,7 +11,6 @@ from typing import Any
 
 from geocore.formats.instruments.registry import recognise
 from geocore.formats.nesting import parse_json
-from geocore.geoid.choice import SURFACES
 from geocore.messages import GeocoreError, Message
 from geocore.project.jobs import Link, Project, Stored
 from geocore.report.front import SHEET
@@ -117,6 +116,8 @@ def job_entry(job: Stored) -> dict[str, Any]:
 
 def _with_saved_surface(saved: Project) -> Project:
     """A geoid keeps the surface that it was saved with, also where the automatic choice would now be another."""
+    from geocore.geoid.choice import SURFACES
+
     if not saved.fit:
         return saved
     (job,), summary = saved.jobs, saved.fit.get("summary")

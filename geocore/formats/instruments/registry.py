@@ -3,21 +3,21 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from geocore.formats.files import not_read
 from geocore.formats.instruments import bernese, gamit
-from geocore.formats.instruments.fieldbook import Fieldbook
-from geocore.formats.instruments.gama import GamaNetwork, read_gama
-from geocore.formats.instruments.gsi import read_gsi
-from geocore.formats.instruments.m5 import read_m5
 from geocore.formats.instruments.qgis import read_qgis
-from geocore.formats.instruments.rec500 import read_rec500
 from geocore.formats.instruments.ssc import read_ssc
 from geocore.formats.questions import Inquiry
 from geocore.formats.tables.layout import Layout
 from geocore.formats.tables.reader import split_table
 from geocore.formats.tables.sheet import Sheet
 from geocore.messages import GeocoreError, Message
+
+if TYPE_CHECKING:
+    from geocore.formats.instruments.fieldbook import Fieldbook
+    from geocore.formats.instruments.gama import GamaNetwork
 
 _HEAD = 20_000  # characters in which a format must show itself
 
@@ -28,7 +28,7 @@ class Format:
 
     name: str
     signature: str  # a pattern; ^ is the start of any line
-    levelling: Callable[[str, Inquiry], Fieldbook | GamaNetwork] | None = None
+    levelling: Callable[[str, Inquiry], "Fieldbook | GamaNetwork"] | None = None
     sheet: Callable[[str], Sheet] | None = None
     only_for: str = ""  # a role that the input must have, where the signature alone could mislead
     for_networks: bool = False  # its reader is in `formats.observations`
@@ -40,6 +40,30 @@ class Format:
         return not_read(self.name)
 
 
+def _read_gsi(text: str, inquiry: Inquiry) -> "Fieldbook":
+    from geocore.formats.instruments.gsi import read_gsi
+
+    return read_gsi(text, inquiry)
+
+
+def _read_m5(text: str, inquiry: Inquiry) -> "Fieldbook":
+    from geocore.formats.instruments.m5 import read_m5
+
+    return read_m5(text, inquiry)
+
+
+def _read_rec500(text: str, inquiry: Inquiry) -> "Fieldbook":
+    from geocore.formats.instruments.rec500 import read_rec500
+
+    return read_rec500(text, inquiry)
+
+
+def _read_gama(text: str, _: Inquiry) -> "GamaNetwork":
+    from geocore.formats.instruments.gama import read_gama
+
+    return read_gama(text)
+
+
 _GSI = r"\A(?:.*\n){0,3}?\*?(?:11|41)[\d.]{4}[+-][^\s,;]{8}"
 _ANGLES_AND_NO_READINGS = r"(?=[\s\S]*? (?:21|22|31|81|84)\.[\d.]{3}[+-])(?![\s\S]* 33[1-6][\d.]{3}[+-])"
 _XML = r"\A\s*(?:<[?!][^>]*>\s*)*<(?:\w+:)?"
@@ -49,15 +73,15 @@ _NO_HEADER = r"\A(?:[ \t]*(?:#(?!.*(?i:\blat)).*)?\n)*"  # comments, but none th
 # The first that matches counts.
 FORMATS = (
     Format("Leica GSI (total station)", _GSI + _ANGLES_AND_NO_READINGS, for_networks=True),
-    Format("Leica GSI", _GSI, read_gsi),
+    Format("Leica GSI", _GSI, _read_gsi),
     Format("Trimble M5 (total station)", r"^For[ _]M5\|.*\|(?:Hz|V1|SD|Y|X) "),
-    Format("DiNi M5", r"^\s*For[ _]M5\|", read_m5),
-    Format("DiNi REC 500", r"^ *\d{1,4} .{27} +(?:R[bfz]?|L[rvz]?) +-?\d+\.\d+ +(?:HD|E) ", read_rec500),
+    Format("DiNi M5", r"^\s*For[ _]M5\|", _read_m5),
+    Format("DiNi REC 500", r"^ *\d{1,4} .{27} +(?:R[bfz]?|L[rvz]?) +-?\d+\.\d+ +(?:HD|E) ", _read_rec500),
     Format("KML", _XML + "kml"),
     Format("GPX", _XML + "gpx"),
     Format("LandXML", _XML + "LandXML"),
     Format("Trimble JobXML", _XML + "JOBFile", for_networks=True),
-    Format("Gama XML", r"\A\s*<(?:\?xml|gama|!)", lambda text, _: read_gama(text)),
+    Format("Gama XML", r"\A\s*<(?:\?xml|gama|!)", _read_gama),
     Format("SSC", r"^\s*(\d{5}[A-Z]\d{3})\s.*\d\.\d.*\n\s*\1\s", sheet=read_ssc),
     Format("Bernese CRD/VEL", bernese.COLUMNS.pattern, sheet=bernese.read_bernese),
     Format("GAMIT/GLOBK", rf"(?:{_COMMENTS}|E & N Rate[\s\S]*?^){gamit.GLOBK_ROW.pattern}$", sheet=gamit.read_globk),
