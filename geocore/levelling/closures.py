@@ -1,6 +1,6 @@
 """Checks that need no adjustment: repeated runs, short loops, and lines between known heights."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 
 import numpy as np
@@ -49,6 +49,36 @@ def find_sections(network: Network, used: Array) -> Sections:
     discrepancy = np.where(along[first] == low, low - high, high - low)
     mean, length = np.bincount(section, along) / runs, np.bincount(section, lengths) / runs
     return Sections(start[first], end[first], rows[first], runs, mean, discrepancy, length)
+
+
+def through_runs(network: Network, used: Array, passed: set[int], sides: Array) -> Network:
+    """The used lines, with those summed that follow each other over a point that was only `passed`.
+
+    Lines that would so return to their start are a loop, and stay apart. So do the `sides`, which branch off.
+    """
+    chains: list[list[int]] = []
+    arriving: dict[int, list[int]] = {}
+    for row in np.flatnonzero(used).tolist():
+        if sides[row] or (own := arriving.pop(int(network.start[row]), None)) is None:
+            chains.append(own := [])
+        own.append(row)
+        if int(network.end[row]) in passed:
+            arriving[int(network.end[row])] = own
+    runs: list[list[int]] = []
+    for own in chains:
+        runs += [[row] for row in own] if network.start[own[0]] == network.end[own[-1]] else [own]
+
+    def summed(values: Array) -> Array:
+        return np.array([values[own].sum() for own in runs])
+
+    return replace(
+        network,
+        start=network.start[[own[0] for own in runs]],
+        end=network.end[[own[-1] for own in runs]],
+        differences=summed(network.differences),
+        cofactors=summed(network.cofactors),
+        lengths=None if network.lengths is None else summed(network.lengths),
+    )
 
 
 def pair_keys(start: Array, end: Array, network: Network) -> Array:

@@ -66,7 +66,17 @@ def export_cautions(report: Report, kind: str, key: str) -> list[Message]:
         from geocore.report.layers import layer_cautions
 
         return report.export_cautions + layer_cautions(report, key, kind)
+    if kind == "ncn":
+        return report.export_cautions + _zero_heights(report.table(key))
     return report.export_cautions + report.exports[kind].cautions() if kind in report.exports else []
+
+
+def _zero_heights(table: Table) -> list[Message]:
+    """Among real heights, the zeros that NCN has for none would pass for heights."""
+    heights, names = table.find("orthometric") or table.find("height"), table.find("id")
+    if not (heights and names and (blank := np.isnan(np.asarray(heights.values, dtype=float))).any()):
+        return []
+    return [Message("warning.netcad_zero", names=pick(raw_cells(names), blank))]
 
 
 def _netcad(table: Table) -> bytes:

@@ -1,15 +1,18 @@
 """Point names that were probably meant to be one."""
 
+import re
 from collections import Counter
 from collections.abc import Collection, Sequence
 
 from geocore.formats.questions import Inquiry
 from geocore.messages import Message
 
+_AFTER_LETTER = re.compile(r"[-._](?<=[^\W\d].)(?=\d)")  # B-3 is B3, but 1-1 is not 11
+
 
 def ask_about_namesakes(inquiry: Inquiry, names: Sequence[str], among: Collection[str] | None = None) -> None:
     """A loop from BM1 to "BM 1" does not close. With `among`, only a likeness to one of those counts."""
-    bare = "\n".join(names).replace(" ", "").lower().split("\n")
+    bare = _AFTER_LETTER.sub("", "\n".join(names).replace(" ", "").lower()).split("\n")
     if len(set(bare)) >= len(names):
         return
     counts, pairs = Counter(bare), list(zip(names, bare, strict=True))

@@ -27,13 +27,10 @@ def crs_member(system: System | None) -> Any:
     if system is None:
         return None
     code = code_of(system)
-    name = (
-        "urn:ogc:def:crs:OGC:1.3:CRS84"
-        if code == 4326
-        else f"urn:ogc:def:crs:EPSG::{code}"
-        if code
-        else esri_text(system)
-    )
+    if code == 4326:
+        name = "urn:ogc:def:crs:OGC:1.3:CRS84"
+    else:
+        name = f"urn:ogc:def:crs:EPSG::{code}" if code else esri_text(system)
     return {"type": "name", "properties": {"name": name}}
 
 

@@ -16,6 +16,7 @@ from geocore.messages import GeocoreError, Message
 
 _STADIA = 100  # the distance over the interval between the outer wires
 _LONGEST_STAFF = 7.7  # metres
+_LOWEST_READING = 0.008  # metres
 _WIRES = 0.005  # metres by which the middle wire may miss the mean of the outer ones
 _SIGHT_LENGTHS = ("back_length", "side_length", "fore_length")
 
@@ -26,6 +27,7 @@ def read_level_book(table: Table, inquiry: Inquiry) -> Fieldbook:
     table = _without_totals(table, book)
     _use_stadia(table, book)
     _refuse_beyond_staff(table)
+    _doubt_tiny_readings(table, book)
     seconds = _use_second_readings(table)
     if "id" not in table.texts:
         book.runs = _runs_by_setup(table, book)
@@ -103,6 +105,15 @@ def _refuse_beyond_staff(table: Table) -> None:
             raise table.error("error.beyond_staff", int(beyond.argmax()), role=role_label(role))
 
 
+def _doubt_tiny_readings(table: Table, book: Fieldbook) -> None:
+    """In a book in millimetres, that is what a reading in metres becomes."""
+    for role in READINGS:
+        readings = _given(table, role)
+        for row in np.flatnonzero(np.abs(readings) < _LOWEST_READING).tolist():
+            facts = {"role": role_label(role), "value": 1000 * float(readings[row])}
+            book.warnings.append(Message("warning.tiny_reading", line=table.lines[row], **facts))
+
+
 def _use_second_readings(table: Table) -> dict[str, dict[int, float]]:
     """Each sight becomes the mean of its two readings. Returns their differences, by line."""
     differences = {}
@@ -172,7 +183,7 @@ def _sight_lengths(table: Table, inquiry: Inquiry) -> Array:
         return lengths
     given = _given(table, "chainage" if table.has("chainage") else "length")
     sights = np.isfinite(table.stack(*READINGS, blank=np.nan))
-    if not table.has("chainage") and (sights.sum(axis=1) <= 1).all() and (given[sights.any(axis=1)] > 0).all():
+    if not table.has("chainage") and (sights.sum(axis=1) <= 1).all() and (given[sights[:, 0] | sights[:, 2]] > 0).all():
         return np.column_stack([given] * 3)  # each sight has its row, and the distance is from the level
     steps = np.nan_to_num(given)
     if table.has("chainage") or _are_chainages(table, given, inquiry):

@@ -5,7 +5,7 @@ agree first. The ends of lines, known heights and the points that the user names
 """
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from math import sqrt
@@ -51,6 +51,20 @@ class Visits:
             run, step = self._links[run]
             height += step
         return run, height
+
+    def turned_on(self) -> list[str]:
+        """Points that are named like turning points, and were passed once."""
+        origins = {visit.origin for visit in self.sighted.values()}
+        counts = Counter(visit.name for own in self.by_point.values() for visit in own)
+        return [
+            visit.name
+            for visit in self.sighted.values()
+            if visit in origins and counts[visit.name] == 1 and _TURNING.fullmatch(visit.point)
+        ]
+
+    def unkept(self) -> set[str]:
+        """Turning points, which are in the network only where intermediate sights hang on them."""
+        return {one.origin.name for one in self.sighted.values() if one.origin and not one.origin.kept}
 
     def link(self, visit: Visit, group: int, height: float) -> None:
         own, own_height = self.level(visit)
@@ -149,7 +163,9 @@ def identify(
 
     for point in sorted(groups, key=lambda point: bool(_TURNING.fullmatch(point))):
         named = bool(point) and (point != "0" or book.handwritten)  # a level writes 0 for no name
-        rivals = groups[point] if named and point not in turning else []
+        # A name that both ends of a set-up have, such as a plain "TP", is that of no one point.
+        is_label = book.handwritten and any(one.origin and one.origin.point == point for one in visits.by_point[point])
+        rivals = groups[point] if named and point not in turning and not is_label else []
         for visit in [visit for visit in visits.by_point[point] if not visit.kept]:
             group = next((group for group in rivals if judge.is_same(visit, group)), None)
             if group is None:
@@ -157,7 +173,7 @@ def identify(
             else:
                 group.append(visit)
                 visits.link(visit, *visits.level(group[0]))
-        _name(point, groups[point], book.handwritten, point in turning)
+        _name(point, groups[point], book.handwritten, point in turning or is_label)
     judge.report()
     return visits
 

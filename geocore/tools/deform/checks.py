@@ -14,6 +14,7 @@ from geocore.tools.job import Job
 from geocore.tools.statistics import versus
 
 _HOPEFUL = 3  # times its sigmas, at which an epoch's scatter may be that of blunders
+_ALIKE = 4  # sigmas within which rises are the same
 
 
 def deformation_checks(job: Job, epochs: Sequence[Surveyed], found: Deformation) -> list[Check]:
@@ -72,6 +73,9 @@ def _stable(found: Deformation, are_lists: bool) -> Check:
             State.DOUBT,
             Message("doubt.lists_apart" if are_lists else "doubt.minority", count=count, points=len(last.names)),
         )
+    if found.basis == "found" and _rose_as_one(found):
+        action = Remedy(Message("action.as_reference", names=found.moved), {"reference": found.moved})
+        return objecting(State.DOUBT, Message("doubt.all_rose", names=found.moved), found.moved, action)
     if worst is None:
         return objecting(State.DOUBT, Message("doubt.reference_untested", names=found.stable))
     facts = versus(worst.statistic, worst.critical)
@@ -80,6 +84,14 @@ def _stable(found: Deformation, are_lists: bool) -> Check:
     if worst.significant:  # the other check says so
         return Check("stable", State.NOT_MADE, Message("not_made.stable"))
     return Check("stable", State.PASSED, Message("passed.stable", count=count, **facts), figure, limit)
+
+
+def _rose_as_one(found: Deformation) -> bool:
+    """So the benchmarks look when the building, which has more points, has sunk evenly."""
+    moved = found.last.displacements[found.last.moved]
+    if not len(moved) or not (moved[:, 2] > np.linalg.norm(np.nan_to_num(moved[:, :2]), axis=1)).all():
+        return False
+    return bool(np.ptp(moved[:, 2]) <= _ALIKE * found.last.sigmas[found.last.moved, 2].max())
 
 
 def _located(found: Deformation) -> Check:

@@ -15,6 +15,8 @@ from geocore.network.adjusting import Adjusted, GrossError, adjust_problem
 from geocore.network.faults import PointsError
 from geocore.network.spaces import Earth
 from geocore.report.cells import length_text
+from geocore.tools.deform.order import order_warnings, written_dates
+from geocore.tools.deform.passing import Passing, not_compared, set_apart
 from geocore.tools.deform.settings import EPOCHS, DeformSettings
 from geocore.tools.deform.sources import Source, open_source, reading
 from geocore.tools.job import Job
@@ -43,19 +45,26 @@ class Surveyed:
     a_priori: bool = False
     place: Place | None = None
     plan: dict[str, tuple[float, float]] = field(default_factory=dict)  # of a levelling job's points
+    passing: Passing = field(default_factory=Passing)
+    hidden: frozenset[str] = frozenset()  # its turning points, as the `epoch` names them
 
     @property
     def system(self) -> System | None:
         return self.place.system if self.place else None
 
 
-def read_epochs(job: Job) -> list[Surveyed]:
+def read_epochs(job: Job) -> tuple[list[Surveyed], list[float]]:
+    """And their years, if the user gave dates."""
     keys, found = [key for key in EPOCHS if job.text(key)], list[Surveyed]()
+    if len(keys) == 1 and len(written_dates(job.text(keys[0]))) > 1:
+        raise job.error(keys[0], GeocoreError("error.epochs_side_by_side"))
     for key in EPOCHS[:2]:
         if key not in keys:
             raise job.error(key, GeocoreError("error.empty"))
+    texts = []
     for key in keys:
         source = open_source(job, key)
+        texts.append(source.job.text(source.input))
         if found and (source.kind == "list") != (found[0].kind == "list"):
             raise job.error(key, GeocoreError("error.list_and_survey"))
         with reading(job, source):
@@ -66,7 +75,12 @@ def read_epochs(job: Job) -> list[Surveyed]:
     systems = {one.system.name for one in found if one.system and one.place and not one.place.geocentric}
     if len(systems - {""}) > 1:
         raise GeocoreError("error.epoch_systems", names=sorted(systems))
-    return found
+    years = DeformSettings(job).years(len(keys))
+    job.warnings += order_warnings(job, keys, texts, years)
+    for at, names in enumerate(not_compared(job.inquiry(keys[0]), [one.passing for one in found])):
+        epoch, hidden = set_apart(found[at].epoch, names, keys[at])
+        found[at] = replace(found[at], epoch=epoch, hidden=hidden)
+    return found, years
 
 
 def _levelled(job: Job, source: Source) -> Surveyed:
@@ -77,11 +91,9 @@ def _levelled(job: Job, source: Source) -> Surveyed:
     test = replace(test, sigma0=unit, method="tau" if test.method == "baarda" and not unit else test.method)
     used, by_sections = used_lines(source.job, network), LevelSettings(source.job).variance_components
     result = adjust_network(network, Known(), "free", (), used, test, not settings.keep_outliers, False, by_sections)
-    known = {
-        name: one
-        for name, one in survey.known.heights.items()
-        if name in network.index and not survey.known.approximate
-    }
+    # The height that a book merely starts from is not known.
+    is_fixed = not survey.known.approximate and (survey.book is None or bool(source.job.text("known")))
+    known = {name: one for name, one in survey.known.heights.items() if is_fixed and name in network.index}
     own = Surveyed(source.key, "level", levelling_epoch(result, known, unit), int(result.used.sum()), plan=survey.plan)
     for one in result.removals:
         own.removed.append(Message("list.blunder", name=network.label(one.index), size=length_text(abs(one.blunder))))
@@ -93,7 +105,10 @@ def _levelled(job: Job, source: Source) -> Surveyed:
         own.doubts.append(Message("doubt.outliers_kept", names=kept))
     loose = network.labels(result.redundancy == 0)
     unchecked = Message("doubt.unchecked_rows", names=loose) if loose else None
-    return replace(own, unchecked=unchecked, overall=result.overall, a_priori=survey.a_priori)
+    passing = Passing.of(survey.visits, {*known, *settings.reference, *source.job.options["benchmarks"]})
+    # The comparison has a datum of its own.
+    source.job.remarks[:] = [one for one in source.job.remarks if one.key != "warning.recorded_datum"]
+    return replace(own, unchecked=unchecked, overall=result.overall, a_priori=survey.a_priori, passing=passing)
 
 
 def _adjusted_free(job: Job, source: Source, posed: Posed) -> Adjusted:

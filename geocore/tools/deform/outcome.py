@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from geocore.arrays import any_of, pick
+from geocore.arrays import Array, any_of, pick
 from geocore.deformation.comparing import Deformation, compare
 from geocore.deformation.series import Series, fit_velocities, gather
 from geocore.messages import GeocoreError, Message
@@ -26,8 +26,8 @@ _REFERENCE_ERRORS = ("error.unknown_names", "error.few_references")
 
 
 def compute(job: Job) -> Report:
-    settings, epochs = DeformSettings(job), read_epochs(job)
-    years, found = settings.years(len(epochs)), _compared(job, epochs)
+    settings, (epochs, years) = DeformSettings(job), read_epochs(job)
+    found = _compared(job, epochs)
     places, series = find_places(job, epochs, found.laid), gather(found)
     report = Report(
         _with_earlier(_headline(found), found, series), deformation_checks(job, epochs, found), _summary(found)
@@ -42,6 +42,8 @@ def compute(job: Job) -> Report:
         report.warnings.append(Message("warning.one_epoch", names=alone))
         report.left_out.append(report.warnings[-1])
         ask_about_namesakes(job.inquiry(epochs[-1].key), [*alone, *series.names], among=alone)
+    if lost := pick(series.names, ~any_of(np.isfinite(series.displacements[:, -1]))):
+        report.warnings.insert(0, Message("warning.not_in_last", names=lost))
     report.left_out += [
         job.about(one.key, Message("left_out.cleaned", names=one.removed)) for one in epochs if one.removed
     ]
@@ -63,6 +65,14 @@ def _compared(job: Job, epochs: Sequence[Surveyed]) -> Deformation:
         raise job.error("reference" if error.cause.key in _REFERENCE_ERRORS else epochs[-1].key, error) from None
 
 
+def _movement(displacement: Array) -> Message | str:
+    """Its size; and for a height alone, its direction."""
+    size = length_text(float(np.linalg.norm(np.nan_to_num(displacement))))
+    if np.isfinite(displacement[0]):
+        return size
+    return Message("movement.down" if displacement[2] < 0 else "movement.up", size=size)
+
+
 def _headline(found: Deformation) -> Message:
     last, count = found.last, len(found.names)
     if not found.moved:
@@ -70,14 +80,19 @@ def _headline(found: Deformation) -> Message:
         return Message("verdict.at_rest" if found.congruent else "verdict.compared", count=count, size=size)
     sizes = np.linalg.norm(np.nan_to_num(last.displacements), axis=1) * last.moved
     names = [last.names[row] for row in np.argsort(-sizes)[: len(found.moved)].tolist()]
-    facts = {"names": names, "name": names[0], "size": length_text(float(sizes.max()))}
+    facts = {"names": names, "name": names[0], "size": _movement(last.displacements[sizes.argmax()])}
     return Message("verdict.points_moved", count=len(names), points=count, **facts)
 
 
 def _with_earlier(text: Message, found: Deformation, series: Series) -> Message:
     """Those that came back, or that the first or the last epoch lacks."""
     named = set(found.moved)
-    others = [name for name in pick(series.names, any_of(series.moved)) if name not in named]
+    sizes = np.linalg.norm(np.nan_to_num(series.displacements), axis=2) * series.moved
+    others = [
+        Message("list.blunder", name=series.names[row], size=_movement(series.displacements[row, sizes[row].argmax()]))
+        for row in np.argsort(-sizes.max(axis=1), kind="stable")[: any_of(series.moved).sum()].tolist()
+        if series.names[row] not in named
+    ]
     return Message("verdict.moved_between", text=text, names=others) if others else text
 
 

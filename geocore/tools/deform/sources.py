@@ -10,6 +10,7 @@ from geocore.formats.joined import is_joined
 from geocore.formats.numbers import read_number
 from geocore.formats.questions import Question, UnansweredError
 from geocore.formats.surveys.headings import read_heading
+from geocore.formats.tables.headings import read_heading as table_heading
 from geocore.messages import GeocoreError, Message
 from geocore.tools.job import Job
 from geocore.tools.level import sources as levels
@@ -44,11 +45,13 @@ def _kind(job: Job, key: str) -> str:
     lines = [line for line in text[:20_000].split("\n")[:_HEAD] if line.strip() and not line.startswith("#")]
     separator = next((mark for mark in "\t;|," if sum(mark in line for line in lines) > len(lines) / 2), None)
     rows = [[cell.strip(' "\r') for cell in line.split(separator)] for line in lines]
-    meanings = {read_heading(cell).meaning for row in rows if not any(map(read_number, row)) for cell in row}
+    headings = [cell for row in rows if not any(map(read_number, row)) for cell in row]
+    meanings = {read_heading(cell).meaning for cell in headings}
     has_ends = not meanings.isdisjoint(("from", "to", "at", "backsight"))
     if has_ends and not meanings.isdisjoint(_SIGHTED):
         return "network"
-    if "dh" in meanings or {"backsight", "to"} <= meanings:
+    is_book = {"back", "fore"} <= {table_heading(cell).quantity for cell in headings}
+    if is_book or "dh" in meanings or {"backsight", "to"} <= meanings:
         return "level"
     if has_ends and not meanings.isdisjoint(("distance", "span")):
         return "network"

@@ -105,7 +105,7 @@ def unmatched_table(job: Job, epochs: Sequence[Surveyed], series: Series) -> Tab
         (name, one.key)
         for one in epochs
         for name in pick(one.epoch.names, any_of(np.isfinite(one.epoch.coordinates)))
-        if name not in compared
+        if name not in compared and name not in one.hidden
     ]
     columns = [
         column("id", [name for name, _ in rows]),

@@ -9,7 +9,15 @@ from geocore.arrays import Array
 from geocore.formats.instruments.fieldbook import USUAL_SETUP, Fieldbook
 from geocore.formats.instruments.visits import Visits
 from geocore.formats.questions import Remedy
-from geocore.levelling.closures import Loops, Sections, find_loops, find_sections, find_ties, reversed_sections
+from geocore.levelling.closures import (
+    Loops,
+    Sections,
+    find_loops,
+    find_sections,
+    find_ties,
+    reversed_sections,
+    through_runs,
+)
 from geocore.levelling.network import Network
 from geocore.messages import Message
 from geocore.report.cells import length_text
@@ -98,6 +106,7 @@ class Tolerances:
     def __init__(self, job: Job, survey: Survey, used: Array) -> None:
         self._job, self._settings, self._survey = job, LevelSettings(job), survey
         self._network, self._measured = _with_lengths(survey), survey.network.lengths is not None
+        self._used = used
         self._sections: Sections = find_sections(self._network, used)
         self._loops: Loops = find_loops(self._network, self._sections)
         self._runs = _Misclosures(self._sections.discrepancy, self._sections.length, self._settings.section_tolerance)
@@ -117,10 +126,21 @@ class Tolerances:
         key = "note.lengths_assumed" if self._survey.setups is None else "note.lengths_by_setups"
         return [Message(key, km=_LONG_SECTION, metres=USUAL_SETUP)]
 
+    def _between_benchmarks(self) -> tuple[Network, Sections]:
+        """In a book, the way out and the way back have turning points of their own."""
+        survey, network = self._survey, self._network
+        if survey.visits is None or survey.sides is None:
+            return network, self._sections
+        meant = {*survey.known.heights, *self._job.options["benchmarks"]}
+        names = {*survey.visits.turned_on(), *survey.visits.unkept()} - meant
+        passed = {network.index[name] for name in names if name in network.index}
+        whole = through_runs(network, self._used, passed, survey.sides)
+        return whole, find_sections(whole, np.ones(len(whole.start), dtype=bool))
+
     def _of_sections(self) -> tuple[Table, Check]:
-        sections, names = self._sections, self._network.names
+        (network, sections), names = self._between_benchmarks(), self._network.names
         rows = np.flatnonzero(sections.runs > 1)
-        runs = replace(self._runs, values=self._runs.values[rows], lengths=self._runs.lengths[rows])
+        runs = replace(self._runs, values=sections.discrepancy[rows], lengths=sections.length[rows])
         columns = [
             column("from", [names[point] for point in sections.start[rows].tolist()]),
             column("to", [names[point] for point in sections.end[rows].tolist()]),
@@ -129,7 +149,7 @@ class Tolerances:
             *runs.columns("difference", self._measured),
         ]
         if not (check := runs.unless_beyond("sections")):
-            labels = list(map(self._network.label, sections.first[rows[runs.beyond]].tolist()))
+            labels = list(map(network.label, sections.first[rows[runs.beyond]].tolist()))
             text = Message("warning.sections", names=labels, **runs.sizes)
             check = Check("sections", runs.severity, text, *runs.figures, labels)
         return Table("sections", "sections", columns, runs.beyond, folded=True), check

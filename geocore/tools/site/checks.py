@@ -6,15 +6,21 @@ from geocore.arrays import pick
 from geocore.coordinates.ellipsoid import Ellipsoid
 from geocore.formats.units import LENGTHS
 from geocore.messages import GeocoreError, Message
+from geocore.report.cells import length_text
 from geocore.report.checks import Check, State
+from geocore.tools.checks import leave_out
 from geocore.tools.geoid.base import Base, Spots
 from geocore.tools.geoid_check import geoid_check
 from geocore.tools.job import Job
 from geocore.tools.site.control import Control, gnss_system
+from geocore.tools.site.parts import HEIGHT, Part
+from geocore.tools.transform.settings import USUAL_TOLERANCE, TransformSettings
 from geocore.transform.geometry import similarity_misfit
 from geocore.transform.site import SiteCalibration, site_projection
 
 _LARGEST_SCALE = 0.002  # a projection's and that of a site 5,000 m high stay below it together
+_USUAL_HEIGHTS = 0.03  # metres of scatter that RTK heights may well have
+_WORSE_THAN_PLAN = 5  # they are usually two or three times worse
 
 
 def refuse_swapped_angles(control: Control, ellipsoid: Ellipsoid) -> None:
@@ -42,8 +48,28 @@ def _scale_check(site: SiteCalibration) -> Check:
     return Check("site_scale", State.FAILED if in_feet else State.DOUBT, text, *figures)
 
 
-def site_checks(job: Job, control: Control, base: Base | None, site: SiteCalibration) -> list[Check]:
+def _against_plan(job: Job, plan: Part, heights: Part) -> list[Check]:
+    """Few heights cannot show a blunder by themselves, but the plan says how good the survey is."""
+    judged_otherwise = heights.weighted or TransformSettings(job).tolerance != USUAL_TOLERANCE
+    if judged_otherwise or not (plan.fit.dof and heights.fit.dof) or any(one.objects for one in heights.checks()):
+        return []
+    scatter, in_plan = heights.examination.scatter, plan.examination.scatter
+    figures = scatter, max(_USUAL_HEIGHTS, _WORSE_THAN_PLAN * in_plan)
+    facts = {"height": length_text(scatter), "plan": length_text(in_plan)}
+    if scatter <= figures[1]:
+        return [Check("plan_height", State.PASSED, Message("passed.site_heights", **facts), *figures)]
+    if heights.fit.dof == 1:  # then every height has the same test value
+        return [Check("plan_height", State.DOUBT, Message("doubt.site_heights", **facts), *figures)]
+    names = [heights.fit.names[int(np.nanargmax(heights.fit.tested.statistic))]]
+    text = Message("doubt.site_height", names=names, **facts)
+    action = leave_out(job, [f"{names[0]}:{HEIGHT}"], names)
+    return [Check("plan_height", State.DOUBT, text, *figures, names, (action,))]
+
+
+def site_checks(job: Job, control: Control, base: Base | None, site: SiteCalibration, parts: list[Part]) -> list[Check]:
     checks, rows = [_scale_check(site)], control.in_height
+    if site.heights:
+        checks += _against_plan(job, *parts)
     if base:
         checks.append(geoid_check(control.names, control.geodetic, base.heights(Spots(control.geodetic, None))))
         if rows.any():

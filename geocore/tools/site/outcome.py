@@ -50,7 +50,7 @@ def compute_site(job: Job) -> Report:
         raise job.error("base", GeocoreError("error.site_geoid"))
     site, parts = _calibrate(job, control, base)
     report = Report(_headline(parts), [check for part in parts for check in part.checks()])
-    report.checks += site_checks(job, control, base, site)
+    report.checks += site_checks(job, control, base, site, parts)
     report.fingerprint = np.concatenate([part.fit.residuals.ravel() for part in parts])
     report.summary = _summary(job, parts) + _pipelines(job, report, site, base)
     _add_remarks(job, report, control, parts, base)

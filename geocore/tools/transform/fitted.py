@@ -47,6 +47,7 @@ from geocore.tools.transform.parameters import (
 )
 from geocore.tools.transform.settings import TransformSettings
 from geocore.tools.transform.shifting import add_shift
+from geocore.tools.transform.side_checks import side_checks
 from geocore.tools.transform.tables import (
     coordinates_table,
     corrections_table,
@@ -68,6 +69,7 @@ def compute_fit(job: Job) -> Report:
     comparison = compare_models(fit)
     examination = Examination(job, fit, comparison, common.weighted, common.tables)
     report = Report(examination.headline(), examination.checks(), fingerprint=fit.residuals.ravel())
+    report.checks += side_checks(job, common, fit, examination.scatter)
     suspect, external = np.isin(fit.names, list(blamed(report.checks))), external_reliability(fit)
 
     source, target = (side.described(table) for side, table in zip(common.sides, common.tables, strict=True))
@@ -162,7 +164,7 @@ def _fit(job: Job, common: Common) -> TransformationFit:
             variance_components=settings.variance_components,
         )
     except GeocoreError as error:
-        offer_exchange(job, error)
+        offer_exchange(job, error, common.points)
         raise
 
 

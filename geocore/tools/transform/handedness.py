@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from geocore.arrays import Array
 from geocore.coordinates.plane import spreads
 from geocore.formats.questions import Remedy
 from geocore.formats.tables.table import Table
@@ -11,6 +12,7 @@ from geocore.messages import GeocoreError, Message
 from geocore.report.cells import length_text
 from geocore.report.checks import Check, State
 from geocore.tools.job import Job
+from geocore.tools.positions import looks_swapped
 from geocore.tools.transform.settings import TransformSettings
 from geocore.transform.geometry import mirror_misfits
 from geocore.transform.problem import local_axes
@@ -27,11 +29,17 @@ def exchange(job: Job) -> Remedy:
     return Remedy(Message(key), {"exchange_axes": True})
 
 
-def offer_exchange(job: Job, error: GeocoreError) -> None:
-    """If the fit was refused for a mirror image, refuse it with the way to mend that."""
-    if error.message.key == "error.mirrored":
-        with job.blaming("common"):
-            job.inquiry("common").insist("mirror", error.message, {}, (exchange(job),))
+def offer_exchange(job: Job, error: GeocoreError, points: Sequence[Array] = ()) -> None:
+    """If the fit was refused for a mirror image, refuse it with the way to mend that.
+
+    The `points` of both sides may show that it is the target whose axes are exchanged.
+    """
+    if error.message.key != "error.mirrored":
+        return
+    if points and looks_swapped(points[1]) and looks_swapped(points[0][:, 1::-1]):
+        raise job.error("target" if job.text("target") else "common", GeocoreError("error.target_swapped"))
+    with job.blaming("common"):
+        job.inquiry("common").insist("mirror", error.message, {}, (exchange(job),))
 
 
 def handedness_check(job: Job, tables: Sequence[Table], fit: TransformationFit) -> list[Check]:

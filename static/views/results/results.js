@@ -5,6 +5,7 @@ import { notify, notifyError } from "../../common/notices.js";
 import { exportDecimal, t } from "../../common/preferences.js";
 import { ask, busyWith } from "../../runtime/runtime.js";
 import { download } from "../../work/files.js";
+import { hasInput } from "../../work/jobs.js";
 import { sameChain, withSources } from "../../work/links.js";
 import { editJob, jobById, project } from "../../work/workspace.js";
 import { questionList } from "../form/questions.js";
@@ -28,6 +29,7 @@ export class Results {
     this.tables = new Map();
     this.error = el("p.verdict.bad.refusal", { role: "alert", hidden: true });
     this.stale = el("p.stale-note", { role: "status", hidden: true }, t("page.stale"));
+    this.uncomputed = el("p.uncomputed", { hidden: true }, t("page.not_computed"));
     this.verdict = el("div", { "aria-live": "polite" });
     this.head = el("div");
     this.charts = new Charts((mark) => this.select(mark, true));
@@ -38,6 +40,7 @@ export class Results {
       { tabIndex: 0, role: "region", "aria-label": t("page.results") },
       this.error,
       this.stale,
+      this.uncomputed,
       this.intro,
       this.verdict,
       this.head,
@@ -64,6 +67,8 @@ export class Results {
   sync() {
     const { isStale } = this;
     this.stale.hidden = !isStale;
+    const job = jobById(this.id);
+    this.uncomputed.hidden = Boolean(this.view) || this.failed || !job || !hasInput(job);
     this.element.classList.toggle("stale", isStale);
     for (const control of this.element.querySelectorAll(".export:not(.refusal *)")) control.disabled = isStale;
     this.sender?.sync();
@@ -90,6 +95,7 @@ export class Results {
   showError(message, actions = [], pointer = undefined) {
     const buttons = actionButtons(actions, (options) => this.setOptions(options));
     const sign = el("span.sign", { "aria-hidden": "true" }, VERDICT_SIGNS.bad);
+    this.uncomputed.hidden = true;
     fill(this.error, sign, el("span", {}, message, " ", buttons, pointer)).hidden = false;
     this.error.scrollIntoView({ block: "nearest" });
   }

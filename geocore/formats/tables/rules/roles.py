@@ -183,4 +183,7 @@ def check(reading: Reading) -> None:
         if not any(set(group) <= set(roles) for group in groups):
             closest = max(groups, key=lambda group: _nearness(group, roles))
             missing = [role_label(role) for role in closest if role not in roles]
-            raise GeocoreError("error.missing_columns", roles=missing, line=reading.sheet.lines[0], count=len(roles))
+            facts = {"roles": missing, "line": reading.sheet.lines[0], "count": len(roles)}
+            if reading.layout.two_sided and not any(role.startswith("dst_") for role in roles):
+                raise GeocoreError("error.one_side", text=Message("error.missing_columns", **facts))
+            raise GeocoreError("error.missing_columns", **facts)

@@ -14,7 +14,7 @@ _OTHER = {"src_": "dst_", "dst_": "src_"}
 _UNSIDED = ("", "other", "id", "number", "serial", "part", "code", "description", "enable", "fixed", "solution", "unit")
 _ONE_FOR_BOTH = ("sigma", "zone", "meridian", "system", "hemisphere")
 _KINDS = {"lat": "geodetic", "lon": "geodetic", "east": "projected", "north": "projected"}
-_ED50_NORTH_OF_ITRF = (150, 210)  # metres, on one projection, anywhere in Türkiye
+ED50_NORTH_OF_ITRF = (150, 210)  # metres, on one projection, anywhere in Türkiye
 
 
 def _identity(one: Field) -> tuple[str | None, Frame]:
@@ -187,6 +187,6 @@ def ask_about_shift(reading: Reading) -> None:
     sign = {"ED50 TUREF": 1, "TUREF ED50": -1}.get(datums, 0)
     backwards = sign * float(np.median(np.nan_to_num(norths["dst_"].numbers - norths["src_"].numbers)))
     named = any(one.heading.side or one.heading.frame for one in norths.values())
-    low, high = _ED50_NORTH_OF_ITRF
+    low, high = ED50_NORTH_OF_ITRF
     if (low < backwards < high and not named) or reading.inquiry.is_answered("source"):
         _ask_source(reading, Message("question.source_by_shift"))

@@ -1,0 +1,113 @@
+"""Level books as offices keep them, by themselves and as the epochs of a settlement survey."""
+
+import numpy as np
+import pytest
+
+from tests.support import asked, check, close, flagged, numbers, objections, refused, run
+
+MARKS = {"R1": 100.0, "R2": 100.8, "R3": 99.6, "B1": 100.5, "B2": 100.53, "B3": 100.49, "B4": 100.56}
+ROUTE = [*MARKS, "R1", *reversed(MARKS)]
+HEADER = "Nokta;Geri Okuma;Orta Okuma;İleri Okuma;Geri Mesafe;İleri Mesafe"
+REFERENCE = ["R1", "R2", "R3"]
+
+
+def book(seed=1, sunk=(), turning="D{}", route=ROUTE, title="", misread=0.0):
+    """Out and back, with a turning point of any height in each section, and sights of 30 m."""
+    rng, stops = np.random.default_rng(seed), []
+    for at, name in enumerate(route):
+        stops += [(turning.format(at), rng.uniform(100, 100.4))] if at else []
+        stops.append((name, MARKS[name] - dict(sunk).get(name, 0)))
+    heights = np.array([height for _, height in stops])
+    backs = rng.uniform(1.4, 1.6, len(stops) - 1)
+    fores = backs - np.diff(heights) + rng.normal(0, 1e-4, len(backs))
+    fores[0] += misread
+    back, fore = ([f"{one:.5f}" for one in readings] for readings in (backs, fores))
+    rows = zip(stops, [*back, ""], ["", *fore], strict=True)
+    return title + "\n".join([HEADER, *(f"{name};{b};;{f};{b and 30};{f and 30}" for (name, _), b, f in rows)])
+
+
+@pytest.mark.parametrize("turning", ["D{}", "{}", "TP", ""])
+def test_out_and_back_are_compared_whatever_the_turning_points_are_called(turning):
+    result = run("level", observations=book(turning=turning, route=["R1", "R2", "R1"], misread=0.01), known="R1 100")
+    if turning in ("TP", ""):  # no loop is then made of them
+        assert result["dof"] == 1
+    (section,) = result["sections"]
+    assert (section["from"], section["to"], check(result, "sections")["state"]) == ("R1", "R2", "failed")
+    close([section["difference"], section["length"], section["tolerance"]], [-0.01, 120, 0.012 * 0.12**0.5], 5e-4)
+
+
+def test_a_ring_of_turning_points_is_no_line_run_twice():
+    rows = ["R1;1.5;;;30;", "D1;1.5;;1.4;30;30", "D2;1.5;;1.7;30;30", "R1;;;1.402;;30"]
+    result = run("level", observations="\n".join([HEADER, *rows]))
+    assert (result["sections"], len(result["loops"])) == ([], 1)
+
+
+def test_sights_in_rows_of_their_own_have_both_distances_beside_an_unmeasured_one():
+    rows = ["R1;1.5;;;30", "A;;1.2;;", "R2;;;1.4;32", "R2;1.3;;;31", "R1;;;1.401;33"]
+    result = run("level", observations="\n".join(["Nokta;Geri;Orta;İleri;Mesafe", *rows]))
+    close(numbers(result["sections"], "length"), [63], 1e-9)
+
+
+def test_a_reading_in_metres_among_millimetres():
+    rows = ["R1;1994;;", "A1;;1439;", "A2;;1,704;", "R2;1207;;1079", "R1;;;2123"]
+    result = run("level", observations="\n".join(["Nokta;Geri (mm);Orta (mm);İleri (mm)", *rows]))
+    assert "Line 4: intermediate sight is only 1.7 mm" in check(result, "input")["text"]
+
+
+def epochs(*books, **options):
+    return run("deform", **{f"epoch_{at}": one for at, one in enumerate(books, 1)}, **options)
+
+
+def test_turning_points_are_not_compared_unless_the_user_says_so():
+    books = book(1), book(3, {"B3": 0.012})
+    result = epochs(*books, reference=REFERENCE)
+    assert asked(result) == {"turning": "turning"} and result["unmatched"] == []
+    assert result["verdict"].startswith("One of 7 points moved: B3, by 12 mm down.")
+    assert epochs(*books, reference=REFERENCE, answers={"turning": "turning"})["assessment"] == "good"
+    assert "D1" in flagged(epochs(*books, reference=REFERENCE, answers={"turning": "marks"})["points"], "moved")
+
+
+def test_nor_are_unnamed_ones_on_which_intermediate_sights_hang():
+    def with_side(text):
+        lines = text.split("\n")
+        return "\n".join([*lines[:3], "A;;1.5;;;", *lines[3:]])
+
+    result = epochs(with_side(book(1, turning="")), with_side(book(2, turning="")), reference=REFERENCE)
+    assert {row["id"] for row in result["points"]} == {*MARKS, "A"}
+
+
+def test_benchmarks_that_seem_to_rise_together_beside_a_sinking_building():
+    books = book(1, turning=""), book(2, dict.fromkeys(("B1", "B2", "B3", "B4"), 0.01), "")
+    result = epochs(*books)
+    assert objections(result) == {"stable": "doubt"} and "--reference R1,R2,R3" in str(check(result, "stable")["flags"])
+    close(numbers(epochs(*books, reference=REFERENCE)["points"], "du"), [0] * 3 + [-0.01] * 4, 5e-4)
+
+
+@pytest.mark.parametrize(
+    ("titles", "dates", "phrase"),
+    [
+        (("15.03.2024", "2025-03-10"), ["15.03.2024", "12.03.2025"], ""),
+        (("10.03.2025", "15.03.2024"), [], "The earliest must come first"),
+        (("15.03.2024", "10.03.2025"), ["15.03.2024", "10.03.2052"], "It is dated 10.03.2025"),
+    ],
+)
+def test_the_dates_written_on_the_books(titles, dates, phrase):
+    books = [book(at, turning="", title=f"Tarih: {date}\n") for at, date in enumerate(titles, 1)]
+    result = epochs(*books, dates=dates)
+    assert phrase in result["verdict"] and ("input" in objections(result)) == bool(phrase)
+
+
+def test_one_book_given_twice():
+    assert "Epoch 2 and Epoch 3 hold the very same" in epochs(*(book(at, turning="") for at in (1, 2, 2)))["verdict"]
+
+
+def test_a_point_that_sank_and_was_then_lost_or_renamed():
+    books = book(1, turning=""), book(2, {"B3": 0.012}, ""), book(3, {"B3": 0.02}, "").replace("B3", "B-3")
+    result = epochs(*books, reference=REFERENCE)
+    assert "B3, by 12 mm down" in result["verdict"] and "The last epoch lacks these points" in result["warnings"]
+    assert "names" in asked(result)
+
+
+def test_a_sheet_with_a_column_for_each_date_is_explained():
+    with refused("a column for each date"):
+        epochs("Nokta\t15.03.2024\t14.06.2024\nR1\t100.0000\t100.0000\n")

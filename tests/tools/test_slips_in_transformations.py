@@ -1,0 +1,75 @@
+"""An office's slips that leave a fit as good as ever, and its result wrong."""
+
+import numpy as np
+import pytest
+
+from geocore.report.export import export_cautions
+from tests.support import as_text, check, job, objections, refused, run
+from tests.tools.test_site import calibrate, survey
+
+ED50 = np.random.default_rng(3).uniform(-1000, 1000, (8, 2)) + np.array([487_000, 4_398_000])
+ITRF = (ED50 - [27.4, 185.3] + np.random.default_rng(4).normal(0, 0.01, (8, 2))).round(3)
+UTM = (ED50 - [500_000, 0]) * 0.9996 + [500_000, 0]
+NAMES = {"source_name": "ED50", "target_name": "ITRF96"}
+
+
+def fitted(source, target, header="id,Y,X,Y,X", **more):
+    return run("transform", common=as_text(header, source.round(3), target), **more)
+
+
+def test_names_that_suit_the_lists_pass():
+    for header in ("id,Y,X,Y,X", "id,ED50 Y,ED50 X,ITRF Y,ITRF X"):
+        assert fitted(ED50, ITRF, header, **NAMES)["assessment"] == "good"
+
+
+@pytest.mark.parametrize(
+    ("header", "phrase"),
+    [("id,ITRF96 Y,ITRF96 X,ED50 Y,ED50 X", "read as the source are ITRF96"), ("id,Y,X,Y,X", "the opposite way")],
+)
+def test_names_that_contradict_the_lists(header, phrase):
+    result = fitted(ITRF, ED50, header, **NAMES)
+    assert objections(result) == {"sides": "doubt"} and phrase in result["verdict"]
+
+
+def test_lists_in_two_projections_need_their_systems():
+    result = fitted(UTM, ITRF)
+    ppm = float(check(result, "sides")["text"].split()[3])
+    assert objections(result) == {"sides": "doubt"} and abs(ppm - 400) < 15
+    assert fitted(UTM, ITRF, source_system="ED50/UTM36N", target_system="TUREF/TM33")["assessment"] == "good"
+    turned = (ITRF - ITRF[0]) @ [[np.cos(0.03), np.sin(0.03)], [-np.sin(0.03), np.cos(0.03)]] + [743_000, 4_400_000]
+    assert "1.72°" in check(fitted(ED50, turned), "sides")["text"]
+    assert fitted(UTM - UTM[0] + 5000, ITRF)["assessment"] == "good"  # a local grid may have any scale
+
+
+def test_one_list_given_twice():
+    assert "very same coordinates" in check(fitted(ITRF, ITRF), "sides")["text"]
+
+
+def test_the_list_with_exchanged_axes_is_the_one_that_is_named():
+    with refused("exchanged in the target"):
+        run("transform", common=as_text("id,east,north", ED50), target=as_text("id,east,north", ITRF[:, ::-1]))
+
+
+def test_a_lone_source_list_asks_for_the_target():
+    with refused("as a separate list"):
+        run("transform", common=as_text("id,east,north", ED50))
+
+
+def test_a_wrong_height_among_five_shows_against_the_plan():
+    rows = survey(5, seed=2)[0]
+    assert check(calibrate(rows), "plan_height")["state"] == "passed"
+    rows[2, 5] += 0.2
+    result = calibrate(rows, alpha="0.001")  # at which two degrees of freedom find no outlier
+    design = np.column_stack([np.ones(5), rows[:, 3:5]])
+    m0 = np.sqrt(np.linalg.lstsq(design, rows[:, 5] - rows[:, 2])[1][0] / 2)
+    own = check(result, "plan_height")
+    assert (objections(result), own["points"]) == ({"plan_height": "doubt"}, ["P3"])
+    assert own["figure"] == pytest.approx(m0, rel=0.01)
+    assert calibrate(rows, exclude=["P3:height"])["m0_height"] < 0.02
+
+
+def test_ncn_says_which_heights_are_only_zeros():
+    points = "id,east,north,height\nA,487000,4398000,900\nB,487100,4398100,\n"
+    report = job("transform", common=as_text("id,Y,X,Y,X", ED50, ITRF), apply=points).run()
+    (caution,) = export_cautions(report, "ncn", "applied")
+    assert caution.text().endswith("written with 0: B.")
