@@ -5,6 +5,7 @@ import shutil
 import sys
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Any
 
 _PYTEST = ("pytest", "_pytest", "pluggy", "iniconfig", "packaging", "pygments")  # all pure Python
 _SHARES = 2
@@ -27,10 +28,12 @@ def outside() -> None:
 
 
 class _Share:
-    """A plugin that leaves every other test to the other process."""
+    """A plugin that keeps the first case of each sweep, and leaves every other test to the other process."""
 
-    def pytest_collection_modifyitems(self, items: list[object]) -> None:
-        items[:] = items[int(sys.argv[1]) :: _SHARES]
+    def pytest_collection_modifyitems(self, items: list[Any]) -> None:
+        firsts = {item.function: item for item in reversed(items)}
+        kept = [item for item in items if not item.get_closest_marker("sweep") or firsts[item.function] is item]
+        items[:] = kept[int(sys.argv[1]) :: _SHARES]
 
 
 def inside() -> None:

@@ -1,6 +1,7 @@
 """What build.py can be asked to do."""
 
 import argparse
+import os
 import sys
 from contextlib import suppress
 
@@ -24,6 +25,8 @@ def _serve(port: int) -> None:
 
 def _test(steps: list[str], distribution: str | None) -> None:
     prepare("build", "test")
+    # Two processes share two cores, and many tests start a Python that would compile the library anew.
+    os.environ.update(OPENBLAS_NUM_THREADS="1", PYTHONDONTWRITEBYTECODE="")
     if "lint" in steps:
         tool("ruff", "check", ".")
         tool("ruff", "format", "--check", ".")
@@ -50,6 +53,7 @@ def _test(steps: list[str], distribution: str | None) -> None:
             "--ignore=tests/browser",
             "--ignore=geocore/__main__.py",
             "--numprocesses=2",
+            "--dist=worksteal",
         )
     if {"bundle", "browser"} & set(steps):
         build_site(distribution)
@@ -57,7 +61,7 @@ def _test(steps: list[str], distribution: str | None) -> None:
         run(PYTHON, "-m", "builder.bundle_tests")
     if "browser" in steps:
         ensure_browsers()
-        run(PYTHON, "-m", "pytest", "tests/browser", "--numprocesses=2")
+        run(PYTHON, "-m", "pytest", "tests/browser", "--numprocesses=2", "--dist=worksteal")
 
 
 def main() -> int:

@@ -21,6 +21,7 @@ from geocore.formats.surveys.survey import Survey
 from geocore.formats.vectors.dna import read_dna
 from geocore.formats.vectors.ski import read_ski
 from geocore.formats.vectors.tdef import read_tdef
+from geocore.messages import GeocoreError
 
 Content = Book | Survey | Fieldbook | str  # the text, if it holds tables
 _READERS: dict[str, Callable[[str, Inquiry], Content]] = {
@@ -57,7 +58,10 @@ def read_files(text: str, inquiry: Inquiry) -> list[tuple[Part, Content]]:
 @lru_cache(maxsize=1)
 def _parsed(text: str, answers: tuple[tuple[str, str], ...]) -> _Parsed:
     files, inquiry = [], Inquiry(dict(answers))
+    seen: dict[str, Part] = {}
     for part, own in split_files(text):
+        if (first := seen.setdefault(own.strip(), part)) is not part:
+            raise GeocoreError("error.file_twice", name=part.name, number=first.number)
         with part.reading(inquiry) as asking:
             files.append((part, _content(own, asking)))
     return _Parsed(files, inquiry.questions)

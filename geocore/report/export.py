@@ -42,8 +42,7 @@ def export_file(report: Report, kind: str, key: str, language: str, decimal: str
         from geocore.report.layers import layer_file
 
         return layer_file(report, key, kind)
-    tables = {table.key: table for table in report.tables}
-    kinds, keys = ["csv", "xlsx", "ncn", *MAP_KINDS, *report.exports], list(tables)
+    kinds, keys = ["csv", "xlsx", "ncn", *MAP_KINDS, *report.exports], [table.key for table in report.tables]
     if report.grid:
         keys.append("grid")
     for value, choices in ((kind, kinds), (key or keys[0], keys)):
@@ -53,11 +52,17 @@ def export_file(report: Report, kind: str, key: str, language: str, decimal: str
         return _workbook(report, language)
     if kind in report.exports:
         return report.exports[kind].write()
-    table = report.grid() if key == "grid" and report.grid else tables.get(key or report.main_table, report.tables[0])
+    table = _exported(report, key)
     if kind == "ncn":
         return _netcad(table)
     # Without a byte-order mark, Excel misreads Turkish letters.
     return table_text(table, language, decimal, ";" if decimal == "," else ",").encode("utf-8-sig")
+
+
+def _exported(report: Report, key: str) -> Table:
+    if key == "grid" and report.grid:
+        return report.grid()
+    return next((one for one in report.tables if one.key == (key or report.main_table)), report.tables[0])
 
 
 def export_cautions(report: Report, kind: str, key: str) -> list[Message]:
@@ -67,7 +72,7 @@ def export_cautions(report: Report, kind: str, key: str) -> list[Message]:
 
         return report.export_cautions + layer_cautions(report, key, kind)
     if kind == "ncn":
-        return report.export_cautions + _zero_heights(report.table(key))
+        return report.export_cautions + _zero_heights(_exported(report, key))
     return report.export_cautions + report.exports[kind].cautions() if kind in report.exports else []
 
 

@@ -70,10 +70,21 @@ export function openFiles(files, target, adding = false) {
     else if (opened.input)
       added = openList(jobById(target.job) ?? shownJob(target.tool), target.input, opened.input, name);
     else if (opened.keeps) added = openFit(opened.project.jobs[0], opened.keeps, name);
-    else if (!(await openNew(completeProject(opened.project)))) return;
+    else if (!(await openProject(opened.project))) return;
     notify(t(added ? "page.opened_as_job" : "page.opened", { name: title, job: added?.name }), { kind: "added" });
     if (opened.notes.length) notify(opened.notes.join(" "), { problem: true });
   }, refuse);
+}
+
+/**
+ * @param {any} stored
+ * @returns {Promise<boolean>} Whether it was opened. A tool that has a job in it is then on show.
+ */
+async function openProject(stored) {
+  if (!(await openNew(completeProject(stored)))) return false;
+  const tools = project.jobs.map(({ tool }) => tool);
+  if (tools.length && !tools.includes(location.hash.slice(1) || build.tools[0].name)) location.hash = tools[0];
+  return true;
 }
 
 /**

@@ -71,6 +71,7 @@ def joint(first, second, shared, width):
     return Dense(survey, [], width, chosen=list(survey.points))
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_quadratic_form_is_the_rise_of_vtpv_in_a_joint_adjustment(kind):
     width, points = 3 if kind in ("space", "vectors") else 2, scatter(8, heights=kind != "plane")
@@ -153,6 +154,7 @@ def trials(kind, count, moving):
         yield geocore.compare_epochs(survey({}), survey(moves)), set(moves)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(("kind", "count"), [("level", 200), ("plane", 60)])
 def test_a_network_at_rest_raises_about_alpha_false_alarms(kind, count):
     alarms = np.array([(not found.congruent, bool(found.moved)) for found, _ in trials(kind, count, False)])
@@ -161,6 +163,7 @@ def test_a_network_at_rest_raises_about_alpha_false_alarms(kind, count):
     )
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(("kind", "count"), [("level", 100), ("plane", 40), ("space", 20), ("vectors", 20)])
 def test_up_to_a_quarter_that_move_by_ten_sigmas_are_named_exactly(kind, count):
     assert np.mean([set(found.moved) == moved for found, moved in trials(kind, count, True)]) >= 0.9

@@ -57,6 +57,7 @@ def survive(tool, state, key, data, rounds, seed=0):
                 assert ask("report", jobs=jobs, ids=["a"], name="", sheet={}, full=False, images=images)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(("tool", "one"), ALL_EXAMPLES)
 def test_tables(tool, one):
     state = one.state()

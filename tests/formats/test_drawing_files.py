@@ -206,6 +206,7 @@ def mutated(data, rng):
     return bytes(data)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("name", [*SAMPLES, "invented_parcels.dxf"])
 def test_a_mutated_file_gives_a_result_or_a_clear_refusal(name):
     data, rng, results = SAMPLES.get(name) or (EXAMPLES / name).read_bytes(), np.random.default_rng(len(name)), 0

@@ -26,6 +26,7 @@ def outcome(case):
     return "right" if right else "wrong"
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("make", MAKERS)
 def test_no_table_is_both_wrong_and_green(make):
     counts = Counter()

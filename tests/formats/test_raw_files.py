@@ -163,6 +163,7 @@ def test_topcon():
     assert [row["code"] for row in result["points"] if row["control"] == "detail"] == ["epsarok"] * 3
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("seed", [1, 2])
 @pytest.mark.parametrize(
     ("writer", "form"), FORMS, ids=lambda one: getattr(one, "__name__", None) or "-".join(map(str, one.values()))
@@ -226,6 +227,7 @@ def outcomes(text, seed, count, **given):
     return found
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("writer", WRITERS)
 def test_a_damaged_file_ends_in_a_result_or_a_clear_error(writer):
     day = FieldDay(3, stations=1, details=1, rounds=1)

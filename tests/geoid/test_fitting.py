@@ -61,6 +61,7 @@ def test_kriging_and_its_leave_one_out_equal_brute_force(model):
             close(without.variances(places[[row]]) / without.signal**2, 1 - weights @ system[kept, row], 1e-8)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("model", ["constant", "plane", "quadratic", "cubic", "spline", "collocation"])
 def test_about_95_percent_of_new_values_lie_within_two_sigma(model):
     rng, inside = np.random.default_rng(2), []

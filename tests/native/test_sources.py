@@ -38,7 +38,7 @@ def test_every_key_in_the_sources_is_in_the_catalogue():
 
 def test_no_message_is_unused():
     keys = [key.removesuffix(".one") for key in catalogue("en") if key.partition(".")[0] in ALWAYS_LITERAL]
-    assert [key for key in keys if not re.search(rf"""["']{key}["']""", TEXT)] == []
+    assert set(keys) - set(re.findall(r"""["']([\w.]+)(?=["'])""", TEXT)) == set()
 
 
 def test_the_page_asks_for_no_text_that_its_script_lacks():

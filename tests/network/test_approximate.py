@@ -71,6 +71,7 @@ def test_whole_networks(make, fixed, seed):
     close(found.solution.setup.start[:, :2], given.coordinates[:, :2], 1)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("seed", range(12))
 def test_one_blunder_does_not_derail_the_start_of_a_strong_network(seed):
     survey = grid(seed, 5)

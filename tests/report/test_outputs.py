@@ -28,6 +28,7 @@ def hostile():
     return own, own.run()
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(("tool", "one"), ALL_EXAMPLES)
 def test_every_example_renders_in_every_form_and_language(tool, one):
     report = Job(tool, one.state()).run()

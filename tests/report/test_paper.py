@@ -16,6 +16,7 @@ def headed(word, titles=PLANE):
     return [f"{word} {title}" for title in titles]
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(("tool", "one"), ALL_EXAMPLES)
 @pytest.mark.parametrize("language", LANGUAGES)
 def test_page_1_has_the_verdict_every_check_and_the_signatures(tool, one, language):

@@ -303,7 +303,7 @@ def test_velocities_are_those_of_one_adjustment_of_all_epochs():
 def test_a_point_that_went_and_came_back():
     result = run("deform", **levellings(sunk(P12=-0.04), 0.0, dates=["2020", "2021", "2022"]))
     assert not row_of(result, "P12", "velocities")["uniform"] and row_of(result, "P12", "velocities")["sigma_vu"] > 0.01
-    assert "Between other epochs, these moved: P12." in result["verdict"]
+    assert "Between other epochs, these moved: P12, by 39 mm down." in result["verdict"]
 
 
 @pytest.mark.parametrize("kind", ["level", "list"])

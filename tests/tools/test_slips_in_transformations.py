@@ -46,7 +46,7 @@ def test_one_list_given_twice():
 
 
 def test_the_list_with_exchanged_axes_is_the_one_that_is_named():
-    with refused("exchanged in the target"):
+    with refused("swapped in the target"):
         run("transform", common=as_text("id,east,north", ED50), target=as_text("id,east,north", ITRF[:, ::-1]))
 
 

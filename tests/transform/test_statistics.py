@@ -10,6 +10,7 @@ from tests.transform.simulated import MODELS, case, noise
 TRIALS = 300
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     ("model", "estimator"),
     [("height1d", "ls"), ("helmert2d", "ls"), ("affine2d", "ls"), ("bursa-wolf", "ls"), ("helmert2d", "tls")],

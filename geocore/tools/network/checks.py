@@ -6,11 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
+from geocore.arrays import pick
 from geocore.messages import GeocoreError, Message
 from geocore.network.adjusting import Adjusted, adjust_problem
 from geocore.network.blame import Blame, Diagnosis
 from geocore.network.components import type_variances
 from geocore.network.control import MOST_CONTROL, control_parts, scale_error
+from geocore.network.kinds import AZIMUTH, VECTOR
 from geocore.network.problem import PARTS
 from geocore.report.checks import Check, State
 from geocore.tools.checks import global_check, no_outlier, separate_variances, shared_alpha
@@ -89,7 +91,26 @@ class Examination:
         checks, gross = [self._outliers(), known], self.result.gross
         if self.control_blames and not (gross and gross[0].part is None):
             checks.reverse()
-        return [*checks, self._robust(), self._global()]
+        return [*checks, self._robust(), self._global(), *self._orientation()]
+
+    @cached_property
+    def orienting(self) -> list[str]:
+        """The two known points that alone turn the network, if it is so. Nothing can test that."""
+        problem = self.result.problem
+        names = pick(problem.network.names, problem.control[:, 0] & problem.observed[:, 0])
+        is_turned = (problem.used & problem.network.has(AZIMUTH, VECTOR)).any()
+        return names if len(names) == 2 and not is_turned else []
+
+    def _orientation(self) -> list[Check]:
+        """Their distance at least shows that they are the points that were sighted."""
+        if not self.orienting or self.result.is_bent or self.control_blames:
+            return []
+        control = self.result.unbent.control
+        plans = [part == "plan" for _, part in control.parts] if control else []
+        if control and np.isfinite(control.tested.statistic[plans]).any():
+            return []
+        text = Message("doubt.two_points", names=self.orienting)
+        return [Check("orientation", State.DOUBT, text, points=self.orienting)]
 
     def _naming(self, name: str, blames: list[Blame], offered: list[Blame]) -> Check:
         first, findings = blames[0], self.findings

@@ -59,6 +59,9 @@ def compute(job: Job) -> Report:
     _add_traverses(job, report, examination)
     if fieldwork:
         add_fieldwork(job, report, fieldwork, posed.naming, result, details, examination.alpha)
+    if not planned and examination.orienting:
+        report.warnings.append(Message("warning.two_points", names=examination.orienting))
+    _blame_sea_level(job, report)
     named = objected(report.checks)
     _add_tables(job, report, examination, details, suspect, named)
     _add_left_out(report, examination)
@@ -70,6 +73,14 @@ def compute(job: Job) -> Report:
         report.handovers = [*_handovers(posed, result), AS_EPOCH]
         report.exports = {"gkf": Export(lambda: write_gama(result))}
     return report
+
+
+def _blame_sea_level(job: Job, report: Report) -> None:
+    """Lengths that were reduced from a wrong height make good observations fail."""
+    causes = [one for one in job.warnings if one.key == "warning.no_mean_height"]
+    if causes and any(one.state is State.FAILED for one in report.checks):
+        job.warnings.remove(causes[0])
+        report.checks.insert(0, Check("reduction", State.FAILED, Message("failed.sea_level", text=causes[0])))
 
 
 def _headline(posed: Posed, result: Adjusted, details: Details, is_blamed: bool) -> Message:

@@ -45,10 +45,11 @@ export function checklist(checks, verdict, act) {
   const having = (...states) => states.flatMap((wanted) => checks.filter(({ state }) => state === wanted));
   const [objecting, passed, skipped] = [having("failed", "doubt"), having("passed"), having("not_made")];
   const counts = t("page.check_counts", { passed: passed.length, skipped: skipped.length, count: checks.length });
+  const summary = objecting.length ? t("page.checks_objecting", { counts, count: objecting.length }) : counts;
   return el(
     "div.checks",
     {},
     objecting.length > 0 && el("ul", { "aria-label": t("report.checks") }, objecting.map(item)),
-    el("details", {}, el("summary", {}, counts), el("ul", {}, [...passed, ...skipped].map(item))),
+    el("details", {}, el("summary", {}, summary), el("ul", {}, [...passed, ...skipped].map(item))),
   );
 }

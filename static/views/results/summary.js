@@ -1,5 +1,6 @@
 // The parts of a result that are only read: the answer, warnings, figures and notes.
 
+import { build } from "../../common/build.js";
 import { button, el, fill } from "../../common/dom.js";
 import { notifyError } from "../../common/notices.js";
 import { exportDecimal, t } from "../../common/preferences.js";
@@ -61,6 +62,12 @@ export function list(key, texts) {
   );
 }
 
+/** The first screen leads a newcomer from their job to its tool. */
+function otherTools() {
+  const item = ({ name }) => el("li", {}, el("a", { href: `#${name}` }, t(`tool.${name}`)), `: ${t(`for.${name}`)}`);
+  return el("ul.other-tools", { "aria-label": t("page.other_tools") }, build.tools.slice(1).map(item));
+}
+
 /** @param {string} tool What stands in the place of results before there are any. */
 export function intro(tool) {
   const steps = t(`steps.${tool}`)
@@ -72,7 +79,8 @@ export function intro(tool) {
     {},
     button(t("page.manual_task"), () => showManual(tool)),
   );
-  return el("div.intro", {}, texts, el("ol", {}, steps), manual, el("p.hint", {}, t("page.privacy")));
+  const others = tool === build.tools[0].name && otherTools();
+  return el("div.intro", {}, texts, el("ol", {}, steps), manual, others, el("p.hint", {}, t("page.privacy")));
 }
 
 /** @param {() => string} text */

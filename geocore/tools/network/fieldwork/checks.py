@@ -115,7 +115,9 @@ def reciprocals_check(found: Reciprocals, names: tuple[str, ...], alpha: float) 
 def _with_cause(text: Message, found: Reciprocals, limits: Array, names: tuple[str, ...]) -> Message:
     """A wrong height of the instrument, or of the target on its mark, parts the two ways of all its lines alike."""
     gaps = (found.there - found.back)[:, 1]
-    worst = int(np.nanargmax(np.abs(gaps) / limits[:, 1]))
+    worst, measured = int(np.nanargmax(np.abs(gaps) / limits[:, 1])), np.isfinite(gaps)
+    if measured.sum() > 2 and (np.sign(gaps[worst]) * gaps > limits[:, 1])[measured].all():
+        return Message("doubt.all_reciprocals", text=text)
     for point in (found.start[worst], found.end[worst]):
         own = ((found.start == point) | (found.end == point)) & np.isfinite(gaps)
         if own.sum() > 1 and (np.abs(gaps[own] - gaps[worst]) < limits[own, 1]).all():

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from geocore.arrays import Array
+from geocore.arrays import Array, pick
 from geocore.formats.joined import Files
 from geocore.formats.questions import Question, Remedy, UnansweredError
 from geocore.formats.stations.book import Book
@@ -198,6 +198,11 @@ def _ask_about_heights(job: Job, fieldwork: Fieldwork) -> None:
         return
     if tall := sights.line[matters & (np.abs(sights.heights) > _TALL).any(axis=1)].tolist():
         job.inquiry(KEY).confirm("tall", Message("question.tall", lines=list(map(fieldwork.files.line, tall))))
+    # A reflectorless shot has none, but so has a pole whose height was not entered.
+    bare = matters & (sights.heights[:, 1] == 0)
+    if (bare & ~fieldwork.in_network).any() and 2 * bare.sum() < matters.sum():
+        names = pick(sights.target, bare & ~fieldwork.in_network)
+        job.remarks.append(Message("warning.zero_target", names=names))
     if lines:
         job.inquiry(KEY).confirm(
             "heights", Message("question.unrecorded_heights", lines=list(map(fieldwork.files.line, lines)))

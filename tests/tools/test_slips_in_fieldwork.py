@@ -1,0 +1,71 @@
+"""A field crew's slips that no residual shows, or that would be blamed on a good observation."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from tests.formats.field_day import CC, FieldDay, gsi
+from tests.support import asked, check, objections, refused, run
+from tests.tools.test_fieldwork import adjusted, given, joined
+
+TRIANGLE = """from,to,direction (gon),distance
+B,A,0.0000,{}
+B,C,100.0002,100.001
+B,D,150.0001,141.420
+B,A,0.0002,
+C,B,0.0001,99.999
+C,D,300.0000,100.001
+D,B,0.0000,141.422
+D,C,49.9999,100.000
+"""
+KNOWN = "id,east,north\nA,1000,1100\nB,1000,1000\n"
+
+
+def test_two_known_points_that_nothing_checks():
+    result = run("network", observations=TRIANGLE.format(""), points=KNOWN)
+    assert objections(result) == {"orientation": "doubt"} and set(check(result, "orientation")["points"]) == {"A", "B"}
+
+
+def test_their_distance_leaves_a_warning_and_a_third_point_none():
+    result = run("network", observations=TRIANGLE.format(100.001), points=KNOWN)
+    assert result["assessment"] == "good" and "orient the network" in result["warnings"]
+    result = run("network", observations=TRIANGLE.format(""), points=KNOWN + "C,1100,1000\n")
+    assert result["assessment"] == "good" and "orient the network" not in result["warnings"]
+
+
+def test_a_known_point_that_is_spelt_another_way():
+    day = FieldDay(1)
+    assert "names" in asked(
+        run("network", **given(day, points=day.known(["A", "B", "C", "D", "T2"]).replace("T2", "T.2")))
+    )
+
+
+def test_a_detail_without_a_target_height():
+    day = FieldDay(1)
+    day.stations[0].shots[-1].height = 0.0
+    assert "target height of 0, unlike the rest: D2." in adjusted(day)["warnings"]
+
+
+def test_a_file_that_was_added_twice():
+    day = FieldDay(1)
+    with refused("again.gsi", "would count twice"):
+        run("network", **given(day, observations=joined(day_gsi=gsi(day), again_gsi=gsi(day))))
+
+
+def test_an_index_error_in_one_face_is_not_blamed_on_a_station():
+    day = FieldDay(1, errors=(0, 200 * CC), rounds=1)
+    for station in day.stations:
+        station.shots = [replace(one) for one in station.shots if not one.is_second]
+    assert "index error" in check(adjusted(day), "reciprocal")["text"]
+
+
+def test_lengths_reduced_at_sea_level_are_named_before_what_they_spoil():
+    """Ground distances at 2,000 m, on the central meridian."""
+    grid = np.array([0, 1000, 2000, 3000]) + 4_400_000
+    ground = f"{1000 * (1 + 2000 / 6_371_000):.3f}"
+    rows = [f"{a},{b},{angle},{ground}" for a, b, angle in ("BA0", "BC1", "CB0", "CD1")]
+    observations = "\n".join(["from,to,direction (gon),distance", *rows]).replace(",1,", ",200,")
+    points = "id,east,north\n" + "".join(f"{name},500000,{grid['ABCD'.index(name)]}\n" for name in "ABD")
+    job = {"observations": observations, "points": points, "system": "TUREF/TM33"}
+    assert run("network", **job)["verdict"].startswith("No height is known")
+    assert "failed" not in objections(run("network", **job, mean_height="2000")).values()
