@@ -5,12 +5,15 @@ import threading
 from functools import partial
 
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 from builder.browsers import QUIET, find_browser
 from builder.environment import DIST
 from builder.server import make_server
 from tests.browser.driver import PATIENCE, Workbench
+
+LAPTOP = {"width": 1366, "height": 768}
+LOCAL = "file:", "blob:", "data:", "about:"
 
 
 class Site:
@@ -59,22 +62,23 @@ def site(tmp_path):
 
 
 def watch(context, own):
-    """Returns the check to make at the end."""
+    """Returns the list in which its problems are noted."""
     problems = []
 
     def answer(dialog):
         problems.extend([dialog.message] * (dialog.type == "alert"))
         dialog.accept()
 
-    def finish():
-        context.close()
-        assert problems == []
-
     context.set_default_timeout(PATIENCE)
     context.on("weberror", lambda failure: problems.append(failure.error))
     context.on("dialog", answer)
     context.on("request", lambda request: request.url.startswith(own) or problems.append(request.url))
-    return finish
+    return problems
+
+
+def finish(context, problems):
+    context.close()
+    assert problems == []
 
 
 @pytest.fixture
@@ -85,9 +89,8 @@ def visit(request, chromium, site):
         if beside:
             context = beside.page.context
         else:
-            options = {"viewport": {"width": 1366, "height": 768}, "locale": language} | options
-            context = chromium.new_context(**options)
-            request.addfinalizer(watch(context, (site.url, "file:", "blob:", "data:", "about:")))
+            context = chromium.new_context(**{"viewport": LAPTOP, "locale": language} | options)
+            request.addfinalizer(partial(finish, context, watch(context, (site.url, *LOCAL))))
         bench = Workbench(context.new_page(), language[:2])
         if before:
             bench.page.add_init_script(before)
@@ -95,3 +98,37 @@ def visit(request, chromium, site):
         return bench.wait() if wait else bench
 
     return open_page
+
+
+@pytest.fixture(scope="session")
+def running(chromium, tmp_path_factory):
+    """One hosted page for many tests, since starting Python takes longer than most of them."""
+    site, context = Site(tmp_path_factory.mktemp("running")), chromium.new_context(viewport=LAPTOP, locale="en")
+    problems = watch(context, (site.url, *LOCAL))
+    context.new_page().goto(site.url)
+    yield context.pages[0], problems
+    context.close()
+    site.stop()
+
+
+@pytest.fixture
+def new_project(request, running):
+    """An empty project in the running page, for a test that neither reloads it nor changes its settings."""
+    page, problems = running
+    failures = request.session.testsfailed
+
+    def begin(language="en"):
+        page.evaluate("document.getElementById('notices').replaceChildren()")
+        page.select_option("#language", language)
+        bench = Workbench(page, language).wait().go("transform")
+        page.click("#show-projects")
+        page.click("#new-project")
+        expect(page.locator("#project-name")).to_be_focused()
+        return bench.wait()
+
+    yield begin
+    page.evaluate("for (const dialog of document.querySelectorAll('dialog')) dialog.close()")
+    if request.session.testsfailed > failures:
+        page.reload()
+    found, problems[:] = list(problems), []
+    assert found == []

@@ -95,7 +95,7 @@ def test_text_stays_text(visit, site, edition, tmp_path):
     bench = visit(edition).name_job("rename", TAG).compute(common=common)
     assert [row["Point"] for row in bench.table("points")][:3] == [TAG, "=1+1", LINK]
     expect(bench.chart("residual_map")).to_contain_text(LINK)
-    expect(bench.page.locator("main img, main a, #bar img")).to_have_count(0)
+    expect(bench.page.locator("main img, main a:not(.other-tools a), #bar img")).to_have_count(0)
     assert "\n'=1+1," in bench.download("[data-export='points.csv']").decode()
 
     violated = """url => new Promise((resolve) => {

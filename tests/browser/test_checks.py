@@ -16,8 +16,8 @@ def shows(bench, assessment):
 
 
 @pytest.mark.parametrize("language", LANGUAGES)
-def test_each_objection_is_mended_with_its_button(visit, language):
-    bench = visit(language=language)
+def test_each_objection_is_mended_with_its_button(new_project, language):
+    bench = new_project(language)
     words = bench.words
     shows(bench.compute(common=sample("two_blunders")), "bad")
     assert bench.row("points", "P1")[words["column.status"]] == words["status.suspect"]

@@ -7,8 +7,8 @@ from tests.deformation.surveys import level_grid, level_text
 from tests.support import close
 
 
-def test_the_examples_in_turkish(visit):
-    bench = visit(language="tr").go("deform").example("dam")
+def test_the_examples_in_turkish(new_project):
+    bench = new_project("tr").go("deform").example("dam")
     expect(bench.panel.locator(".verdict.good")).to_contain_text("11 noktadan 4 tanesi hareket etmiş: K4, K3, K5, K2")
     row = bench.row("points", "K3")  # it was made to move 1 mm east and 13 mm south
     close([float(row[f"{bench.words[key]} [mm]"]) for key in ("column.de", "column.dn")], [1, -13], 2)
@@ -25,8 +25,8 @@ def test_the_examples_in_turkish(visit):
     assert "C4\t" in bench.field("stations").input_value()
 
 
-def test_levelling_jobs_are_sent_one_after_another(visit):
-    bench, grid, rng = visit(), level_grid(4), np.random.default_rng(1)
+def test_levelling_jobs_are_sent_one_after_another(new_project):
+    bench, grid, rng = new_project(), level_grid(4), np.random.default_rng(1)
     expect(bench.go("deform").field("epoch_3")).to_be_hidden()
     for at in range(3):
         bench.go("level").name_job("new", f"Survey {at}")

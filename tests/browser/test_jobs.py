@@ -57,8 +57,8 @@ def test_a_job_follows_its_source_and_goes_stale_with_it(visit):
     expect(bench.panel.locator(".verdict.doubt")).to_be_visible()
 
 
-def test_deleting_a_failed_source_does_not_make_its_result_good(visit):
-    bench = visit().compute(common=COMMON.replace("491304.8", "491305.8"), apply=example("idil_new_points"))
+def test_deleting_a_failed_source_does_not_make_its_result_good(new_project):
+    bench = new_project().compute(common=COMMON.replace("491304.8", "491305.8"), apply=example("idil_new_points"))
     bench.send("convert", "points").compute(from_="ED50/TM42", to="ED50/geodetic")
     expect(bench.panel.locator(".verdict.bad:visible")).to_contain_text("The job Transformation 1")
     bench.go("transform").page.click("#delete-job")
@@ -69,8 +69,8 @@ def test_deleting_a_failed_source_does_not_make_its_result_good(visit):
     expect(bench.wait().panel.locator(".verdict.good")).to_be_visible()
 
 
-def test_undo_after_send_leaves_later_typing(visit):
-    bench = visit().enter(apply="MINE 490000.0 4133000.0").go("convert").example()
+def test_undo_after_send_leaves_later_typing(new_project):
+    bench = new_project().enter(apply="MINE 490000.0 4133000.0").go("convert").example()
     bench.send("transform", "apply", "Transformation 1 (replaces its list)").enter(common=COMMON, estimator="l1")
     expect(bench.press("undo", bench.page).field("apply")).to_have_value("MINE 490000.0 4133000.0")
     expect(bench.field("common")).to_have_value(COMMON)
@@ -79,8 +79,8 @@ def test_undo_after_send_leaves_later_typing(visit):
     expect(bench.page.locator("#notice-undo")).to_have_count(0)
 
 
-def test_a_point_excluded_in_one_village_is_not_in_the_next(visit):
-    bench, other = visit().compute(common=COMMON), COMMON.replace(",4133", ",4233").replace(",413", ",423")
+def test_a_point_excluded_in_one_village_is_not_in_the_next(new_project):
+    bench, other = new_project().compute(common=COMMON), COMMON.replace(",4133", ",4233").replace(",413", ",423")
     bench.tick_box("N3").uncheck()
     assert "without N3" in bench.wait().compute(common=COMMON.replace("487014.7013", "487014.7023")).verdict
     assert "without" not in bench.open_file(other.encode(), "common").compute().verdict
@@ -90,9 +90,11 @@ def test_a_point_excluded_in_one_village_is_not_in_the_next(visit):
     assert "without N3" in bench.press("undo", bench.page).compute().verdict
 
 
-def test_nor_in_a_job_that_takes_the_next_village_from_another(visit):
+def test_nor_in_a_job_that_takes_the_next_village_from_another(new_project):
     old = example("idil_ed50")
-    bench = visit().go("convert").compute(points=old, from_="ED50/TM42", to="ED50/UTM37N").send("transform", "common")
+    bench = (
+        new_project().go("convert").compute(points=old, from_="ED50/TM42", to="ED50/UTM37N").send("transform", "common")
+    )
     assert "without N3" in bench.compute(target=old, exclude="N3").verdict
     bench.go("convert").enter(points=old.replace(",413", ",423"))
     expect(bench.go("transform").field("exclude")).to_be_empty()

@@ -120,8 +120,8 @@ def test_storage_that_fails_is_reported(visit, breakage):
     assert texts(bench.project()) == [COMMON]
 
 
-def test_undo_stale_results_and_refused_projects(visit):
-    bench = visit().enter(common="my own text").enter(common="")
+def test_undo_stale_results_and_refused_projects(new_project):
+    bench = new_project().enter(common="my own text").enter(common="")
     expect(bench.press("undo", bench.page).field("common")).to_have_value("my own text")
 
     bench.compute(common=COMMON).enter(common=COMMON + "N6")
@@ -135,8 +135,8 @@ def test_undo_stale_results_and_refused_projects(visit):
         expect(bench.field("common")).to_have_value(COMMON)
 
 
-def test_trying_another_model_keeps_the_typed_parameters(visit):
-    bench = visit().example("known_rates")
+def test_trying_another_model_keeps_the_typed_parameters(new_project):
+    bench = new_project().example("known_rates")
     before = bench.table("applied")
     assert bench.enter(model="helmert2d").compute(model="bursa-wolf").table("applied") == before
 

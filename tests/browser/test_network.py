@@ -11,8 +11,8 @@ from tests.support import close
 
 
 @pytest.mark.parametrize("language", ["en", "tr"])
-def test_a_wrong_angle_is_named_and_removed_and_the_ellipses_are_read(visit, language):
-    bench, survey = visit(language=language).go("network"), traverse(2, 7).spoil(3, 0.5 * GON)
+def test_a_wrong_angle_is_named_and_removed_and_the_ellipses_are_read(new_project, language):
+    bench, survey = new_project(language).go("network"), traverse(2, 7).spoil(3, 0.5 * GON)
     angles = {one.start: f"{one.value / GON:.7f}" for one in survey.observations if one.kind == "angle"}
     sides = {one.start: f"{one.value:.6f}" for one in survey.observations if one.kind == "distance"}
     header = (
@@ -54,8 +54,8 @@ def test_a_wrong_angle_is_named_and_removed_and_the_ellipses_are_read(visit, lan
     expect(bench.chart("network_map")).to_contain_text(bench.words["plot.ellipses"])
 
 
-def test_a_combined_network_is_printed_exported_and_sent_on(visit):
-    bench = visit(language="tr").go("network").example("combined")
+def test_a_combined_network_is_printed_exported_and_sent_on(new_project):
+    bench = new_project("tr").go("network").example("combined")
     assert "uyuşumsuz ölçü yok" in bench.verdict
     printed, east = bench.printed(), bench.row("points", "N2")["Y (sağa) [m]"]
     assert east in printed and "Eğrilik ve refraksiyon" in printed and "Doğrultu indirgemesi" in printed
@@ -67,8 +67,8 @@ def test_a_combined_network_is_printed_exported_and_sent_on(visit):
 
 
 @pytest.mark.parametrize("language", ["en", "tr"])
-def test_a_gsi_file_is_dropped_two_known_points_are_added_and_the_report_is_printed(visit, language):
-    day, bench = FieldDay(1), visit(language=language).go("network")
+def test_a_gsi_file_is_dropped_two_known_points_are_added_and_the_report_is_printed(new_project, language):
+    day, bench = FieldDay(1), new_project(language).go("network")
     drop(bench, "observations", {"arazi.gsi": gsi(day, width=8).encode()})
     bench.paste("points", day.known("BC")).compute()
     found = bench.row("points", "D3")
@@ -79,8 +79,8 @@ def test_a_gsi_file_is_dropped_two_known_points_are_added_and_the_report_is_prin
         assert part in printed
 
 
-def test_files_are_added_and_a_height_is_corrected_in_its_cell(visit):
-    first, second, bench = FieldDay(1), FieldDay(1), visit().go("network")
+def test_files_are_added_and_a_height_is_corrected_in_its_cell(new_project):
+    first, second, bench = FieldDay(1), FieldDay(1), new_project().go("network")
     del first.stations[2:], second.stations[:2]
     true = second.stations[0].height
     second.stations[0].height += 0.1

@@ -11,7 +11,7 @@ from pypdf import PdfReader
 from builder.browsers import QUIET, find_browser
 from builder.environment import DIST
 from geocore.tools.registry import TOOLS
-from tests.browser.conftest import watch
+from tests.browser.conftest import LOCAL, finish, watch
 from tests.browser.driver import Workbench
 from tests.support import close, example
 
@@ -51,9 +51,9 @@ def test_two_villages_and_a_levelling(launcher, tmp_path):
         context = launcher.launch_persistent_context(
             tmp_path / "profile", viewport={"width": 1366, "height": 768}, **options
         )
-        finish, bench = watch(context, ("file:", "blob:", "data:", "about:")), Workbench(context.pages[0], "tr")
+        problems, bench = watch(context, LOCAL), Workbench(context.pages[0], "tr")
         bench.page.goto((DIST / "geocore-offline.html").as_uri())
-        return bench.wait(), finish
+        return bench.wait(), problems
 
     (dere, dere_corners, dere_truth), (tepe, tepe_corners, tepe_truth) = (
         village(3, [-9.4, -176.0], 0.4),
@@ -71,7 +71,7 @@ def test_two_villages_and_a_levelling(launcher, tmp_path):
             next(one["id"] for one in processes if one["type"] == "browser"), getattr(signal, "SIGKILL", signal.SIGTERM)
         )
 
-    bench, finish = start()
+    bench, problems = start()
     expect(bench.page.locator("#project-name")).to_have_value("İdil kadastro yenilemesi")
     expect(bench.jobs).to_have_text(["Dereköy", "Tepeköy"])
     assert "8 nokta uyuşumlu" in bench.compute(apply=tepe_corners).verdict
@@ -90,7 +90,7 @@ def test_two_villages_and_a_levelling(launcher, tmp_path):
     whole = pages(bench, bench.printed(), tmp_path / "whole.pdf")
     fronts = [page for page in whole if "Onaylayan" in page]
     assert len(fronts) == 3 and "Ana nivelman" in fronts[2] and "707.7265" in fronts[2]
-    finish()
+    finish(bench.page.context, problems)
 
 
 def test_every_examples_first_page_is_one_page_and_no_table_is_too_wide(visit, tmp_path):

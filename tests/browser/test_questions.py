@@ -40,8 +40,8 @@ def test_a_question_holds_the_verdict_until_one_click_answers_it(visit, edition,
     expect(bench.panel.locator(".verdict.doubt")).to_be_visible()
 
 
-def test_a_refusal_is_lifted_by_an_answer_or_an_option(visit):
-    bench = visit().go("convert").enter(from_="TUREF/TM33", to="TUREF/geodetic")
+def test_a_refusal_is_lifted_by_an_answer_or_an_option(new_project):
+    bench = new_project().go("convert").enter(from_="TUREF/TM33", to="TUREF/geodetic")
     bench.open_file(sample("zone_column.csv"), "points").compute()
     assert '"DOM" says 30' in bench.verdict
     answer(bench, "zone", "own", "good")
@@ -53,8 +53,8 @@ def test_a_refusal_is_lifted_by_an_answer_or_an_option(visit):
     expect(bench.compute().panel.locator(".verdict.good")).to_contain_text("UTM36N")
 
 
-def test_level_books_and_files_in_turkish(visit):
-    bench = visit(language="tr").go("level")
+def test_level_books_and_files_in_turkish(new_project):
+    bench = new_project("tr").go("level")
     bench.open_file(sample("level_book.csv"), "observations").compute(known="A 100,000")
     assert bench.row("book", "C")["Yükseklik [m]"] == "103.0000"
     expect(bench.panel.locator("[data-table=book]")).to_contain_text("Hesap kontrolü")

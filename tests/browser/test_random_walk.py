@@ -92,6 +92,7 @@ class Walk:
 
     def project(self):
         self.bench.open_file(PROJECT, name=f"{self.pick.random()}.json")
+        self.bench.go(self.bench.tool)  # the page has turned to a tool that has a job
 
     def recent(self):
         self.bench.page.evaluate("document.querySelector('#recent button')?.click()")

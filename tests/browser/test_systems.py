@@ -9,8 +9,8 @@ from tests.tools.test_geoid_grids import GRID, control
 
 
 @pytest.fixture
-def bench(visit):
-    return visit(language="tr")
+def bench(new_project):
+    return new_project("tr")
 
 
 def coordinates(bench, table, name):

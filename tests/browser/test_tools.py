@@ -38,9 +38,9 @@ def test_the_idil_transformation(visit, edition):
     assert (bench.wait().figure("dof"), bench.row("points", "N3")["Status"]) == ("4", "check point")
 
 
-def test_an_error_names_the_line_and_leaves_the_input(visit):
+def test_an_error_names_the_line_and_leaves_the_input(new_project):
     wrong = COMMON.replace("491304.8864", "49I304.8864")
-    bench = visit().compute(common=wrong)
+    bench = new_project().compute(common=wrong)
     assert "Line 4 (N3)" in bench.verdict and "49I304.8864" in bench.verdict
     assert (bench.field("common").input_value(), bench.page.get_attribute("html", "data-state")) == (wrong, "error")
 
@@ -50,9 +50,9 @@ def test_an_error_names_the_line_and_leaves_the_input(visit):
     check_idil(bench.compute())
 
 
-def test_a_planted_blunder_is_named_and_removed(visit):
+def test_a_planted_blunder_is_named_and_removed(new_project):
     wrong = example("idil_levelling").replace("AN3,AN4,21.7336", "AN3,AN4,21.7836")
-    bench = visit().go("level").compute(observations=wrong, known=example("idil_known"))
+    bench = new_project().go("level").compute(observations=wrong, known=example("idil_known"))
     assert "AN3→AN4 is an outlier" in bench.verdict
     expect(bench.chart("network")).to_contain_text("outlier")
 
@@ -75,15 +75,17 @@ def test_a_planted_blunder_is_named_and_removed(visit):
     expect(table.locator("tbody tr")).to_have_count(wrong.count("AN35"))
 
 
-def test_an_instrument_file_and_its_benchmarks(visit):
-    bench = visit().go("level").open_file(gsi([("A", 1.5, "1", 1.0), ("1", 1.5, "B", 1.25)]).encode(), "observations")
+def test_an_instrument_file_and_its_benchmarks(new_project):
+    bench = (
+        new_project().go("level").open_file(gsi([("A", 1.5, "1", 1.0), ("1", 1.5, "B", 1.25)]).encode(), "observations")
+    )
     assert len(bench.compute().table("observations")) == 1
     bench.panel.get_by_role("checkbox", name="Benchmark: 1").check()
     assert len(bench.wait().table("observations")) == 2
 
 
-def test_the_geoids_contours_and_surface(visit):
-    bench = visit().go("geoid").example().compute(model="plane")
+def test_the_geoids_contours_and_surface(new_project):
+    bench = new_project().go("geoid").example().compute(model="plane")
     assert (bench.figure("mean"), bench.figure("m0")) == ("20.510 m", "36.7 mm") and "AN22, AN24" in bench.verdict
     assert bench.mend("robust").figure("m0") == "11.2 mm"
     assert bench.chart("contours").locator(".contourlevel path").count() > 3
@@ -101,8 +103,8 @@ def test_the_geoids_contours_and_surface(visit):
     assert (round(south, 1), round(west)) == (37.3, 42)
 
 
-def test_every_example_gives_what_the_library_gives(visit):
-    bench = visit()
+def test_every_example_gives_what_the_library_gives(new_project):
+    bench = new_project()
     for tool in TOOLS.values():
         for one in tool.examples:
             texts = {key: given["text"] for key, given in one.state()["inputs"].items()}

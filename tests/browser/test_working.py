@@ -24,9 +24,9 @@ def collisions(plot):
 
 
 @pytest.mark.parametrize("language", LANGUAGES)
-def test_a_faulty_cell_is_marked_and_mended_in_the_grid(visit, language):
+def test_a_faulty_cell_is_marked_and_mended_in_the_grid(new_project, language):
     right = "# İdil\n" + COMMON.replace(",", ", ")
-    bench = visit(language=language).compute(common=right.replace("491304.8864", "49I304.8864"))
+    bench = new_project(language).compute(common=right.replace("491304.8864", "49I304.8864"))
     bench.panel.locator(".refusal .show-fault").click()
     marked = bench.page.locator(".grid [aria-invalid]")
     expect(marked).to_have_value("49I304.8864")
@@ -47,9 +47,9 @@ def test_a_faulty_cell_is_marked_and_mended_in_the_grid(visit, language):
     assert bench.compute().figure("m0") == "15.7 mm"
 
 
-def test_cells_between_blanks_stay_cells(visit):
+def test_cells_between_blanks_stay_cells(new_project):
     bench = (
-        visit()
+        new_project()
         .go("convert")
         .enter(from_="ED50/TM42", to="ED50/TM42", points="A  490000.1  4133000.2  7.5\nB 490002.1 4133001.2 8.5")
     )
@@ -69,16 +69,16 @@ def test_cells_between_blanks_stay_cells(visit):
     assert bench.panel.locator(".answer").bounding_box()["y"] < bench.panel.locator(".checks").bounding_box()["y"] < 400
 
 
-def test_known_heights_have_tick_boxes(visit):
-    bench = visit().go("level").example()
+def test_known_heights_have_tick_boxes(new_project):
+    bench = new_project().go("level").example()
     bench.panel.get_by_role("checkbox", name="Hold: AN35").uncheck()
     assert bench.wait().figure("dof") == "92" and bench.row("given", "AN35")["Difference [mm]"] != "0.0"
     bench.panel.get_by_role("checkbox", name="Hold: AN35").check()
     assert bench.wait().figure("dof") == "93"
 
 
-def test_no_labels_collide_and_enlarge_enlarges(visit):
-    bench = visit(language="tr")
+def test_no_labels_collide_and_enlarge_enlarges(new_project):
+    bench = new_project("tr")
     for tool in ("transform", "level", "epoch", "convert", "geoid"):
         for chart in bench.go(tool).example().charts():
             assert collisions(chart.locator(".plot")) == []
@@ -97,8 +97,8 @@ def test_no_labels_collide_and_enlarge_enlarges(visit):
     expect(bench.chart("geoid_residuals").locator(".main-svg").first).to_be_visible()
 
 
-def test_a_chart_out_of_view_waits_and_never_shows_an_older_result(visit):
-    bench = visit().go("level").example()
+def test_a_chart_out_of_view_waits_and_never_shows_an_older_result(new_project):
+    bench = new_project().go("level").example()
     last = bench.panel.locator(".plot").last
     expect(last.locator("svg")).to_have_count(0)
     bench.charts()
