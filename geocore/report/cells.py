@@ -9,7 +9,8 @@ import numpy as np
 from geocore.formats.angles import dms
 from geocore.messages import Message, catalogue
 from geocore.report.checks import Check
-from geocore.report.model import DMS, METRE, Asked, Column, Figure, MixedUnits, Report, Table, Unit, remedy_flags
+from geocore.report.model import Asked, Column, Figure, Report, Table, remedy_flags
+from geocore.report.units import DMS, METRE, MixedUnits, Unit
 
 UNDEFINED = "–"
 

@@ -20,7 +20,8 @@ from geocore.report.cells import (
     text_cells,
     units,
 )
-from geocore.report.model import DMS, MAP_KINDS, Column, Handover, Report, Table, Unit
+from geocore.report.model import MAP_KINDS, Column, Handover, Report, Table
+from geocore.report.units import DMS, Unit
 
 
 def table_text(table: Table, language: str, decimal: str, separator: str) -> str:

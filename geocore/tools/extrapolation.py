@@ -9,7 +9,8 @@ from geocore.coordinates.plane import HULL_TOLERANCE
 from geocore.messages import Message
 from geocore.report.cells import length_text
 from geocore.report.checks import Check, State
-from geocore.report.model import MILLIMETRE, Column, Figure, Report
+from geocore.report.model import Column, Figure, Report
+from geocore.report.units import MILLIMETRE
 from geocore.tools.positions import far_warning
 
 _REACH = 0.5  # of the area's width, beyond which the residuals say nothing

@@ -15,7 +15,8 @@ from geocore.formats.tables.table import Table
 from geocore.formats.units import FEET, LENGTHS, SYMBOLS
 from geocore.messages import GeocoreError, Message
 from geocore.report.checks import doubts
-from geocore.report.model import ANGLE_UNITS, METRE, Column, Handover, Unit
+from geocore.report.model import Column, Handover
+from geocore.report.units import ANGLE_UNITS, METRE, Unit
 from geocore.tools.area_of_use import area_warnings
 from geocore.tools.geoid_check import geoid_check
 from geocore.tools.job import Job

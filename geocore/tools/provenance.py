@@ -7,7 +7,8 @@ from geocore.formats.tables import table as reader
 from geocore.formats.tables.layout import role_label
 from geocore.formats.units import unit_label
 from geocore.messages import Message
-from geocore.report.model import COUNT, Column, Table, column
+from geocore.report.model import Column, Table, column
+from geocore.report.units import COUNT
 
 CODES = ("code", "description")
 

@@ -13,7 +13,8 @@ from geocore.arrays import Array
 from geocore.messages import GeocoreError, Message
 from geocore.report.cells import length_text
 from geocore.report.checks import doubts
-from geocore.report.model import COUNT, MILLIMETRE, RATIO, Column, Figure, Report, Table, Unit, column
+from geocore.report.model import Column, Figure, Report, Table, column
+from geocore.report.units import COUNT, MILLIMETRE, RATIO, Unit
 from geocore.tools.job import Job
 from geocore.tools.settings import (
     Choice,

@@ -10,21 +10,8 @@ from geocore.formats.tables import table as reader
 from geocore.formats.tables.layout import HEIGHT_KINDS, role_label
 from geocore.messages import Message
 from geocore.report.checks import doubts
-from geocore.report.model import (
-    ANGLE_UNITS,
-    COUNT,
-    FACTOR,
-    METRE,
-    Chart,
-    Column,
-    Figure,
-    Handover,
-    Paper,
-    Report,
-    Table,
-    Unit,
-    column,
-)
+from geocore.report.model import Chart, Column, Figure, Handover, Paper, Report, Table, column
+from geocore.report.units import ANGLE_UNITS, COUNT, FACTOR, METRE, Unit
 from geocore.tools import charts
 from geocore.tools.area_of_use import area_warnings
 from geocore.tools.convert.choosing import NONE, needs_shift, travel

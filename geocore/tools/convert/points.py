@@ -8,7 +8,8 @@ from geocore.arrays import Array
 from geocore.coordinates.systems import System, sigma_turns
 from geocore.formats.tables.layout import Layout
 from geocore.formats.tables.table import Table
-from geocore.report.model import MILLIMETRE, Column, column
+from geocore.report.model import Column, column
+from geocore.report.units import MILLIMETRE
 from geocore.tools.convert.settings import ConvertSettings, required_system
 from geocore.tools.job import Job
 from geocore.tools.positions import HEIGHTS, system_layout

@@ -8,7 +8,8 @@ from geocore.formats.questions import Remedy
 from geocore.messages import Message
 from geocore.report.cells import length_text
 from geocore.report.checks import Check, State
-from geocore.report.model import ANGLE_UNITS, METRE, PPM, Column, Figure, Table, Unit, column
+from geocore.report.model import Column, Figure, Table, column
+from geocore.report.units import ANGLE_UNITS, METRE, PPM, Unit
 from geocore.tools.area_of_use import area_text
 from geocore.tools.convert.shift import Arrival, Journey
 from geocore.tools.published_gap import published_gap

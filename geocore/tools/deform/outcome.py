@@ -10,7 +10,8 @@ from geocore.deformation.comparing import Deformation, compare
 from geocore.deformation.series import Series, fit_velocities, gather
 from geocore.messages import GeocoreError, Message
 from geocore.report.cells import length_text, raw_cells
-from geocore.report.model import COUNT, FINE_RATIO, MILLIMETRE, RATIO, Figure, Handover, Paper, Report
+from geocore.report.model import Figure, Handover, Paper, Report
+from geocore.report.units import COUNT, FINE_RATIO, MILLIMETRE, RATIO
 from geocore.tools.deform import tables
 from geocore.tools.deform.checks import deformation_checks
 from geocore.tools.deform.epochs import Surveyed, read_epochs

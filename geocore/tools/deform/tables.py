@@ -9,19 +9,8 @@ from geocore.arrays import Array, any_of, pick
 from geocore.deformation.comparing import Deformation
 from geocore.deformation.series import Series, Velocities
 from geocore.messages import Message
-from geocore.report.model import (
-    ANGLE_UNITS,
-    COUNT,
-    FINE_MILLIMETRE,
-    FINE_RATIO,
-    MILLIMETRE,
-    RATIO,
-    YEAR,
-    Column,
-    Table,
-    Unit,
-    column,
-)
+from geocore.report.model import Column, Table, column
+from geocore.report.units import ANGLE_UNITS, COUNT, FINE_MILLIMETRE, FINE_RATIO, MILLIMETRE, RATIO, YEAR, Unit
 from geocore.tools.deform.epochs import Surveyed
 from geocore.tools.deform.places import Places
 from geocore.tools.job import Job

@@ -9,7 +9,8 @@ from geocore.arrays import Array
 from geocore.coordinates.geodesics import geodesics
 from geocore.coordinates.systems import System, geodetic_with_gaps
 from geocore.messages import GeocoreError, Message
-from geocore.report.model import ANGLE_UNITS, METRE, Column, Table, column
+from geocore.report.model import Column, Table, column
+from geocore.report.units import ANGLE_UNITS, METRE
 from geocore.tools.drawings.moving import Moved
 from geocore.tools.drawings.way import Listed, Way, tolerantly
 from geocore.tools.job import Job

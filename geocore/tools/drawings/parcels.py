@@ -14,7 +14,8 @@ from geocore.coordinates.systems import System
 from geocore.formats.drawings.features import in_degrees
 from geocore.formats.drawings.model import Texts
 from geocore.messages import Message
-from geocore.report.model import COUNT, METRE, Column, Figure, Lazy, Report, Table, Unit, column
+from geocore.report.model import Column, Figure, Lazy, Report, Table, column
+from geocore.report.units import COUNT, METRE, Unit
 from geocore.tools.drawings.moving import Moved
 from geocore.tools.drawings.way import Listed, Way, tolerantly
 

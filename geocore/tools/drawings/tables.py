@@ -5,7 +5,8 @@ import numpy as np
 from geocore.coordinates.outlines import HOLE, OPEN
 from geocore.formats.drawings.features import Feature
 from geocore.messages import Message
-from geocore.report.model import COUNT, MAP_KINDS, Layer, Lazy, Table, column
+from geocore.report.model import MAP_KINDS, Layer, Lazy, Table, column
+from geocore.report.units import COUNT
 from geocore.tools.drawings.moving import Moved
 from geocore.tools.drawings.way import Way
 from geocore.tools.job import Job

@@ -14,20 +14,8 @@ from geocore.formats.tables.rules.magnitudes import FASTEST
 from geocore.messages import GeocoreError, Message
 from geocore.report.cells import length_text
 from geocore.report.checks import doubts
-from geocore.report.model import (
-    METRE,
-    MILLIMETRE,
-    YEAR,
-    Chart,
-    Column,
-    Figure,
-    Handover,
-    Paper,
-    Report,
-    Table,
-    Unit,
-    column,
-)
+from geocore.report.model import Chart, Column, Figure, Handover, Paper, Report, Table, column
+from geocore.report.units import METRE, MILLIMETRE, YEAR, Unit
 from geocore.tools import charts, maps
 from geocore.tools.epoch.settings import EpochSettings
 from geocore.tools.epoch.stations import AFTER, JUMP, SIGMA, VELOCITY, XYZ, Stations, place, valid_at

@@ -4,7 +4,8 @@ import numpy as np
 
 from geocore.formats.tables import table as reader
 from geocore.messages import GeocoreError, Message
-from geocore.report.model import METRE, Figure, Paper, Report
+from geocore.report.model import Figure, Paper, Report
+from geocore.report.units import METRE
 from geocore.tools.geoid.applied import add_heights, given_heights
 from geocore.tools.geoid.base import Base, Spots
 from geocore.tools.geoid.plausible import model_check

@@ -8,7 +8,8 @@ from geocore.formats.tables import table as reader
 from geocore.formats.tables.layout import role_label
 from geocore.geoid.fitting import GeoidFit
 from geocore.messages import Message
-from geocore.report.model import KILOMETRE, METRE, MILLIMETRE, Column, Figure, Handover, Report, Table, column
+from geocore.report.model import Column, Figure, Handover, Report, Table, column
+from geocore.report.units import KILOMETRE, METRE, MILLIMETRE
 from geocore.tools.extrapolation import add_extrapolation, largest_error
 from geocore.tools.geoid.points import ControlPoints
 from geocore.tools.geoid.settings import GeoidSettings

@@ -10,7 +10,8 @@ from geocore.formats.grids import gtx
 from geocore.formats.limits import MOST_NODES
 from geocore.geoid.fitting import GeoidFit
 from geocore.messages import GeocoreError, Message
-from geocore.report.model import METRE, Table, column
+from geocore.report.model import Table, column
+from geocore.report.units import METRE
 from geocore.tools.geoid.points import Plane
 from geocore.tools.geoid.settings import GeoidSettings
 from geocore.tools.job import Job

@@ -10,21 +10,8 @@ from geocore.geoid.fitting import GeoidFit, fit_geoid
 from geocore.geoid.polynomial import DEGREES, Polynomial, powers
 from geocore.geoid.screening import identical_groups
 from geocore.messages import Message
-from geocore.report.model import (
-    COUNT,
-    METRE,
-    MILLIMETRE,
-    RATIO,
-    Column,
-    Export,
-    Figure,
-    Paper,
-    Report,
-    Table,
-    Toggle,
-    Unit,
-    column,
-)
+from geocore.report.model import Column, Export, Figure, Paper, Report, Table, Toggle, column
+from geocore.report.units import COUNT, METRE, MILLIMETRE, RATIO, Unit
 from geocore.tools.checks import blamed
 from geocore.tools.geoid.alone import convert_heights
 from geocore.tools.geoid.applied import add_applied

@@ -11,7 +11,8 @@ from geocore.formats.tables import table as reader
 from geocore.levelling.adjusting import Levelling
 from geocore.levelling.network import Known
 from geocore.messages import GeocoreError, Message
-from geocore.report.model import COUNT, METRE, MILLIMETRE, Column, Table, Toggle, column
+from geocore.report.model import Column, Table, Toggle, column
+from geocore.report.units import COUNT, METRE, MILLIMETRE
 from geocore.tools.job import Job
 from geocore.tools.level.recorded import starting_heights
 from geocore.tools.level.survey import Survey, from_table

@@ -15,7 +15,7 @@ from geocore.levelling.sections import RUNS, SECTIONS, runs_and_sections
 from geocore.messages import Message
 from geocore.report.cells import length_text, number_text
 from geocore.report.checks import Check, State
-from geocore.report.model import Unit
+from geocore.report.units import Unit
 from geocore.tools.checks import (
     NOTABLE_RATIO,
     global_check,

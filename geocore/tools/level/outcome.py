@@ -15,17 +15,8 @@ from geocore.levelling.sections import runs_and_sections
 from geocore.messages import Message
 from geocore.report.cells import length_text
 from geocore.report.checks import doubts, objected
-from geocore.report.model import (
-    COUNT,
-    FINE_RATIO,
-    MILLIMETRE,
-    RATIO,
-    Figure,
-    Handover,
-    Paper,
-    Report,
-    Unit,
-)
+from geocore.report.model import Figure, Handover, Paper, Report
+from geocore.report.units import COUNT, FINE_RATIO, MILLIMETRE, RATIO, Unit
 from geocore.tools.job import Job
 from geocore.tools.level.books import reduced_book
 from geocore.tools.level.checks import Examination

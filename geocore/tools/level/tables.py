@@ -11,22 +11,8 @@ from geocore.formats.tables import table as reader
 from geocore.levelling.adjusting import Levelling
 from geocore.levelling.constraints import KnownCheck
 from geocore.messages import Message
-from geocore.report.model import (
-    COUNT,
-    FINE_MILLIMETRE,
-    FINE_RATIO,
-    KILOMETRE,
-    METRE,
-    MILLIMETRE,
-    RATIO,
-    Column,
-    Lazy,
-    Places,
-    Table,
-    Toggle,
-    Unit,
-    column,
-)
+from geocore.report.model import Column, Lazy, Places, Table, Toggle, column
+from geocore.report.units import COUNT, FINE_MILLIMETRE, FINE_RATIO, KILOMETRE, METRE, MILLIMETRE, RATIO, Unit
 from geocore.tools.job import Job
 from geocore.tools.level.survey import Survey, observation_keys, plan_system
 from geocore.tools.provenance import code_columns, with_codes

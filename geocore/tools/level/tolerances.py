@@ -22,7 +22,8 @@ from geocore.levelling.network import Network
 from geocore.messages import Message
 from geocore.report.cells import length_text
 from geocore.report.checks import Check, State
-from geocore.report.model import COUNT, KILOMETRE, METRE, MILLIMETRE, Column, Lazy, Report, Table, Unit, column
+from geocore.report.model import Column, Lazy, Report, Table, column
+from geocore.report.units import COUNT, KILOMETRE, METRE, MILLIMETRE, Unit
 from geocore.tools.job import Job
 from geocore.tools.level.settings import LevelSettings
 from geocore.tools.level.survey import Survey

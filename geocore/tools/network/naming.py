@@ -14,7 +14,8 @@ from geocore.network.control import Part
 from geocore.network.kinds import ANGLE, KINDS
 from geocore.network.model import Network
 from geocore.report.cells import length_text, number_text
-from geocore.report.model import ANGLE_UNITS, COUNT, DMS, FINE_MILLIMETRE, METRE, Column, MixedUnits, Unit, column
+from geocore.report.model import Column, column
+from geocore.report.units import ANGLE_UNITS, COUNT, DMS, FINE_MILLIMETRE, METRE, MixedUnits, Unit
 
 # As instruments show them, in the order of `KINDS`.
 _SIGNS = ("Hz", "∠", "Az", "HD", "SD", "V", "dh", "GNSS", "", "")

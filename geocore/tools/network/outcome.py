@@ -15,7 +15,8 @@ from geocore.network.reductions import find_reductions
 from geocore.network.traverses.sheet import find_traverses
 from geocore.report.cells import length_text
 from geocore.report.checks import Check, State, objected
-from geocore.report.model import COUNT, FINE_MILLIMETRE, FINE_RATIO, RATIO, Export, Figure, Handover, Paper, Report
+from geocore.report.model import Export, Figure, Handover, Paper, Report
+from geocore.report.units import COUNT, FINE_MILLIMETRE, FINE_RATIO, RATIO
 from geocore.tools.job import Job
 from geocore.tools.network import point_tables, quality, row_tables
 from geocore.tools.network.checks import Examination

@@ -13,19 +13,8 @@ from geocore.network.control import control_parts
 from geocore.network.details import Details
 from geocore.network.precision import Ellipses, cofactors, deviations, measured_pairs, on_chart
 from geocore.network.spaces import EarthScene
-from geocore.report.model import (
-    ANGLE_UNITS,
-    FINE_MILLIMETRE,
-    METRE,
-    MILLIMETRE,
-    PPM,
-    RATIO,
-    Column,
-    Table,
-    Toggle,
-    Unit,
-    column,
-)
+from geocore.report.model import Column, Table, Toggle, column
+from geocore.report.units import ANGLE_UNITS, FINE_MILLIMETRE, METRE, MILLIMETRE, PPM, RATIO, Unit
 from geocore.tools.job import Job
 from geocore.tools.located import located
 from geocore.tools.network.checks import Examination

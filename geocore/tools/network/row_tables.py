@@ -14,20 +14,8 @@ from geocore.network.model import AXES
 from geocore.network.reductions import Reductions
 from geocore.network.vectors import vector_rows, whole_vectors
 from geocore.report.cells import length_text
-from geocore.report.model import (
-    COUNT,
-    FINE_MILLIMETRE,
-    KILOMETRE,
-    METRE,
-    MILLIMETRE,
-    PPM,
-    RATIO,
-    Column,
-    Lazy,
-    Table,
-    Toggle,
-    column,
-)
+from geocore.report.model import Column, Lazy, Table, Toggle, column
+from geocore.report.units import COUNT, FINE_MILLIMETRE, KILOMETRE, METRE, MILLIMETRE, PPM, RATIO
 from geocore.tools.network.naming import Naming
 from geocore.tools.network.posing import Posed
 from geocore.tools.network.quality import closure_limits, route_text

@@ -11,7 +11,8 @@ from geocore.network.traverses.figure import NORTH
 from geocore.network.traverses.sheet import Tolerances, Traverse
 from geocore.report.cells import length_text
 from geocore.report.checks import Check, State
-from geocore.report.model import COUNT, METRE, MILLIMETRE, Column, Table, column
+from geocore.report.model import Column, Table, column
+from geocore.report.units import COUNT, METRE, MILLIMETRE
 from geocore.tools.job import Job
 from geocore.tools.network.point_tables import plan_labels
 from geocore.tools.network.posing import Posed

@@ -6,7 +6,8 @@ from geocore.arrays import Array, pick
 from geocore.coordinates.plane import HULL_TOLERANCE
 from geocore.formats.tables import table as reader
 from geocore.messages import Message
-from geocore.report.model import MILLIMETRE, Column, Handover, Report, Table, column
+from geocore.report.model import Column, Handover, Report, Table, column
+from geocore.report.units import MILLIMETRE
 from geocore.tools.drawings.entry import has_cargo
 from geocore.tools.drawings.way import Listed
 from geocore.tools.extrapolation import add_extrapolation, largest_error, reach_of

@@ -10,16 +10,8 @@ from geocore.arrays import pick
 from geocore.coordinates.projections.base import Projection
 from geocore.messages import GeocoreError, Message
 from geocore.report.cells import length_text
-from geocore.report.model import (
-    COUNT,
-    FINE_RATIO,
-    MILLIMETRE,
-    Chart,
-    Figure,
-    Paper,
-    Report,
-    Table,
-)
+from geocore.report.model import Chart, Figure, Paper, Report, Table
+from geocore.report.units import COUNT, FINE_RATIO, MILLIMETRE
 from geocore.tools.drawings.entry import carry, has_cargo
 from geocore.tools.geoid.base import Base, Spots, read_base
 from geocore.tools.job import Job

@@ -10,14 +10,8 @@ import numpy as np
 from geocore.adjustment.distributions import f_critical
 from geocore.arrays import Array, padded
 from geocore.messages import Message
-from geocore.report.model import (
-    MILLIMETRE,
-    RATIO,
-    Column,
-    Table,
-    Toggle,
-    column,
-)
+from geocore.report.model import Column, Table, Toggle, column
+from geocore.report.units import MILLIMETRE, RATIO
 from geocore.tools import charts, maps
 from geocore.tools.job import Job
 from geocore.tools.paper import headed

@@ -8,7 +8,8 @@ from geocore.arrays import Array
 from geocore.coordinates.plane import HULL_TOLERANCE, inverse_distance
 from geocore.formats.tables import table as reader
 from geocore.messages import GeocoreError, Message
-from geocore.report.model import METRE, MILLIMETRE, Column, Handover, Report, Table, column
+from geocore.report.model import Column, Handover, Report, Table, column
+from geocore.report.units import METRE, MILLIMETRE
 from geocore.tools.drawings.way import Listed
 from geocore.tools.extrapolation import add_extrapolation, largest_error
 from geocore.tools.job import Job

@@ -3,7 +3,8 @@
 from geocore.distortion.field import SAMPLE, Spreading
 from geocore.messages import Message
 from geocore.report.cells import length_text
-from geocore.report.model import MILLIMETRE, Column, Figure, Report, Table, Unit, column
+from geocore.report.model import Column, Figure, Report, Table, column
+from geocore.report.units import MILLIMETRE, Unit
 from geocore.tools.job import Job
 from geocore.tools.transform.settings import TransformSettings
 from geocore.transform.result import TransformationFit

@@ -6,16 +6,8 @@ import numpy as np
 
 from geocore.arrays import Array
 from geocore.messages import GeocoreError, Message
-from geocore.report.model import (
-    COUNT,
-    FINE_RATIO,
-    MILLIMETRE,
-    RATIO,
-    Chart,
-    Figure,
-    Report,
-    Unit,
-)
+from geocore.report.model import Chart, Figure, Report
+from geocore.report.units import COUNT, FINE_RATIO, MILLIMETRE, RATIO, Unit
 from geocore.tools import charts, maps
 from geocore.tools.checks import blamed
 from geocore.tools.drawings.entry import carry, has_cargo

@@ -10,7 +10,8 @@ from geocore.arrays import Array
 from geocore.coordinates.rotation import small_angle_matrix
 from geocore.messages import GeocoreError, Message
 from geocore.report.cells import length_text
-from geocore.report.model import ANGLE_UNITS, FACTOR, METRE, PPM, RATIO, Column, Figure, Table, Unit, column
+from geocore.report.model import Column, Figure, Table, column
+from geocore.report.units import ANGLE_UNITS, FACTOR, METRE, PPM, RATIO, Unit
 from geocore.tools.job import Job
 from geocore.tools.transform.settings import TransformSettings
 from geocore.tools.transform.sides import Side

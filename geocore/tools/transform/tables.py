@@ -8,16 +8,8 @@ from geocore.arrays import Array, pick
 from geocore.formats.tables import table as reader
 from geocore.formats.tables.layout import SIDES
 from geocore.messages import Message
-from geocore.report.model import (
-    COUNT,
-    FINE_RATIO,
-    MILLIMETRE,
-    RATIO,
-    Column,
-    Table,
-    Toggle,
-    column,
-)
+from geocore.report.model import Column, Table, Toggle, column
+from geocore.report.units import COUNT, FINE_RATIO, MILLIMETRE, RATIO
 from geocore.tools.job import Job
 from geocore.tools.paper import headed
 from geocore.tools.positions import coordinate_columns

@@ -8,7 +8,8 @@ from geocore.network.adjusting import Adjusted
 from geocore.network.details import Details
 from geocore.network.measured import reciprocals
 from geocore.network.precision import deviations
-from geocore.report.model import COUNT, Figure, Report
+from geocore.report.model import Figure, Report
+from geocore.report.units import COUNT
 from geocore.tools.job import Job
 from geocore.tools.network.fieldwork import checks, tables
 from geocore.tools.network.fieldwork.reducing import Fieldwork

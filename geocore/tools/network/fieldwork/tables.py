@@ -10,18 +10,8 @@ from geocore.formats.joined import Files
 from geocore.messages import Message
 from geocore.network.measured import Reciprocals
 from geocore.network.sets.readings import HD, HZ, SD, V
-from geocore.report.model import (
-    COUNT,
-    FINE_MILLIMETRE,
-    METRE,
-    MILLIMETRE,
-    Column,
-    Editable,
-    Lazy,
-    Table,
-    Toggle,
-    column,
-)
+from geocore.report.model import Column, Editable, Lazy, Table, Toggle, column
+from geocore.report.units import COUNT, FINE_MILLIMETRE, METRE, MILLIMETRE
 from geocore.tools.job import Job
 from geocore.tools.network.fieldwork.checks import reciprocal_limits, stray_readings
 from geocore.tools.network.fieldwork.edits import Edits
