@@ -28,9 +28,9 @@ _AXES = ("east", "north", "up")
 
 def gnss_columns(job: Job, geodetic: Array) -> list[Column]:
     """In the form in which the control points were given."""
-    system, missing = gnss_system(job), np.isnan(geodetic[:, 2])
-    points = system.from_geodetic(np.nan_to_num(geodetic))
-    points[missing, 2 if system.on_ellipsoid else slice(None)] = np.nan
+    system, points = gnss_system(job), gnss_points(job, geodetic)
+    if not system.on_ellipsoid:  # without a height, a point has no X, Y and Z
+        points[np.isnan(geodetic[:, 2])] = np.nan
     return _with_height(coordinate_columns(job, system, system.axes, points), "column.ellipsoidal")
 
 
