@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from geocore.report.export import export_cautions
-from tests.support import as_text, check, job, objections, refused, run
+from tests.support import as_text, asked, check, job, objections, refused, run
 from tests.tools.test_site import calibrate, survey
 
 ED50 = np.random.default_rng(3).uniform(-1000, 1000, (8, 2)) + np.array([487_000, 4_398_000])
@@ -73,3 +73,44 @@ def test_ncn_says_which_heights_are_only_zeros():
     report = job("transform", common=as_text("id,Y,X,Y,X", ED50, ITRF), apply=points).run()
     (caution,) = export_cautions(report, "ncn", "applied")
     assert caution.text().endswith("written with 0: B.")
+
+
+def test_points_that_are_already_in_the_target_system():
+    there = as_text("id,east,north", ITRF[:3], prefix="Q")
+    result = fitted(ED50, ITRF, apply=there)
+    assert check(result, "recurring")["points"] == ["P1", "P2", "P3"] and "--inverse" in str(result["checks"])
+    assert fitted(ED50, ITRF, apply=there, inverse=True)["assessment"] == "good"
+    for prefix, expected in (("P", "doubt"), ("Q", "good")):  # a single one counts only by its name
+        assert fitted(ED50, ITRF, apply=as_text("id,east,north", ITRF[:1], prefix=prefix))["assessment"] == expected
+
+
+def drawing_of(points):
+    entities = "".join(f"0\nPOINT\n8\n0\n10\n{east}\n20\n{north}\n" for east, north in points.tolist())
+    return f"0\nSECTION\n2\nENTITIES\n{entities}0\nENDSEC\n0\nEOF\n".encode()
+
+
+@pytest.mark.parametrize(
+    ("name", "points", "phrase"),
+    [
+        ("koy_ED50.dxf", ED50, ""),
+        ("koy.dxf", ITRF, "was transformed before"),
+        ("koy_ITRF96.dxf", ED50[:3] + 5, "says another datum than ED50"),
+    ],
+)
+def test_a_drawing_that_is_already_there(name, points, phrase):
+    result = fitted(ED50, ITRF, "id,ED50 Y,ED50 X,ITRF Y,ITRF X", drawing={name: drawing_of(points)})
+    assert phrase in result["verdict"] and ("recurring" in objections(result)) == bool(phrase)
+
+
+@pytest.mark.parametrize("inverse", [False, True])
+def test_control_that_is_measured_again_on_a_site(inverse):
+    rows = survey()[0]
+    header, again = ("id,east,north,H", rows[:2, 3:]) if inverse else ("id,lat,lon,h", rows[:2, :3])
+    assert "recurring" not in objections(calibrate(rows, apply=as_text(header, again), inverse=inverse))
+    own = check(calibrate(rows, apply=as_text(header, again + np.array([0, 0, 2])), inverse=inverse), "recurring")
+    assert own["points"] == ["P1", "P2"] and own["figure"] == pytest.approx(2, abs=0.02)
+
+
+def test_names_that_the_two_lists_spell_differently():
+    target = as_text("id,east,north", ITRF).replace("P3", "P.3")
+    assert "names" in asked(run("transform", common=as_text("id,east,north", ED50), target=target))

@@ -63,6 +63,9 @@ def _add_drawings(job: Job, report: Report, way: Way) -> list[Moved]:
         *checks.shape_checks(all_moved, way.target),
         checks.heights_check(all_moved, heights),
     ]
+    if marks := way.landmarks:
+        arrived = marks.arrived(np.vstack([one.before for one in all_moved]))
+        report.checks += arrived or marks.named_otherwise([one.name for one in drawings])
     if way.reach:
         report.checks.append(area := checks.area_check(all_moved, way.reach))
         if not area.objects and any((one.outside > HULL_TOLERANCE).any() for one in all_moved):

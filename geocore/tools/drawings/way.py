@@ -10,6 +10,7 @@ from geocore.coordinates.systems import System
 from geocore.distortion.field import Spreading
 from geocore.formats.tables.table import Table
 from geocore.messages import GeocoreError, Message
+from geocore.tools.recurring import Landmarks
 from geocore.transform.result import TransformationFit
 
 # Rows of three coordinates in a system's axes. A height of NaN is none, or one that is not changed.
@@ -51,6 +52,7 @@ class Way:
     is_own: bool = False  # a transformation whose systems only the user vouches for
     in_local_space: bool = False  # a 3D model with a side that has no system, and so no known plan
     knows_units: bool = True  # those in which a drawing on either side is written
+    landmarks: Landmarks | None = None
 
     @property
     def changes_areas(self) -> bool:

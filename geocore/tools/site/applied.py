@@ -8,7 +8,6 @@ from geocore.formats.tables import table as reader
 from geocore.messages import Message
 from geocore.report.model import Column, Handover, Report, Table, column
 from geocore.report.units import MILLIMETRE
-from geocore.tools.drawings.entry import has_cargo
 from geocore.tools.drawings.way import Listed
 from geocore.tools.extrapolation import add_extrapolation, largest_error, reach_of
 from geocore.tools.geoid.base import Base, Spots
@@ -44,8 +43,8 @@ def _with_height(columns: list[Column], key: str) -> list[Column]:
 
 def apply_site(
     job: Job, report: Report, site: SiteCalibration, base: Base | None
-) -> tuple[Further, Table, Listed | None] | None:
-    """Returns the points for the map, their table for the printed report, and both their positions if needed."""
+) -> tuple[Further, Table, Listed] | None:
+    """Returns the points for the map, their table for the printed report, and both their positions."""
     if (table := job.optional_table("apply")) is None:
         return None
     settings = TransformSettings(job)
@@ -80,8 +79,7 @@ def apply_site(
     printed = Table("applied", f"{topic}_printed", result.columns, outside)
     errors = (f"error_{axis}" for axis in _AXES)
     printed = old_beside_new(printed, old, new, *errors, "extrapolated")
-    listed = _listed(job, table, geodetic, points) if has_cargo(job, table) else None
-    return Further(points[:, :2], table.names), printed, listed
+    return Further(points[:, :2], table.names), printed, _listed(job, table, geodetic, points)
 
 
 def _listed(job: Job, table: reader.Table, geodetic: Array, points: Array) -> Listed:

@@ -19,6 +19,7 @@ from geocore.tools.located import located
 from geocore.tools.paper import only
 from geocore.tools.positions import HEIGHTS
 from geocore.tools.provenance import placed
+from geocore.tools.recurring import Landmarks
 from geocore.tools.site.applied import apply_site, site_columns
 from geocore.tools.site.checks import refuse_swapped_angles, site_checks
 from geocore.tools.site.control import GRID, Control, gnss_system, read_control, site_system
@@ -53,6 +54,8 @@ def compute_site(job: Job) -> Report:
     ]
     report.tables.append(coordinates_table(job, control))
     further, printed, listed = apply_site(job, report, site, base) or (None, None, None)
+    if listed:
+        report.checks += _landmarks(job, control, parts).revisited(listed.names, listed.before, listed.after)
     report.charts = [Chart("residual_map", partial(residual_map, job, control, site, parts, further), essential=True)]
     report.paper = lambda report: _paper(job, report, printed)
     if has_cargo(job, job.tables.get("apply")):
@@ -83,6 +86,17 @@ def _calibrate(job: Job, control: Control, base: Base | None) -> tuple[SiteCalib
     pair = reduced, np.column_stack([reduced[:, :2], control.site[:, 2]])
     heights = fit_part(job, control, HEIGHT, rows, pair, hold, off)
     return replace(site, heights=heights.fit), [plan, heights]
+
+
+def _landmarks(job: Job, control: Control, parts: list[Part]) -> Landmarks:
+    """Control that is measured again as a check. Only its site coordinates are compared."""
+    known = np.full(control.site.shape, np.nan)
+    for part, axes in zip(parts, (slice(2), slice(2, 3)), strict=False):
+        known[part.mask(part.fit.used), axes] = control.site[part.mask(part.fit.used), axes]
+    scatter = max(part.examination.scatter for part in parts)
+    if TransformSettings(job).inverse:
+        return Landmarks(control.names, known, None, scatter, True)
+    return Landmarks(control.names, None, known, scatter, False)
 
 
 def _headline(parts: list[Part]) -> Message:

@@ -10,6 +10,7 @@ from geocore.coordinates.plane import spreads
 from geocore.formats.tables.table import Table
 from geocore.messages import GeocoreError, Message
 from geocore.tools.job import Job
+from geocore.tools.namesakes import ask_about_namesakes
 from geocore.tools.positions import looks_like_degrees, looks_swapped
 from geocore.tools.transform.pairing import make_sides
 from geocore.tools.transform.settings import TransformSettings
@@ -45,6 +46,7 @@ def paired_tables(job: Job) -> tuple[tuple[Table, Table], list[str]]:
             raise job.error("target", GeocoreError("error.count", expected=len(first.names), found=len(second.names)))
         both = {first.names[row] for row in matched}
         unmatched = [name for name in first.names + second.names if name not in both]
+        ask_about_namesakes(job.inquiry("target"), unmatched)
         tables = first.take(matched), second.take([rows[first.names[row]] for row in matched])
     else:
         tables = first.side("src_"), first.side("dst_")

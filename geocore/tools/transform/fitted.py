@@ -1,5 +1,6 @@
 """A transformation fitted to common points, as a report."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from geocore.report.model import Chart, Figure, Report
 from geocore.report.units import COUNT, FINE_RATIO, MILLIMETRE, RATIO, Unit
 from geocore.tools import charts, maps
 from geocore.tools.checks import blamed
+from geocore.tools.declarations import DRAWING
 from geocore.tools.drawings.entry import carry, has_cargo
 from geocore.tools.job import Job
 from geocore.tools.located import located
@@ -48,7 +50,7 @@ from geocore.tools.transform.tables import (
     points_table,
     standing_of,
 )
-from geocore.tools.transform.way import fitted_way
+from geocore.tools.transform.way import fitted_way, landmarks
 from geocore.transform.comparison import compare_models
 from geocore.transform.fitting import fit_transformation
 from geocore.transform.reliability import external_reliability
@@ -93,6 +95,11 @@ def compute_fit(job: Job) -> Report:
     add_removals(report, fit.removals, fit.names.__getitem__, _m0_unit(common))
     ends = direction(job, common.sides) if job.text("apply") or has_cargo(job, None) else common.sides
     applied = apply_fit(job, report, common, fit, *ends)
+    marks = landmarks(job, common, fit, examination.scatter) if applied or job.text(DRAWING) else None
+    listed = applied.listed() if applied else None
+    if marks and listed:
+        arrived = marks.arrived(listed.before, listed.names)
+        report.checks += arrived or marks.revisited(listed.names, listed.before, listed.after)
     add_shift(job, report, common, fit)
     if fit.points.target[:, :2].any():  # heights may come without positions
         groups = maps.point_groups(standing, fit.outlier, suspect)
@@ -104,7 +111,7 @@ def compute_fit(job: Job) -> Report:
         job, report, common.sides, common.tables, printed_points(job, report, applied) if applied else None
     )
     if has_cargo(job, applied.table if applied else None):
-        carry(job, report, fitted_way(job, *ends, fit, report.shift), applied.listed() if applied else None)
+        carry(job, report, replace(fitted_way(job, *ends, fit, report.shift), landmarks=marks), listed)
     return report
 
 

@@ -6,13 +6,16 @@ from functools import partial
 
 import numpy as np
 
-from geocore.arrays import Array, padded
+from geocore.arrays import Array, padded, pick
 from geocore.coordinates.systems import System, convert_with_gaps, geodetic_with_gaps
 from geocore.distortion.field import Spreading
+from geocore.formats.tables.frames import Frame, frame_of
 from geocore.messages import Message
 from geocore.tools.drawings.way import Move, Reach, Way
 from geocore.tools.job import Job
+from geocore.tools.recurring import Landmarks
 from geocore.tools.site.control import gnss_system, site_system
+from geocore.tools.transform.common import Common
 from geocore.tools.transform.pairing import fitted_units, side_system
 from geocore.tools.transform.settings import TransformSettings
 from geocore.tools.transform.sides import Side
@@ -79,6 +82,18 @@ def known_way(job: Job, start: Side, end: Side, apply: Move, entering: Move | No
     way = Way(start.system, end.system, way_titles(job), move, move, is_own=True, knows_units=knows_units(job))
     local = len(start.model.shifts) == 3 and not (start.system and end.system)
     return replace(way, moves_positions=start.moves_positions, in_local_space=local)
+
+
+def landmarks(job: Job, common: Common, fit: TransformationFit, scatter: float) -> Landmarks | None:
+    if not fit.problem.source[:, :2].any():  # heights without positions
+        return None
+    inverse, written = TransformSettings(job).inverse, []
+    for side, points in zip(common.sides, common.points, strict=True):
+        in_degrees = side.system and side.system.kind == "geodetic"
+        written.append(None if in_degrees else leaving(side, points[fit.used])[:, : side.model.width])
+    start = int(inverse)
+    frame = frame_of(common.sides[start].system) or common.tables[start].frames.get("", Frame())
+    return Landmarks(pick(fit.names, fit.used), written[start], written[1 - start], scatter, inverse, frame)
 
 
 def fitted_way(job: Job, start: Side, end: Side, fit: TransformationFit, shift: FittedShift | None) -> Way:
