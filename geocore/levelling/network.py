@@ -26,6 +26,7 @@ class Network:
     cofactors: Array
     lengths: Array | None = None  # km
     correlated: tuple[tuple[int, Array], ...] = ()  # the first row and the cofactor matrix of each such group
+    readings: int = 1  # rounded figures of which a difference is made
 
     @cached_property
     def index(self) -> dict[str, int]:
@@ -33,8 +34,8 @@ class Network:
 
     @cached_property
     def step(self) -> float:
-        """To which the differences were rounded."""
-        return resolution(self.differences)
+        """To which the differences were rounded; or one that would make them scatter as their readings' does."""
+        return resolution(self.differences) * float(np.sqrt(self.readings))
 
     def label(self, observation: int) -> str:
         return f"{self.names[self.start[observation]]}→{self.names[self.end[observation]]}"

@@ -7,7 +7,7 @@ from collections.abc import Collection, Sequence
 from geocore.formats.questions import Inquiry
 from geocore.messages import Message
 
-_AFTER_LETTER = re.compile(r"[-._](?<=[^\W\d].)(?=\d)")  # B-3 is B3, but 1-1 is not 11
+_AFTER_LETTER = re.compile(r"(?<=[^\W\d])(?:[-._]0*|0+)(?=\d)")  # B-3 and B03 are B3, but 1-1 is not 11
 
 
 def ask_about_namesakes(inquiry: Inquiry, names: Sequence[str], among: Collection[str] | None = None) -> None:

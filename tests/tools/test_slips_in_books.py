@@ -58,13 +58,16 @@ def epochs(*books, **options):
     return run("deform", **{f"epoch_{at}": one for at, one in enumerate(books, 1)}, **options)
 
 
-def test_turning_points_are_not_compared_unless_the_user_says_so():
-    books = book(1), book(3, {"B3": 0.012})
+@pytest.mark.parametrize("name", ["D{}", "{}", "Kazık{}"])
+def test_turning_points_are_not_compared_unless_the_user_says_so(name):
+    books = book(1, turning=name), book(3, {"B3": 0.012}, name)
     result = epochs(*books, reference=REFERENCE)
     assert asked(result) == {"turning": "turning"} and result["unmatched"] == []
     assert result["verdict"].startswith("One of 7 points moved: B3, by 12 mm down.")
     assert epochs(*books, reference=REFERENCE, answers={"turning": "turning"})["assessment"] == "good"
-    assert "D1" in flagged(epochs(*books, reference=REFERENCE, answers={"turning": "marks"})["points"], "moved")
+    assert name.format(1) in flagged(
+        epochs(*books, reference=REFERENCE, answers={"turning": "marks"})["points"], "moved"
+    )
 
 
 def test_nor_are_unnamed_ones_on_which_intermediate_sights_hang():
@@ -88,7 +91,8 @@ def test_benchmarks_that_seem_to_rise_together_beside_a_sinking_building():
     [
         (("15.03.2024", "2025-03-10"), ["15.03.2024", "12.03.2025"], ""),
         (("10.03.2025", "15.03.2024"), [], "The earliest must come first"),
-        (("15.03.2024", "10.03.2025"), ["15.03.2024", "10.03.2052"], "It is dated 10.03.2025"),
+        (("15.03.2024", "10.03.2025"), ["15.03.2024", "10.06.2025"], "It is dated 10.03.2025"),
+        (("", ""), ["15.03.2024", "10.03.2152"], "lies in the future"),
     ],
 )
 def test_the_dates_written_on_the_books(titles, dates, phrase):
@@ -101,8 +105,9 @@ def test_one_book_given_twice():
     assert "Epoch 2 and Epoch 3 hold the very same" in epochs(*(book(at, turning="") for at in (1, 2, 2)))["verdict"]
 
 
-def test_a_point_that_sank_and_was_then_lost_or_renamed():
-    books = book(1, turning=""), book(2, {"B3": 0.012}, ""), book(3, {"B3": 0.02}, "").replace("B3", "B-3")
+@pytest.mark.parametrize("name", ["B-3", "B03"])
+def test_a_point_that_sank_and_was_then_lost_or_renamed(name):
+    books = book(1, turning=""), book(2, {"B3": 0.012}, ""), book(3, {"B3": 0.02}, "").replace("B3", name)
     result = epochs(*books, reference=REFERENCE)
     assert "B3, by 12 mm down" in result["verdict"] and "The last epoch lacks these points" in result["warnings"]
     assert "names" in asked(result)
@@ -111,3 +116,26 @@ def test_a_point_that_sank_and_was_then_lost_or_renamed():
 def test_a_sheet_with_a_column_for_each_date_is_explained():
     with refused("a column for each date"):
         epochs("Nokta\t15.03.2024\t14.06.2024\nR1\t100.0000\t100.0000\n")
+
+
+def test_two_names_that_are_exchanged_in_one_epoch():
+    exchanged = book(3, turning="").replace("B1", "*").replace("B2", "B1").replace("*", "B2")
+    result = epochs(book(1, turning=""), exchanged, book(4, turning=""), reference=REFERENCE)
+    assert set(check(result, "exchanged")["points"]) == {"B1", "B2"} and "Epoch 2" in result["verdict"]
+    apart = book(3, {"B1": 0.03, "B2": -0.03}, "")
+    assert "exchanged" not in objections(epochs(book(1, turning=""), apart, reference=REFERENCE))
+
+
+def test_two_millimetres_are_no_outlier_among_readings_to_the_millimetre():
+    rows = ["R1;1.524;", "R2;1.858;1.111", "R3;1.629;0.877", "R4;1.191;1.191"]
+    rows += ["R3;0.877;1.629", "R2;1.111;1.858", "R1;;{}"]
+    text = "\n".join(["Nokta;Geri;İleri", *rows])
+    assert "outliers" not in objections(run("level", observations=text.format(1.526)))
+    assert objections(run("level", observations=text.format(1.528)))["outliers"] == "failed"
+
+
+def test_what_a_book_says_that_the_result_does_not_show():
+    rows = ["R1;1.5;;;100.000", "A;;-1.2;;", "B;;;;", "R2;1.3;;1.4;", "R1;;;1.401;"]
+    result = run("level", observations="\n".join(["Nokta;Geri;Orta;İleri;Kot", *rows]), known="R1 100.900")
+    assert "upside down (lines 3)" in result["warnings"] and "no reading, and so no height: B." in result["warnings"]
+    assert any("R1" in line and "known" in line for line in result["warnings"].split("\n"))

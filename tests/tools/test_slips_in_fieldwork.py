@@ -1,8 +1,10 @@
 """A field crew's slips that no residual shows, or that would be blamed on a good observation."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
+import pytest
 
 from tests.formats.field_day import CC, FieldDay, gsi
 from tests.support import asked, check, objections, refused, run
@@ -69,3 +71,37 @@ def test_lengths_reduced_at_sea_level_are_named_before_what_they_spoil():
     job = {"observations": observations, "points": points, "system": "TUREF/TM33"}
     assert run("network", **job)["verdict"].startswith("No height is known")
     assert "failed" not in objections(run("network", **job, mean_height="2000")).values()
+
+
+@pytest.mark.parametrize(("name", "slip"), [("T1K", {"height": -0.7}), ("KONTROL", {"direction": 0.005})])
+def test_a_check_shot_that_misses_is_asked_about_whatever_was_said_of_its_name(name, slip):
+    day = FieldDay(1)
+    station = day.at("B")
+    station.shots.append(replace(next(one for one in station.shots if one.target == "T1"), target=name))
+    assert adjusted(day, answers={"twins": "apart"})["assessment"] == "good"
+    result = adjusted(day.spoil("B", name, **slip), answers={"twins": "apart"})
+    size = 0.7 if "height" in slip else 0.005 * np.hypot(*(day.points["T1"] - day.points["B"])[:2])
+    (question,) = [row["text"] for row in result["questions"] if row["open"]]
+    assert float(re.search(r"\((\d+) mm apart", question)[1]) == pytest.approx(1000 * size, abs=5)
+
+
+def test_readings_with_another_prism_constant():
+    day = FieldDay(1)
+    lines = [line + " 51..1.+00000008+0000000" * (" 31." in line) for line in map(str.rstrip, gsi(day).splitlines())]
+    assert "prism" not in run("network", **given(day, observations="\n".join(lines)))["warnings"]
+    lines[-1] = lines[-1][:-2] + "34"
+    assert (
+        f"than the rest: lines {len(lines)}." in run("network", **given(day, observations="\n".join(lines)))["warnings"]
+    )
+
+
+def test_known_points_that_differ_from_those_in_the_instrument():
+    day = FieldDay(1)
+    day.points = {name: place + np.array([500_000, 4_400_000, 0]) for name, place in day.points.items()}
+    words = (
+        f"{index}..10+{round(1000 * value):016d}" for index, value in zip((81, 82, 83), day.points["A"], strict=True)
+    )
+    text = f"*110000+{'A':0>16} {' '.join(words)}\n" + gsi(day)
+    assert not asked(run("network", **given(day, observations=text)))
+    day.points = {name: place + np.array([0, 1000, 0]) for name, place in day.points.items()}
+    assert list(asked(run("network", **given(day, observations=text)))) == ["listed"]

@@ -79,6 +79,7 @@ class Fieldbook:
     handwritten: bool = False  # a level book, in which every named point is meant
     warnings: list[Message] = field(default_factory=list)
     notes: list[Message] = field(default_factory=list)
+    remarks: list[Message] = field(default_factory=list)  # worth knowing, but no reason for doubt
 
     def targets(self) -> Iterator[Target]:
         for run in self.runs:

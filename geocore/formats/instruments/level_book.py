@@ -34,6 +34,7 @@ def read_level_book(table: Table, inquiry: Inquiry) -> Fieldbook:
     else:
         book.runs = _runs_by_point(table, inquiry)
         _compare_heights(table, book)
+        _remark_on_rows(table, book)
     if not book.runs:
         raise GeocoreError("error.no_observations")
     for setup in (setup for run in book.runs for setup in run.setups):
@@ -112,6 +113,14 @@ def _doubt_tiny_readings(table: Table, book: Fieldbook) -> None:
         for row in np.flatnonzero(np.abs(readings) < _LOWEST_READING).tolist():
             facts = {"role": role_label(role), "value": 1000 * float(readings[row])}
             book.warnings.append(Message("warning.tiny_reading", line=table.lines[row], **facts))
+
+
+def _remark_on_rows(table: Table, book: Fieldbook) -> None:
+    readings, names, sighted = table.stack(*READINGS, blank=np.nan), table.texts["id"], book.points()
+    if lines := [table.lines[row] for row in np.flatnonzero((readings < 0).any(axis=1)).tolist()]:
+        book.remarks.append(Message("warning.inverted_staff", lines=lines))
+    if unread := [name for name in names if name and name not in sighted]:
+        book.remarks.append(Message("warning.no_reading", names=unread))
 
 
 def _use_second_readings(table: Table) -> dict[str, dict[int, float]]:

@@ -14,7 +14,7 @@ from geocore.formats.instruments.fieldbook import USUAL_SETUP, Fieldbook, Run, T
 from geocore.formats.questions import Inquiry
 from geocore.messages import Message
 
-_TURNING = re.compile(r"(?:t\.?p|c\.?p|w\.?p|dn|an|ap|ara|pl|[tdw])?[ ._-]?[\d.,/-]*", re.IGNORECASE)
+_TURNING = re.compile(r"(?:t\.?p|c\.?p|w\.?p|dn|an|ap|ara|pl|[tdwç])?[ ._-]?[\d.,/-]*", re.IGNORECASE)
 _TOLERANCE = 0.003, 0.012  # metres, and metres per √km, within which a turning point may have been used again
 _GROSS = 0.05  # metres; a benchmark that misses by less is one point, and the tests will show the error
 PLACEHOLDERS = (0, 10, 100, 1000)  # start heights that are typed when the true one is not known
@@ -52,15 +52,15 @@ class Visits:
             height += step
         return run, height
 
-    def turned_on(self) -> list[str]:
-        """Points that are named like turning points, and were passed once."""
+    def passed_once(self) -> list[Visit]:
+        """Points that had a foresight and a backsight, and no other visit."""
         origins = {visit.origin for visit in self.sighted.values()}
         counts = Counter(visit.name for own in self.by_point.values() for visit in own)
-        return [
-            visit.name
-            for visit in self.sighted.values()
-            if visit in origins and counts[visit.name] == 1 and _TURNING.fullmatch(visit.point)
-        ]
+        return [visit for visit in self.sighted.values() if visit in origins and counts[visit.name] == 1]
+
+    def turned_on(self) -> list[str]:
+        """Those of them that are named like turning points."""
+        return [visit.name for visit in self.passed_once() if _TURNING.fullmatch(visit.point)]
 
     def unkept(self) -> set[str]:
         """Turning points, which are in the network only where intermediate sights hang on them."""

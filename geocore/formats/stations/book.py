@@ -52,6 +52,7 @@ class Book:
     coordinates: list[Coordinates] = field(default_factory=list)
     notes: list[Message] = field(default_factory=list)
     warnings: list[Message] = field(default_factory=list)
+    remarks: list[Message] = field(default_factory=list)  # worth knowing, but no reason for doubt
 
     @property
     def counts(self) -> dict[str, int]:

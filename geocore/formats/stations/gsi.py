@@ -28,6 +28,7 @@ _ANGLES = {"2": ("gon", 1e-5), "3": ("deg", 1e-5), "4": ("dms", 1.0), "5": ("mil
 _MEASURED, _TARGET, _STATION = ("21", "22", "31", "32"), ("81", "82", "83"), ("84", "85", "86")
 _DIGITS = re.compile(r"[+-]\d+", re.ASCII)
 _NO_VALUE = re.compile(r"[+-]0*[-.]+")
+_PRISM = re.compile(r".{6}[+-]\d+([+-]\d+)", re.ASCII)  # after the ppm
 _STATION_CODE = "21"
 _NOWHERE = nan, nan, nan
 _MOVED, _RAISED, _ON_MARK = 1.0, 0.02, 0.05  # metres
@@ -46,6 +47,7 @@ class _Reader(Recorder):
         self._stated: list[str] = []  # by the latest record, if that is a station's
         self._uncomputed = 0  # the first of the latest readings without coordinates
         self._taken_over, self._unsure = list[int](), list[int]()
+        self._constants: dict[int, list[int]] = {}  # the lines that have each prism constant
         self._places: dict[int, Place] = {}  # of the instrument, by unrecorded set-up
 
     def take(self, record: str) -> None:
@@ -168,6 +170,8 @@ class _Reader(Recorder):
             self.instrument_height = height
         code = word_text(words["71"]).strip("-") if "71" in words else ""
         self.reading(word_text(words["11"]), direction, zenith, slope, level=level, code="" if code == "0" else code)
+        if slope > 0 and (constant := _PRISM.fullmatch(words.get("51", ""))):
+            self._constants.setdefault(int(constant[1]), []).append(self.line)
         self._stated = []
         if "81" in words:
             self._uncomputed = len(self.book.readings)
@@ -193,6 +197,10 @@ class _Reader(Recorder):
         return east - offset.imag, north - offset.real, height - rise
 
     def finish(self) -> Book:
+        if len(self._constants) > 1:
+            _, *others = sorted(self._constants.values(), key=len, reverse=True)
+            lines = sorted(line for own in others for line in own)
+            self.book.remarks.append(Message("warning.prism_constants", lines=lines))
         if self._taken_over:
             self.book.notes.append(Message("note.taken_over", lines=self._taken_over))
         if self._unsure:

@@ -14,14 +14,38 @@ from geocore.tools.job import Job
 from geocore.tools.statistics import versus
 
 _HOPEFUL = 3  # times its sigmas, at which an epoch's scatter may be that of blunders
-_ALIKE = 4  # sigmas within which rises are the same
+_ALIKE = 4  # sigmas within which two movements are the same
+_CHART = 0.02  # of a distance, by which the chart's axes may differ from those of a displacement
+_MOST_PAIRED = 300
 
 
 def deformation_checks(job: Job, epochs: Sequence[Surveyed], found: Deformation) -> list[Check]:
-    checks = [*_scale(found), _stable(found, epochs[0].kind == "list"), _located(found), _whole(job, found)]
+    checks = [
+        *_exchanged(job, epochs, found),
+        *_scale(found),
+        _stable(found, epochs[0].kind == "list"),
+        _located(found),
+        _whole(job, found),
+    ]
     if epochs[0].kind == "list":
         return checks
     return [*checks, _cleaned(job, epochs), _precisions(found), _redundancy(job, epochs)]
+
+
+def _exchanged(job: Job, epochs: Sequence[Surveyed], found: Deformation) -> list[Check]:
+    """Two points that each moved to where the other was."""
+    for step, later in zip(found.steps, epochs[1:], strict=True):
+        rows = np.flatnonzero(step.moved)
+        rows = rows[np.argsort(-np.nansum(step.displacements[rows] ** 2, axis=1))[:_MOST_PAIRED]]
+        places = step.pair.first.coordinates[step.pair.points[rows]]
+        moves, ways = step.displacements[rows, None], places - places[:, None]
+        slack = _ALIKE * step.sigmas[rows, None] + _CHART * np.nan_to_num(np.abs(ways)).max(axis=2, keepdims=True)
+        arrives = ~(np.abs(moves - ways) > slack).any(axis=2)
+        if len(pairs := np.argwhere(np.triu(arrives & arrives.T, 1))):
+            names = [step.names[row] for row in rows[pairs[0]].tolist()]
+            text = job.about(later.key, Message("doubt.changed_places", names=names))
+            return [Check("exchanged", State.DOUBT, text, points=names)]
+    return []
 
 
 def _scale(found: Deformation) -> list[Check]:

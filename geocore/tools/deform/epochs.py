@@ -77,7 +77,8 @@ def read_epochs(job: Job) -> tuple[list[Surveyed], list[float]]:
         raise GeocoreError("error.epoch_systems", names=sorted(systems))
     years = DeformSettings(job).years(len(keys))
     job.warnings += order_warnings(job, keys, texts, years)
-    for at, names in enumerate(not_compared(job.inquiry(keys[0]), [one.passing for one in found])):
+    passed = not_compared(job.inquiry(keys[0]), [one.epoch for one in found], [one.passing for one in found])
+    for at, names in enumerate(passed):
         epoch, hidden = set_apart(found[at].epoch, names, keys[at])
         found[at] = replace(found[at], epoch=epoch, hidden=hidden)
     return found, years

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from datetime import date
 from itertools import combinations, pairwise
 
 from geocore.formats.angles import read_epoch
@@ -29,15 +30,17 @@ def order_warnings(job: Job, keys: Sequence[str], texts: Sequence[str], years: S
     for first, second in combinations(range(len(keys)), 2):
         if texts[first].strip() == texts[second].strip():
             return [Message("warning.same_epoch", first=job.label(keys[first]), second=job.label(keys[second]))]
+    if years and years[-1] > (read_epoch(date.today().isoformat()) or 0) + _DAYS / 365:
+        return [job.about("dates", Message("warning.future_date", date=job.options["dates"][-1]))]
     dated = [
         (at, dates[0], year)
         for at, dates in enumerate(map(written_dates, texts))
         if len(dates) == 1 and (year := read_epoch(dates[0]))
     ]
-    for at, date, year in dated:
+    for at, written, year in dated:
         if years and abs(year - years[at]) > _DAYS / 365:
-            return [job.about(keys[at], Message("warning.other_date", date=date, given=job.options["dates"][at]))]
-    for (_, first_date, earlier), (at, date, later) in pairwise(dated):
+            return [job.about(keys[at], Message("warning.other_date", date=written, given=job.options["dates"][at]))]
+    for (_, first_date, earlier), (at, written, later) in pairwise(dated):
         if later < earlier:
-            return [job.about(keys[at], Message("warning.earlier_date", date=date, before=first_date))]
+            return [job.about(keys[at], Message("warning.earlier_date", date=written, before=first_date))]
     return []

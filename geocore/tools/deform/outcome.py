@@ -45,9 +45,9 @@ def compute(job: Job) -> Report:
         ask_about_namesakes(job.inquiry(epochs[-1].key), [*alone, *series.names], among=alone)
     if lost := pick(series.names, ~any_of(np.isfinite(series.displacements[:, -1]))):
         report.warnings.insert(0, Message("warning.not_in_last", names=lost))
-    report.left_out += [
-        job.about(one.key, Message("left_out.cleaned", names=one.removed)) for one in epochs if one.removed
-    ]
+    cleaned = [job.about(one.key, Message("left_out.cleaned", names=one.removed)) for one in epochs if one.removed]
+    report.warnings += cleaned
+    report.left_out += cleaned
     _add_words(report, epochs, found, settings.free_scale)
     report.charts, report.main_table = DeformationCharts(found, places, series, years).all(), "points"
     report.paper = lambda report: _paper(report, len(epochs), settings.dates)

@@ -43,11 +43,11 @@ def from_fieldbook(job: Job, book: Fieldbook, known: Known) -> Survey:
         raise job.error("benchmarks", GeocoreError("error.known_turning", names=passed))
     legs = make_legs(book, visits)
     job.warnings += book.warnings
-    job.remarks += _joined_numbers(book, visits)
+    job.remarks += book.remarks + _joined_numbers(book, visits)
     job.notes += book.notes
 
     survey = from_table(job, _leg_table(job, legs))
-    survey.book, survey.visits = book, visits
+    survey.network, survey.book, survey.visits = replace(survey.network, readings=2), book, visits
     survey.sides = np.array([leg.is_side for leg in legs])
     survey.benchmarks = _benchmark_table(visits, points, kept)
     survey.codes = {one.name: one.code for own in visits.by_point.values() for one in reversed(own) if one.code}

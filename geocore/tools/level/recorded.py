@@ -17,6 +17,7 @@ from geocore.tools.level.settings import LevelSettings
 from geocore.tools.level.survey import HELD
 
 _LEAST_CONFLICT = 0.005  # metres
+_NEAR = 2.0  # metres
 _CARRIED = 2e-4  # metres within which a start height is the one that the level had computed for that point
 
 
@@ -90,7 +91,7 @@ def starting_heights(job: Job, book: Fieldbook, visits: Visits, network: Network
     if known.heights:
         if conflict:
             job.inquiry("observations").confirm("recorded", conflict)
-        return _completed(job, known, entered, _by_name(firsts))
+        return _completed(job, known, entered + _nearly_known(book, visits, known), _by_name(firsts))
 
     heights, every = _by_name(firsts), _by_name(entered)
     held = {part_of[name] for name in every}
@@ -108,6 +109,15 @@ def starting_heights(job: Job, book: Fieldbook, visits: Visits, network: Network
             Message("warning.separate_part", names=pick(network.names, parts == part_of[one.visit.name]))
         )
     return Known(heights)
+
+
+def _nearly_known(book: Fieldbook, visits: Visits, known: Known) -> list[_Recorded]:
+    """A start of 100.000 is no placeholder where the known height is 100.900: one of them is mistyped."""
+    return [
+        _Recorded(start, run.start_height)
+        for run, start in zip(book.runs, visits.starts, strict=True)
+        if run.start_height in PLACEHOLDERS[2:] and abs(known.heights.get(start.name, 0) - run.start_height) < _NEAR
+    ]
 
 
 def _one_for_each_part(recorded: Iterable[_Recorded], part_of: dict[str, int]) -> list[_Recorded]:

@@ -62,6 +62,7 @@ def read_observations(job: Job) -> Observations:
         if isinstance(content, Book):
             found.book.add(content, part.before)
             found.book.notes.extend(map(part.about, content.notes))
+            found.book.remarks.extend(map(part.about, content.remarks))
             found.book.warnings.extend(map(part.about, content.warnings))
         elif isinstance(content, Fieldbook):
             found.levels.append((part, content))

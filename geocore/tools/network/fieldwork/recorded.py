@@ -13,8 +13,10 @@ from geocore.formats.stations.book import Book, Coordinates
 from geocore.formats.surveys.survey import Marks
 from geocore.messages import Message
 from geocore.network.sets.sights import Sights
+from geocore.report.cells import length_text
 
 _SAME_SYSTEM, _UNCHANGED = 1.0, 0.002  # metres
+_NATIONAL, _OTHER_GRID = 1e5, 5e4  # metres from the origin, and between two places of one point
 
 
 def plan_of(one: Coordinates) -> complex:
@@ -67,6 +69,17 @@ class Recorded:
         if gaps:
             return zeros if all(gap < _SAME_SYSTEM for gap in gaps) else zeros + np.nan
         return np.where([len(listed) < 2 and bool(one.backsight) for one in setups], zeros, np.nan)
+
+    def compare(self, listed: Mapping[str, complex], inquiry: Inquiry) -> None:
+        """Coordinates of the same grid should be the listed ones. Those of a local one lie much farther off."""
+        gaps = {
+            name: abs(plan_of(own[-1]) - listed[name])
+            for name, own in self.given.items()
+            if name in listed and abs(listed[name]) > _NATIONAL
+        }
+        if names := [name for name, gap in gaps.items() if _SAME_SYSTEM < gap < _OTHER_GRID]:
+            size = length_text(max(gaps[name] for name in names))
+            inquiry.confirm("listed", Message("question.recorded_differ", names=names, size=size))
 
     def idle(self) -> list[str]:
         """The points that have coordinates and nothing else."""

@@ -89,6 +89,8 @@ def reduce_book(
     known = {name: known[name] for name in {*sights.station, *sights.target}.intersection(known)}
     on_plane = {name: place for name, place in known.items() if np.isfinite(place)}
     zeros = recorded.zeros(known if control else None)
+    if control:
+        recorded.compare(on_plane, inquiry)
     setups, targets = shared_names(sights, firm, on_plane, zeros)
     sights = replace(
         sights,
@@ -107,7 +109,7 @@ def reduce_book(
     _ask_about_heights(job, fieldwork)
     network = sights.network(np.flatnonzero(orienting.in_network), orienting.azimuths)
     survey = Survey(network, book.format, book.angle_unit, marks, codes=_codes(fieldwork), warnings=book.warnings)
-    return replace(survey, notes=book.notes + notes), fieldwork
+    return replace(survey, notes=book.notes + notes, remarks=book.remarks), fieldwork
 
 
 def _sets(job: Job, found: Observations, edits: Edits, parting: Parting) -> tuple[Sets, list[Message]]:

@@ -16,7 +16,8 @@ from geocore.tools.network.settings import KEY
 
 _QUESTION = "spots"
 _AFFIX = re.compile(r"[-_./ ]|(?i:che?c?k|ck|ktrl?|kontrol)|(?<=\d)[A-Za-z]+$")
-_MISSED = 2.0  # metres
+_CHECK = re.compile(r"(?i:che?c?k|ktrl?|knt|kontrol)")
+_MISSED, _HIT = 2.0, 0.03  # metres
 
 
 class Parting:
@@ -49,10 +50,11 @@ class Parting:
 
 
 def _check_shots(names: Sequence[str], coordinates: Array, ranks: Array) -> dict[int, int]:
-    """Details that are named after a point of the network, as N4CHK is, and lie near it."""
+    """Details that are named after a point of the network, as N4CHK is, or only as a check, and lie near it."""
     found, main = {}, {names[at]: at for at in np.flatnonzero(ranks < 2).tolist()}
     for one in np.flatnonzero(ranks == 2).tolist() if main else ():
-        for host in (main[part] for part in _AFFIX.split(names[one]) if part in main):
+        hosts = [main[part] for part in _AFFIX.split(names[one]) if part in main]
+        for host in hosts or (main.values() if _CHECK.match(names[one]) else ()):
             if np.hypot(*(coordinates[one, :2] - coordinates[host, :2])) < _MISSED:
                 found[one] = host
     return found
@@ -63,14 +65,18 @@ def ask_about_twins(
 ) -> None:
     """`ranks` are 0 for control, 1 for other points and 2 for details. The files have their `own` names."""
     found = _check_shots(names, coordinates, ranks) | twins(coordinates, sigmas, ranks)
+    gaps = {one: float(np.sqrt(np.nansum((coordinates[one] - coordinates[host]) ** 2))) for one, host in found.items()}
     listed = {
-        one: Message("list.twins", name=names[one], other=names[host], size=length_text(float(np.hypot(*gap))))
+        one: Message("list.twins", name=names[one], other=names[host], size=length_text(gaps[one]))
         for one, host in found.items()
-        for gap in [coordinates[one, :2] - coordinates[host, :2]]
     }
     main = [one for one, host in found.items() if ranks[host] < 2]
     if details := [text for one, text in listed.items() if ranks[found[one]] == 2]:
         job.remarks.append(Message("warning.detail_twins", names=details))
+    # A question of its own, so that an answer about the names does not silence it.
+    if missed := [one for one in main if gaps[one] > max(_HIT, 4 * np.sqrt(np.nansum(sigmas[[one, found[one]]] ** 2)))]:
+        text = Message("question.check_missed", names=[listed[one] for one in missed])
+        job.inquiry(KEY).ask("missed", text, {"other": Message("choice.separate_points")})
     if main:
         merged = [one for one in main if names[one] in own and found[one] not in found]
         renames = [*job.options["rename"], *(f"{names[one]}={names[found[one]]}" for one in merged)]
