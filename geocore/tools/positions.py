@@ -14,6 +14,7 @@ from geocore.formats.tables.layout import HEIGHT_KINDS, Layout
 from geocore.formats.tables.table import Table
 from geocore.formats.units import FEET, LENGTHS, SYMBOLS
 from geocore.messages import GeocoreError, Message
+from geocore.report.cells import length_text
 from geocore.report.checks import doubts
 from geocore.report.model import Column, Handover
 from geocore.report.units import ANGLE_UNITS, METRE, Unit
@@ -24,6 +25,8 @@ from geocore.tools.job import Job
 HEIGHTS = ("height", "ellipsoidal", "orthometric", "geoid")
 # For a tool with one role for a height. Of several columns, that of the earlier quantity is taken.
 ANY_HEIGHT = dict.fromkeys(("orthometric", "elevation", "z", "up", "ellipsoidal"), "height")
+_COARSE_STEPS = 1e-3, 1 / 3600, 1e-4, 0.1 / 3600, 1e-5, 0.01 / 3600, 1e-6  # degrees
+_DEGREE = 111_000  # metres
 
 
 def system_layout(system: System) -> Layout:
@@ -134,6 +137,17 @@ def looks_like_degrees(points: Array) -> bool:
     fine = not np.allclose(points[:, :2], points[:, :2].round(4), rtol=0, atol=1e-9)
     size = np.abs(points[:, :2]).max()
     return bool(fine and size <= 180 and spreads(points[:, :2])[0] < size / 20)
+
+
+def ask_if_rounded(job: Job, key: str, table: Table) -> None:
+    """A spreadsheet saves only the decimals that it shows, and no expected error knows of that."""
+    if not table.has("lat", "lon") or len(table.names) < 3:
+        return
+    degrees = np.degrees(table.stack("lat", "lon", blank=0))
+    for step in _COARSE_STEPS:
+        if np.abs(degrees / step - (degrees / step).round()).max() < 1e-4:
+            job.inquiry(key).confirm("rounded", Message("question.rounded", size=length_text(step * _DEGREE)))
+            return
 
 
 def looks_swapped(points: Array) -> bool:

@@ -1,5 +1,6 @@
 """Common points that turn up again among what is transformed, and so show a wrong direction or a bad day's work."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -16,6 +17,13 @@ from geocore.report.checks import Check, State
 _LEAST_LIMIT = 0.05  # metres
 _SCATTERS = 5
 _SAME_POINT = 10.0  # metres; farther off, a point of the same name is another
+_CHECK_WORDS = re.compile(r"[\W_]|che?c?k|ktrl?|knt|kontrol")
+
+
+def _is_named_after(name: str, common: str) -> bool:
+    """As cp1, CP.1, CP1_chk and CP1K are after CP1."""
+    own, stem = (_CHECK_WORDS.sub("", plain(one)) for one in (name, common))
+    return own in (stem, stem + "k")
 
 
 @dataclass(frozen=True)
@@ -58,18 +66,23 @@ class Landmarks:
         return []
 
     def revisited(self, names: Sequence[str], before: Array, after: Array) -> list[Check]:
-        """Points with the names of common ones must come out as those."""
+        """A point at a common one's place, or near it and named after it, must come out as that one."""
         known, own = (self.before, before) if self.after is None else (self.after, after)
-        index = {name: at for at, name in enumerate(self.names)}
-        rows = [row for row, name in enumerate(names) if name in index]
-        if known is None or not rows:
+        if known is None:
             return []
-        gaps = np.nan_to_num(own[rows, : known.shape[1]] - known[[index[names[row]] for row in rows]])
-        sizes = np.linalg.norm(gaps, axis=1) * (np.hypot(gaps[:, 0], gaps[:, 1]) < _SAME_POINT)
-        if not (missing := pick([names[row] for row in rows], sizes > self._limit)):
+        order, misses = np.argsort(own[:, 0]), dict[str, float]()
+        spans = np.searchsorted(own[order, 0], known[:, :1] + [-_SAME_POINT, _SAME_POINT]).tolist()
+        for name, place, (first, last) in zip(self.names, known, spans, strict=True):
+            rows = order[first:last]
+            for row in rows[np.abs(own[rows, 1] - place[1]) < _SAME_POINT].tolist():
+                gap = np.nan_to_num(own[row, : len(place)] - place)
+                is_again = np.hypot(*gap[:2]) <= self._limit or _is_named_after(names[row], name)
+                if is_again and (size := float(np.linalg.norm(gap))) > self._limit:
+                    misses[names[row]] = size
+        if not misses:
             return []
-        text = Message("doubt.revisited", names=missing, size=length_text(float(sizes.max())))
-        return [Check("recurring", State.DOUBT, text, float(sizes.max()), self._limit, missing)]
+        text = Message("doubt.revisited", names=list(misses), size=length_text(max(misses.values())))
+        return [Check("recurring", State.DOUBT, text, max(misses.values()), self._limit, list(misses))]
 
     def named_otherwise(self, files: Sequence[str]) -> list[Check]:
         """A drawing says nothing of its datum, but its name may."""

@@ -114,3 +114,25 @@ def test_control_that_is_measured_again_on_a_site(inverse):
 def test_names_that_the_two_lists_spell_differently():
     target = as_text("id,east,north", ITRF).replace("P3", "P.3")
     assert "names" in asked(run("transform", common=as_text("id,east,north", ED50), target=target))
+
+
+@pytest.mark.parametrize(
+    ("name", "north", "expected"), [("CHK_p.1", 5e-6, True), ("Q", 0, True), ("Q", 5e-6, False), ("P11", 5e-6, False)]
+)
+def test_a_check_shot_is_known_by_its_place_or_by_a_like_name(name, north, expected):
+    rows = survey()[0]
+    shot = f"id,lat,lon,h\n{name},{rows[0, 0] + north},{rows[0, 1]},{rows[0, 2] + 2}\n"
+    assert ("recurring" in objections(calibrate(rows, apply=shot))) == expected
+
+
+@pytest.mark.parametrize(("step", "size"), [(1e-4, "11.1 m"), (1 / 3600, "30.8 m"), (1e-6, "111 mm"), (1e-8, "")])
+def test_latitudes_that_a_spreadsheet_has_rounded(step, size):
+    further = survey(seed=5)[0][:, :3]
+    further[:, :2] = (further[:, :2] / step).round() * step
+    result = calibrate(survey()[0], apply=as_text("id,lat,lon,h", further, prefix="Q"))
+    texts = [row["text"] for row in result["questions"] if row["question"] == "rounded"]
+    assert [f"only to {size} on" in text for text in texts] == [True] * bool(size)
+
+
+def test_a_drawing_that_is_named_as_geocore_names_its_results():
+    assert "not moved twice" in fitted(ED50, ITRF, drawing={"koy_new.dxf": drawing_of(ED50[:3] + 5)})["warnings"]

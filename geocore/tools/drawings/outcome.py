@@ -25,6 +25,7 @@ from geocore.tools.job import Job
 from geocore.tools.transform.applied import sigma_columns
 
 _MOST_LISTED = 100_000  # vertices
+_UNNAMED = "new"  # ends the name of a drawing that went to a system without one
 _SAMPLE = 500  # of a drawing's points, beside its outermost, at which the error is estimated
 
 
@@ -83,6 +84,8 @@ def _add_remarks(report: Report, drawings: list[Drawing], way: Way) -> None:
     names, count = [one.name for one in drawings], sum(one.moved_counts.total() for one in drawings)
     report.route.append(Message("route.drawing", names=names, count=count, source=way.titles[0], target=way.titles[1]))
     report.route.append(Message("route.drawing_texts"))
+    if again := [name for name in names if re.search(rf"_{_UNNAMED}( ?\(\d+\))?\.\w+$", name)]:
+        report.warnings.append(Message("warning.moved_before", names=again))
     report.warnings += [Message("in_field", field=one.name, text=note) for one in drawings for note in one.notes]
 
 
@@ -91,7 +94,7 @@ def _file_name(folder: Folder, target: Message | str) -> str:
     first = PurePosixPath(folder.names[0] if len(folder.names) == 1 else folder.all_drawings()[0].name)
     extension = first.suffix if len(folder.names) == 1 and first.suffix.lower() != ".shp" else ".zip"
     words = re.findall(r"[^\W_]+", target) if isinstance(target, str) else []
-    return f"{first.stem}_{'-'.join(words)[:30] or 'new'}{extension}"
+    return f"{first.stem}_{'-'.join(words)[:30] or _UNNAMED}{extension}"
 
 
 def _add_error(report: Report, all_moved: list[Moved], reach: Reach, heights: bool) -> None:

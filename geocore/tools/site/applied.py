@@ -15,7 +15,7 @@ from geocore.tools.job import Job
 from geocore.tools.located import located
 from geocore.tools.maps import Further
 from geocore.tools.paper import old_beside_new, single_answer
-from geocore.tools.positions import HEIGHTS, coordinate_columns, point_headings
+from geocore.tools.positions import HEIGHTS, ask_if_rounded, coordinate_columns, point_headings
 from geocore.tools.provenance import placed, with_codes
 from geocore.tools.site.control import GRID, gnss_system, read_gnss, read_site, site_system, variances
 from geocore.tools.site.way import gnss_points
@@ -58,6 +58,7 @@ def apply_site(
         old, new = gnss_columns(job, geodetic), site_columns(job, points)
     if settings.inverse:
         old, new = new, old
+    ask_if_rounded(job, "apply", table)
     with_height = np.isfinite(points[:, 2] + geodetic[:, 2])
     if base:
         report.checks.append(base.coverage(table.names, Spots(geodetic, None)))

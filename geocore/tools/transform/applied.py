@@ -15,7 +15,7 @@ from geocore.tools.extrapolation import add_extrapolation, largest_error
 from geocore.tools.job import Job
 from geocore.tools.located import located
 from geocore.tools.paper import old_beside_new, single_answer
-from geocore.tools.positions import coordinate_columns, height_heading, height_unit, point_headings
+from geocore.tools.positions import ask_if_rounded, coordinate_columns, height_heading, height_unit, point_headings
 from geocore.tools.provenance import with_codes
 from geocore.tools.transform.common import Common
 from geocore.tools.transform.settings import TransformSettings
@@ -105,6 +105,8 @@ def apply_fit(
         points = fit.apply(given, inverse=inverse, distribute=spreading)
         errors = fit.error_covariances(given, inverse=inverse, own=own, distribute=spreading)
         covariances = fit.covariances(given, inverse=inverse, own=own)
+    if start.moves_positions:
+        ask_if_rounded(job, "apply", table)
     more = _sigma_columns("error", errors, end, points)
     report.summary.insert(0, largest_error(more))
     more += _sigma_columns("sigma", covariances, end, points)
