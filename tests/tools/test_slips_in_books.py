@@ -139,3 +139,15 @@ def test_what_a_book_says_that_the_result_does_not_show():
     result = run("level", observations="\n".join(["Nokta;Geri;Orta;İleri;Kot", *rows]), known="R1 100.900")
     assert "upside down (lines 3)" in result["warnings"] and "no reading, and so no height: B." in result["warnings"]
     assert any("R1" in line and "known" in line for line in result["warnings"].split("\n"))
+
+
+def test_names_that_are_exchanged_while_the_points_go_on_sinking():
+    last = book(3, {"B1": 0.012, "B4": 0.006}, "").replace("B1", "*").replace("B4", "B1").replace("*", "B4")
+    assert set(check(epochs(book(1, turning=""), last, reference=REFERENCE), "exchanged")["points"]) == {"B1", "B4"}
+
+
+def test_turning_points_of_one_name_are_not_joined_where_two_agree_by_chance():
+    rows = ["R1;1.500;", "DN;1.500;1.200", "R2;1.500;1.000", "DN;1.500;1.100", "R3;1.100;1.400"]
+    rows += ["DN;1.000;1.600", "R2;1.200;1.000", "DN;1.000;1.692", "R1;;1.308"]
+    result = run("level", observations="\n".join(["Nokta;Geri;İleri", *rows]), answers={"apart": "separate"})
+    assert result["dof"] == 2 and not numbers(result["sections"], "difference").round(9).any()

@@ -95,7 +95,8 @@ def test_readings_with_another_prism_constant():
     )
 
 
-def test_known_points_that_differ_from_those_in_the_instrument():
+@pytest.mark.parametrize("shift", [[0, 1000, 0], [0.3, 0, 0], [0, 0, 0.5]])
+def test_known_points_that_differ_from_those_in_the_instrument(shift):
     day = FieldDay(1)
     day.points = {name: place + np.array([500_000, 4_400_000, 0]) for name, place in day.points.items()}
     words = (
@@ -103,5 +104,13 @@ def test_known_points_that_differ_from_those_in_the_instrument():
     )
     text = f"*110000+{'A':0>16} {' '.join(words)}\n" + gsi(day)
     assert not asked(run("network", **given(day, observations=text)))
-    day.points = {name: place + np.array([0, 1000, 0]) for name, place in day.points.items()}
+    day.points = {name: place + np.array(shift) for name, place in day.points.items()}
     assert list(asked(run("network", **given(day, observations=text)))) == ["listed"]
+
+
+def test_no_sights_are_offered_for_removal_where_a_station_height_is_wrong():
+    day = FieldDay(1)
+    day.at("T2").height += 0.1
+    result = adjusted(day)
+    assert "All lines of T2" in check(result, "reciprocal")["text"] and "--exclude" not in str(result["checks"])
+    assert adjusted(day, remove_outliers=True)["assessment"] != "good"

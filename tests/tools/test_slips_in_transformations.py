@@ -125,7 +125,7 @@ def test_a_check_shot_is_known_by_its_place_or_by_a_like_name(name, north, expec
     assert ("recurring" in objections(calibrate(rows, apply=shot))) == expected
 
 
-@pytest.mark.parametrize(("step", "size"), [(1e-4, "11.1 m"), (1 / 3600, "30.8 m"), (1e-6, "111 mm"), (1e-8, "")])
+@pytest.mark.parametrize(("step", "size"), [(1e-4, "11.10 m"), (1 / 3600, "30.83 m"), (1e-6, "111 mm"), (1e-8, "")])
 def test_latitudes_that_a_spreadsheet_has_rounded(step, size):
     further = survey(seed=5)[0][:, :3]
     further[:, :2] = (further[:, :2] / step).round() * step

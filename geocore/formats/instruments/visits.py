@@ -133,6 +133,19 @@ class _Judge:
         self.apart[point] = None
         return self.inquiry.answers.get("apart") == "same"
 
+    def is_label(self, point: str) -> bool:
+        """Whether a book gives this name, such as "TP", to every turning point. Heights then agree by chance."""
+        own = self.visits.by_point[point]
+        if not (self.book.handwritten and point):
+            return False
+        if any(one.origin and one.origin.point == point for one in own):
+            return True
+        rises = [one.rise for one in own if one.run == own[0].run and not one.kept]
+        if not (point.isalpha() and _TURNING.fullmatch(point) and len(rises) > 2 and max(rises) - min(rises) > _GROSS):
+            return False
+        self.apart[point] = None
+        return self.inquiry.answers.get("apart") != "same"
+
     def report(self) -> None:
         same, separate = {"same": Message("choice.same_point")}, {"separate": Message("choice.separate_points")}
         if self.apart:
@@ -163,8 +176,7 @@ def identify(
 
     for point in sorted(groups, key=lambda point: bool(_TURNING.fullmatch(point))):
         named = bool(point) and (point != "0" or book.handwritten)  # a level writes 0 for no name
-        # A name that both ends of a set-up have, such as a plain "TP", is that of no one point.
-        is_label = book.handwritten and any(one.origin and one.origin.point == point for one in visits.by_point[point])
+        is_label = judge.is_label(point)
         rivals = groups[point] if named and point not in turning and not is_label else []
         for visit in [visit for visit in visits.by_point[point] if not visit.kept]:
             group = next((group for group in rivals if judge.is_same(visit, group)), None)

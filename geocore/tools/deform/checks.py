@@ -16,6 +16,7 @@ from geocore.tools.statistics import versus
 _HOPEFUL = 3  # times its sigmas, at which an epoch's scatter may be that of blunders
 _ALIKE = 4  # sigmas within which two movements are the same
 _CHART = 0.02  # of a distance, by which the chart's axes may differ from those of a displacement
+_SINKING = 0.5
 _MOST_PAIRED = 300
 
 
@@ -39,7 +40,9 @@ def _exchanged(job: Job, epochs: Sequence[Surveyed], found: Deformation) -> list
         rows = rows[np.argsort(-np.nansum(step.displacements[rows] ** 2, axis=1))[:_MOST_PAIRED]]
         places = step.pair.first.coordinates[step.pair.points[rows]]
         moves, ways = step.displacements[rows, None], places - places[:, None]
-        slack = _ALIKE * step.sigmas[rows, None] + _CHART * np.nan_to_num(np.abs(ways)).max(axis=2, keepdims=True)
+        # Where only one point rose, the two may also have gone on sinking.
+        share = _SINKING if (moves[:, 0, 2] > 0).sum() == 1 else _CHART
+        slack = _ALIKE * step.sigmas[rows, None] + share * np.nan_to_num(np.abs(ways)).max(axis=2, keepdims=True)
         arrives = ~(np.abs(moves - ways) > slack).any(axis=2)
         if len(pairs := np.argwhere(np.triu(arrives & arrives.T, 1))):
             names = [step.names[row] for row in rows[pairs[0]].tolist()]

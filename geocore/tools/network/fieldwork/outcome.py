@@ -1,5 +1,7 @@
 """What a total station's book adds to a network's report."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from geocore.arrays import any_of, pick
@@ -8,6 +10,7 @@ from geocore.network.adjusting import Adjusted
 from geocore.network.details import Details
 from geocore.network.measured import reciprocals
 from geocore.network.precision import deviations
+from geocore.report.checks import Check
 from geocore.report.model import Figure, Report
 from geocore.report.units import COUNT
 from geocore.tools.job import Job
@@ -23,6 +26,8 @@ def add_fieldwork(
     """Faults of the readings come first among the checks, since they are the cause of what else fails."""
     both_ways, sets = reciprocals(result.solution), checks.sets_check(job, fieldwork, naming)
     own = [sets, checks.faces_check(fieldwork, naming), checks.reciprocals_check(both_ways, result.names, alpha)]
+    if own[-1].text.key == "doubt.station_height":  # leaving out one way of each line may keep the wrong one
+        report.checks = [_without_exclusions(one) for one in report.checks]
     report.checks[:0] = [one for one in own if one.objects]
     report.checks += [*(one for one in own if not one.objects), checks.details_check(job, fieldwork, details, result)]
     report.tables += [
@@ -43,6 +48,10 @@ def add_fieldwork(
     if off := sorted({line for one in fieldwork.edits.changes if one.kind == "off" for line in one.lines}):
         report.left_out.append(Message("left_out.readings", lines=list(map(fieldwork.files.line, off))))
     _ask_about_twins(job, fieldwork, result, details)
+
+
+def _without_exclusions(check: Check) -> Check:
+    return replace(check, actions=tuple(one for one in check.actions if "exclude" not in one.options))
 
 
 def _ask_about_twins(job: Job, fieldwork: Fieldwork, result: Adjusted, details: Details) -> None:

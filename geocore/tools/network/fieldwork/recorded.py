@@ -1,6 +1,6 @@
 """The coordinates and orientations that an instrument recorded, and when they count."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -16,6 +16,7 @@ from geocore.network.sets.sights import Sights
 from geocore.report.cells import length_text
 
 _SAME_SYSTEM, _UNCHANGED = 1.0, 0.002  # metres
+_RETYPED = 0.1  # metres by which an older list may differ
 _NATIONAL, _OTHER_GRID = 1e5, 5e4  # metres from the origin, and between two places of one point
 
 
@@ -70,16 +71,17 @@ class Recorded:
             return zeros if all(gap < _SAME_SYSTEM for gap in gaps) else zeros + np.nan
         return np.where([len(listed) < 2 and bool(one.backsight) for one in setups], zeros, np.nan)
 
-    def compare(self, listed: Mapping[str, complex], inquiry: Inquiry) -> None:
+    def compare(self, names: Sequence[str], listed: Array, inquiry: Inquiry) -> None:
         """Coordinates of the same grid should be the listed ones. Those of a local one lie much farther off."""
-        gaps = {
-            name: abs(plan_of(own[-1]) - listed[name])
-            for name, own in self.given.items()
-            if name in listed and abs(listed[name]) > _NATIONAL
-        }
-        if names := [name for name, gap in gaps.items() if _SAME_SYSTEM < gap < _OTHER_GRID]:
-            size = length_text(max(gaps[name] for name in names))
-            inquiry.confirm("listed", Message("question.recorded_differ", names=names, size=size))
+        gaps = {}
+        for name, place in zip(names, listed, strict=True):
+            if name in self.given and np.hypot(*place[:2]) > _NATIONAL:
+                east, north, height = self.given[name][-1].place
+                if (in_plan := float(np.hypot(east - place[0], north - place[1]))) < _OTHER_GRID:
+                    gaps[name] = float(np.fmax(in_plan, abs((height or np.nan) - place[2])))
+        if differing := [name for name, gap in gaps.items() if gap > _RETYPED]:
+            size = length_text(max(gaps.values()))
+            inquiry.confirm("listed", Message("question.recorded_differ", names=differing, size=size))
 
     def idle(self) -> list[str]:
         """The points that have coordinates and nothing else."""

@@ -89,8 +89,8 @@ def reduce_book(
     known = {name: known[name] for name in {*sights.station, *sights.target}.intersection(known)}
     on_plane = {name: place for name, place in known.items() if np.isfinite(place)}
     zeros = recorded.zeros(known if control else None)
-    if control:
-        recorded.compare(on_plane, inquiry)
+    if control and control.form == PLANE:
+        recorded.compare(control.table.names, control.coordinates, inquiry)
     setups, targets = shared_names(sights, firm, on_plane, zeros)
     sights = replace(
         sights,
