@@ -15,6 +15,8 @@ from geocore.cli import main
 from tests.support import DATA, EXAMPLES, close
 
 RELEASE = json.loads((DATA / "release_1.json").read_text(encoding="utf-8"))
+NUMBER = re.compile(r"(?<==)-?\d[\d.e+-]*")
+NOISE = 1e-6  # platforms round differently, and a small area's seven parameters enlarge that
 SQUARE = [[0, 0], [100, 0], [100, 100], [0, 100]]
 
 
@@ -31,7 +33,11 @@ def test_a_command_gives_the_same_keys_and_figures(command, capsys, monkeypatch)
         if "idil_levelling" in command and expected.get("assessment") == "good":
             expected = expected | {"assessment": "doubt"}  # a corrected result: release 1 made fewer checks
         for key, value in expected.items():
-            assert row[key] == (pytest.approx(value, rel=1e-9, abs=1e-9) if isinstance(value, float) else value), key
+            if key == "proj" and value:
+                assert NUMBER.sub("", row[key]) == NUMBER.sub("", value)
+                close(*([float(one) for one in NUMBER.findall(text)] for text in (row[key], value)), NOISE)
+            else:
+                assert row[key] == (pytest.approx(value, NOISE, NOISE) if isinstance(value, float) else value), key
 
 
 @pytest.mark.parametrize("command", RELEASE["flags"])
