@@ -14,6 +14,7 @@ from geocore.report.units import MILLIMETRE
 from geocore.tools.positions import far_warning
 
 _REACH = 0.5  # of the area's width, beyond which the residuals say nothing
+_ON_RIM = 0.1  # metres, within which a common point lies when it is measured or rounded anew
 
 
 def reach_of(fitted: Array) -> float:
@@ -28,7 +29,8 @@ def add_extrapolation(report: Report, names: Sequence[str], outside: Array, poin
     if not extrapolated.any():
         report.checks.append(Check("area", State.PASSED, Message("passed.inside"), *figures))
         return
-    report.warnings.append(Message("warning.extrapolated", names=pick(names, extrapolated)))
+    if beyond := pick(names, outside > _ON_RIM):
+        report.warnings.append(Message("warning.extrapolated", names=beyond))
     facts = {"distance": length_text(figures[0]), "limit": length_text(limit)}
     if not (far := pick(names, extrapolated & (outside > limit))):
         report.checks.append(Check("area", State.PASSED, Message("passed.near", **facts), *figures))

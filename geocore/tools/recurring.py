@@ -17,6 +17,7 @@ from geocore.report.checks import Check, State
 _LEAST_LIMIT = 0.05  # metres
 _SCATTERS = 5
 _SAME_POINT = 10.0  # metres; farther off, a point of the same name is another
+_DISTORTED = 0.002  # of a shift, by which another datum may differ from it across a site
 _CHECK_WORDS = re.compile(r"[\W_]|che?c?k|ktrl?|knt|kontrol")
 
 
@@ -70,7 +71,7 @@ class Landmarks:
         known, own = (self.before, before) if self.after is None else (self.after, after)
         if known is None:
             return []
-        order, misses = np.argsort(own[:, 0]), dict[str, float]()
+        order, misses = np.argsort(own[:, 0]), self._shifted_alike(names, own, known)
         spans = np.searchsorted(own[order, 0], known[:, :1] + [-_SAME_POINT, _SAME_POINT]).tolist()
         for name, place, (first, last) in zip(self.names, known, spans, strict=True):
             rows = order[first:last]
@@ -83,6 +84,20 @@ class Landmarks:
             return []
         text = Message("doubt.revisited", names=list(misses), size=length_text(max(misses.values())))
         return [Check("recurring", State.DOUBT, text, max(misses.values()), self._limit, list(misses))]
+
+    def _shifted_alike(self, names: Sequence[str], own: Array, known: Array) -> dict[str, float]:
+        """However far off, points of the same names are the same points if most of them miss by one vector."""
+        index = {name: at for at, name in enumerate(self.names) if np.isfinite(known[at, 0])}
+        rows = [row for row, name in enumerate(names) if name in index and np.isfinite(own[row, 0])]
+        if len(rows) < 2:
+            return {}
+        gaps = own[rows, :2] - known[[index[names[row]] for row in rows], :2]
+        usual = np.median(gaps, axis=0)
+        size = float(np.hypot(*usual))
+        alike = np.hypot(*(gaps - usual).T) < self._limit + _DISTORTED * size
+        if size < _SAME_POINT / 2 or 2 * alike.sum() <= len(rows):
+            return {}
+        return dict.fromkeys(pick([names[row] for row in rows], alike), size)
 
     def named_otherwise(self, files: Sequence[str]) -> list[Check]:
         """A drawing says nothing of its datum, but its name may."""

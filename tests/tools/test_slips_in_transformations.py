@@ -136,3 +136,18 @@ def test_latitudes_that_a_spreadsheet_has_rounded(step, size):
 
 def test_a_drawing_that_is_named_as_geocore_names_its_results():
     assert "not moved twice" in fitted(ED50, ITRF, drawing={"koy_new.dxf": drawing_of(ED50[:3] + 5)})["warnings"]
+
+
+@pytest.mark.parametrize("north", [0.0, 1.3e-4, 1e-3])
+def test_control_that_is_measured_again_from_a_wrong_base(north):
+    rows = survey()[0]
+    again = rows[:, :3] + np.array([north, 0, 0]) + np.random.default_rng(1).normal(0, 1e-7, (10, 3))
+    result = calibrate(rows, apply=as_text("id,lat,lon,h", again))
+    if north:
+        assert check(result, "recurring")["figure"] == pytest.approx(111_050 * north, rel=0.002)
+    else:
+        assert result["assessment"] == "good" and "extrapolat" not in result["warnings"]
+
+
+def test_other_points_that_happen_to_have_the_names_of_common_ones():
+    assert fitted(ED50, ITRF, apply=as_text("id,east,north", (ED50[:4] + ED50[4:]) / 2))["assessment"] == "good"
