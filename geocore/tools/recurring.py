@@ -16,7 +16,7 @@ from geocore.report.checks import Check, State
 
 _LEAST_LIMIT = 0.05  # metres
 _SCATTERS = 5
-_SAME_POINT = 10.0  # metres; farther off, a point of the same name is another
+_SAME_POINT = 10.0  # metres; farther off, a single point of the same name is another
 _DISTORTED = 0.002  # of a shift, by which another datum may differ from it across a site
 _CHECK_WORDS = re.compile(r"[\W_]|che?c?k|ktrl?|knt|kontrol")
 

@@ -7,6 +7,7 @@ import numpy as np
 from geocore.arrays import Array
 from geocore.coordinates.ellipsoid import looks_geocentric
 from geocore.coordinates.plane import spreads
+from geocore.formats.tables.frames import Frame, frame_of
 from geocore.formats.tables.table import Table
 from geocore.messages import GeocoreError, Message
 from geocore.tools.job import Job
@@ -32,6 +33,12 @@ class Common:
     @property
     def weighted(self) -> bool:
         return any(covariance is not None for covariance in self.covariances)
+
+    @property
+    def frames(self) -> list[Frame]:
+        """What is known of each side's system: from the options, or else from the headings."""
+        pairs = zip(self.sides, self.tables, strict=True)
+        return [frame_of(side.system) or table.frames.get("", Frame()) for side, table in pairs]
 
 
 def paired_tables(job: Job) -> tuple[tuple[Table, Table], list[str]]:

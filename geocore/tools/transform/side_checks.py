@@ -4,7 +4,7 @@ import numpy as np
 
 from geocore.arrays import Array
 from geocore.coordinates.plane import spreads
-from geocore.formats.tables.frames import Agreement, Frame, frame_of, take_frame
+from geocore.formats.tables.frames import Agreement, Frame, take_frame
 from geocore.formats.tables.headings import plain
 from geocore.formats.tables.rules.sides import ED50_NORTH_OF_ITRF
 from geocore.messages import Message
@@ -41,8 +41,7 @@ def _on_national_grid(points: Array) -> bool:
 def _misnamed(common: Common, named: list[Frame]) -> list[Message]:
     """The names go into the report and into the names of files."""
     found = []
-    for name, side, table, word in zip(named, common.sides, common.tables, ("source", "target"), strict=True):
-        stated = frame_of(side.system) or table.frames.get("", Frame())
+    for name, stated, word in zip(named, common.frames, ("source", "target"), strict=True):
         if name.agreement(stated) is Agreement.DIFFERS:
             found.append(Message(f"doubt.misnamed_{word}", name=name.name, stated=stated.name))
     return found[:1]

@@ -9,7 +9,6 @@ import numpy as np
 from geocore.arrays import Array, padded, pick
 from geocore.coordinates.systems import System, convert_with_gaps, geodetic_with_gaps
 from geocore.distortion.field import Spreading
-from geocore.formats.tables.frames import Frame, frame_of
 from geocore.messages import Message
 from geocore.tools.drawings.way import Move, Reach, Way
 from geocore.tools.job import Job
@@ -92,7 +91,7 @@ def landmarks(job: Job, common: Common, fit: TransformationFit, scatter: float) 
         in_degrees = side.system and side.system.kind == "geodetic"
         written.append(None if in_degrees else leaving(side, points[fit.used])[:, : side.model.width])
     start = int(inverse)
-    frame = frame_of(common.sides[start].system) or common.tables[start].frames.get("", Frame())
+    frame = common.frames[start]
     return Landmarks(pick(fit.names, fit.used), written[start], written[1 - start], scatter, inverse, frame)
 
 
