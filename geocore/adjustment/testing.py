@@ -74,6 +74,13 @@ class Tested:
         limits = np.sort(self.limits[np.isfinite(self.limits)])
         return float(limits[len(limits) // 2]) if limits.size else None
 
+    def beyond_rounding(self, blunders: Array, step: float | Array) -> "Tested":
+        """One unit of the last digit is no blunder, even where all the rest happens to agree exactly."""
+        sizes, limits = np.abs(blunders).reshape(len(self.limits), -1).max(axis=1), self.limits.copy()
+        rounded = self.outlier & (sizes < 1.5 * step)
+        limits[rounded] = (self.statistic * 1.5 * step)[rounded] / sizes[rounded]
+        return Tested(self.statistic, limits, self.alpha)
+
     def spread(self, used: Array) -> "Tested":
         """The same with a place, undefined, for each one that was left out."""
         return Tested(spread(self.statistic, used), spread(self.limits, used), self.alpha)
@@ -155,11 +162,7 @@ class OutlierTest:
                 variance, limit = omega / dof, dof / (rest / f_critical(alpha, rank, rest) + rank)
             statistic[rows] = np.sqrt(explained / rank / variance) if omega else 0
             limits[rows] = sqrt(limit)
-        # One unit of the last digit is no blunder, even where all the rest happens to agree exactly.
-        sizes = np.abs(misfits.blunder).reshape(len(limits), -1).max(axis=1)
-        rounded = (statistic > limits) & (sizes < 1.5 * step)
-        limits[rounded] = (statistic * 1.5 * step)[rounded] / sizes[rounded]
-        return Tested(statistic, limits, alpha)
+        return Tested(statistic, limits, alpha).beyond_rounding(misfits.blunder, step)
 
     def against(self, omega: Array, rank: Array, variance: float, dof: float | None) -> Tested:
         """Test misfits against a variance from elsewhere: one estimated with `dof`, or a known one."""

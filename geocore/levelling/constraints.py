@@ -56,7 +56,7 @@ def constrain(
         adjustment = adjust_linear(design, np.append(observed, values), network.weights(used, run), noise=free.noise)
         heights, cofactors = adjustment.parameters, adjustment.parameter_cofactors()
         biases = -sparse.eye_array(design.shape[0], len(rows), k=-len(observed), format="csr")
-    return adjustment, heights, cofactors, _check(adjustment, biases.tocsc(), free, test)
+    return adjustment, heights, cofactors, _check(adjustment, biases.tocsc(), free, test, network.step)
 
 
 def _known_cofactors(names: list[str], covariance: Array, sigma_unit: float | None) -> Array:
@@ -70,7 +70,7 @@ def _known_cofactors(names: list[str], covariance: Array, sigma_unit: float | No
     return (covariance[:, None, None] if covariance.ndim == 1 else covariance[None]) / sigma_unit**2
 
 
-def _check(adjustment: Adjustment, biases: Any, free: Adjustment, test: OutlierTest) -> KnownCheck | None:
+def _check(adjustment: Adjustment, biases: Any, free: Adjustment, test: OutlierTest, step: float) -> KnownCheck | None:
     """Release the worst known height in turn, judging each by the free network's m0, which none of them affects."""
     if adjustment.dof == free.dof:
         return None
@@ -87,7 +87,7 @@ def _check(adjustment: Adjustment, biases: Any, free: Adjustment, test: OutlierT
     settled, ambiguous = np.zeros((2, len(own)), dtype=bool)
     while True:
         misfits = sweep.misfits()
-        tested = test.against(misfits.omega, misfits.rank, variance, dof)
+        tested = test.against(misfits.omega, misfits.rank, variance, dof).beyond_rounding(misfits.blunder, step)
         fresh = ~settled & (misfits.rank > 0)
         misfit[fresh], statistic[fresh], limits[fresh] = (
             misfits.blunder[fresh],
