@@ -30,6 +30,7 @@ class Deformation:
     is_held: bool  # the stable points keep their fixed coordinates
     released: list[str]  # named or fixed points that did not stay
     rivals: list[str]  # points of which it cannot be told whether they or others moved
+    unrest: int  # the first step that shows those, or else the released ones
     scale: float | None  # of the last epoch against the first, if that would bring more points to rest
     is_oriented: bool
 
@@ -83,7 +84,7 @@ def compare(
     free_scale: bool = False,
 ) -> Deformation:
     """With `a_priori`, the sigmas of the displacements are not scaled by the pooled variance; the tests always are."""
-    agreement = precisions(epochs, test.alpha)
+    agreement = precisions(epochs, test.alpha / 2)  # a further test, beside that of the stable points
     factors = own_factors(epochs) if agreement and agreement.significant else [1.0] * len(epochs)
     if unknown := [name for name in reference if not any(name in one.index for one in epochs)]:
         raise GeocoreError("error.unknown_names", names=unknown)
@@ -111,8 +112,22 @@ def compare(
         for one, own, shown in zip(found, tests, held or joints, strict=True)
     ]
     rivals = list(dict.fromkeys(name for one in found for name in one.rivals))
-    doubts = released, rivals, searcher.scale_that_explains(found[-1]), base.is_oriented
-    return Deformation(epochs, steps, agreement, basis, found[-1].candidate_test, held is not None, *doubts)
+    shows = [
+        bool(one.rivals) if rivals else not one.joint.stable[among(one.joint.pair, released)].all() for one in found
+    ]
+    return Deformation(
+        epochs,
+        steps,
+        agreement,
+        basis,
+        found[-1].candidate_test,
+        is_held=held is not None,
+        released=released,
+        rivals=rivals,
+        unrest=int(np.argmax(shows)),
+        scale=searcher.scale_that_explains(found[-1]),
+        is_oriented=base.is_oriented,
+    )
 
 
 def _claim(epoch: Epoch) -> tuple[bool, bool, int]:

@@ -37,6 +37,7 @@ class Epoch:
     stretch: Array | None = None  # chart metres by offsets, if the two differ
     on_grid: bool = False  # displacements are given on the chart, and not from true north
     solution: Solution | None = None  # if it is not linear
+    removed: int = 0  # outliers
 
     @cached_property
     def index(self) -> dict[str, int]:
@@ -128,7 +129,7 @@ def levelling_epoch(result: Levelling, known: Mapping[str, float], unit: float |
     )
     design = sparse.csr_array(free.weights.whiten(network.design(result.used)))
     own = Epoch(result.names, coordinates, design, columns, free.datum.null_space, blocks, free.omega, free.dof, fixed)
-    return replace(own.scaled(unit or 1e-3), has_sigmas=unit is not None)
+    return replace(own.scaled(unit or 1e-3), has_sigmas=unit is not None, removed=len(result.removals))
 
 
 def list_epoch(names: Sequence[str], coordinates: Array, sigmas: Array, axes: Array | None = None) -> Epoch:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import permutations
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from geocore.deformation.joint import Shifts
 from geocore.messages import GeocoreError
 
 _NOTABLE = 1.4  # the least ratio of two sigmas that counts as a difference
+_WORST = 2  # sigmas: the largest of a few good residuals
 _PERFECT = 1e-4  # an m0 that only computed data have
 
 
@@ -52,10 +54,19 @@ class Judge:
 
 def precisions(epochs: Sequence[Epoch], alpha: float) -> Comparison | None:
     """The largest ratio of two epochs' variances, as far as they have any."""
-    own = [(one.omega / one.dof, one.dof) for one in epochs if (one.m0 or 0) > _PERFECT]
-    pairs = [(a, b) for at, a in enumerate(own) for b in own[:at] + own[at + 1 :]]
-    tests = [Comparison(a[0] / b[0], max(f_critical(alpha / len(pairs), a[1], b[1]), _NOTABLE**2)) for a, b in pairs]
+    pairs = list(permutations([one for one in epochs if (one.m0 or 0) > _PERFECT], 2))
+    tests = [_coarser(one, other, alpha / len(pairs)) for one, other in pairs]
     return max(tests, key=lambda one: (one.statistic >= 1, one.statistic / one.critical), default=None)
+
+
+def _coarser(one: Epoch, other: Epoch, alpha: float) -> Comparison:
+    """Among few observations, the removal of a good one that was merely the worst makes the rest look far too precise.
+
+    So the `other` is given back one such residual, if it has lost any.
+    """
+    variance, lost = one.omega / one.dof, min(other.removed, 1)
+    rest = (other.omega + lost * _WORST**2 * variance) / (other.dof + lost)
+    return Comparison(variance / rest, max(f_critical(alpha, one.dof, other.dof + lost), _NOTABLE**2))
 
 
 def own_factors(epochs: Sequence[Epoch]) -> list[float]:

@@ -151,3 +151,22 @@ def test_turning_points_of_one_name_are_not_joined_where_two_agree_by_chance():
     rows += ["DN;1.000;1.600", "R2;1.200;1.000", "DN;1.000;1.692", "R1;;1.308"]
     result = run("level", observations="\n".join(["Nokta;Geri;İleri", *rows]), answers={"apart": "separate"})
     assert result["dof"] == 2 and not numbers(result["sections"], "difference").round(9).any()
+
+
+def test_a_reference_point_that_is_off_in_a_middle_epoch_is_blamed_on_that_epoch():
+    books = book(1, turning=""), book(3, {"R2": 0.01}, ""), book(5, turning="")
+    text = check(epochs(*books, reference=REFERENCE), "stable")["text"]
+    assert text.startswith("Epoch 2: ") and "R2" in text
+
+
+def test_a_good_line_that_is_removed_does_not_make_its_epoch_the_more_precise():
+    results = [epochs(book(10 * seed, turning=""), book(10 * seed + 1, turning="")) for seed in (90, 95)]
+    assert all(sorted(numbers(one["epochs"], "removed")) == [0, 1] for one in results)
+    assert all(max(numbers(one["epochs"], "m0")) > 2.7 * min(numbers(one["epochs"], "m0")) for one in results)
+    assert {check(one, "precisions")["state"] for one in results} == {"passed"}
+
+
+def test_the_last_digit_does_not_fail_a_known_height():
+    lines = "from,to,dh\nA,B,1.001\nB,A,-1.001\nB,C,0.502\nC,B,-0.502\nC,A,-1.503"
+    assert check(run("level", observations=lines, known="A 100.000\nB 101.002"), "known")["state"] == "passed"
+    assert check(run("level", observations=lines, known="A 100.000\nB 101.003"), "known")["state"] == "failed"

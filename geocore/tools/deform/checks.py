@@ -24,7 +24,7 @@ def deformation_checks(job: Job, epochs: Sequence[Surveyed], found: Deformation)
     checks = [
         *_exchanged(job, epochs, found),
         *_scale(found),
-        _stable(found, epochs[0].kind == "list"),
+        _stable(job, epochs, found),
         _located(found),
         _whole(job, found),
     ]
@@ -72,25 +72,29 @@ def _whole(job: Job, found: Deformation) -> Check:
     return Check("compared", State.PASSED, Message("passed.compared"))
 
 
-def _stable(found: Deformation, are_lists: bool) -> Check:
-    last, count = found.last, int(found.last.stable.sum())
-    tests = [step.reference for step in found.steps if step.reference]
-    worst = max(tests, key=lambda one: one.statistic / one.critical, default=None)
+def _stable(job: Job, epochs: Sequence[Surveyed], found: Deformation) -> Check:
+    last, count, are_lists = found.last, int(found.last.stable.sum()), epochs[0].kind == "list"
+    tests = {at: step.reference for at, step in enumerate(found.steps) if step.reference}
+    worst_step = max(tests, key=lambda at: tests[at].statistic / tests[at].critical, default=0)
+    worst = tests.get(worst_step)
     figure, limit = (worst.statistic, worst.critical) if worst else (None, None)
 
     def objecting(state: State, text: Message, names: Sequence[str] = (), *actions: Remedy) -> Check:
         return Check("stable", state, text, figure, limit, names, actions)
 
-    if undecided := list(
-        dict.fromkeys(name for step in found.steps for name in pick(step.names, step.tested.outlier & step.stable))
-    ):
-        return objecting(State.FAILED, Message("failed.unstable", names=undecided), undecided)
+    def in_step(at: int, text: Message) -> Message:
+        """The main table shows only the last epoch, where all may look well again."""
+        return job.about(epochs[at + 1].key, text) if len(found.steps) > 1 else text
+
+    for at, step in enumerate(found.steps):
+        if undecided := pick(step.names, step.tested.outlier & step.stable):
+            return objecting(State.FAILED, in_step(at, Message("failed.unstable", names=undecided)), undecided)
     if found.rivals:
-        return objecting(State.DOUBT, Message("doubt.rival_groups", names=found.rivals), found.rivals)
+        text = Message("doubt.rival_groups", names=found.rivals)
+        return objecting(State.DOUBT, in_step(found.unrest, text), found.rivals)
     if found.released and found.basis == "named":
-        return objecting(
-            State.DOUBT, Message("doubt.released", names=found.released, count=len(found.released)), found.released
-        )
+        text = Message("doubt.released", names=found.released, count=len(found.released))
+        return objecting(State.DOUBT, in_step(found.unrest, text) if len(found.released) == 1 else text, found.released)
     if found.released:
         fixed = pick(last.names, any_of(np.isfinite(last.pair.fixed)))
         action = Remedy(Message("action.as_reference", names=fixed), {"reference": fixed})
@@ -107,7 +111,7 @@ def _stable(found: Deformation, are_lists: bool) -> Check:
         return objecting(State.DOUBT, Message("doubt.reference_untested", names=found.stable))
     facts = versus(worst.statistic, worst.critical)
     if worst.significant and (found.basis != "found" or last.moved.any() or worst is not last.reference):
-        return objecting(State.DOUBT, Message("doubt.stable_changed", **facts))
+        return objecting(State.DOUBT, in_step(worst_step, Message("doubt.stable_changed", **facts)))
     if worst.significant:  # the other check says so
         return Check("stable", State.NOT_MADE, Message("not_made.stable"))
     return Check("stable", State.PASSED, Message("passed.stable", count=count, **facts), figure, limit)

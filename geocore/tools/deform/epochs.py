@@ -138,6 +138,7 @@ def _network(job: Job, source: Source) -> Surveyed:
         raise GeocoreError("error.planned_epoch")
     result, naming = _adjusted_free(job, source, posed), posed.naming
     epoch = network_epoch(result.solution, np.where(posed.tied.held, posed.tied.given, np.nan))
+    epoch = replace(epoch, removed=len(result.removals))
     own = Surveyed(source.key, "network", epoch, int(result.used.sum()), overall=result.overall, place=posed.place)
     findings = Findings(source.job, naming, None)
     for one in result.removals:
