@@ -7,6 +7,11 @@ from geocore.arrays import Array, chunks
 HULL_TOLERANCE = 0.002  # metres: a common point typed again with fewer digits is still inside
 
 
+def has_zone_digits(east: float, north: float) -> bool:
+    """In a transverse Mercator zone, an easting has six digits and a northing seven."""
+    return bool(1e5 < east < 1e6 < north < 1e7)
+
+
 def spreads(points: Array) -> Array:
     """The RMS extent along each principal axis, largest first."""
     values = np.linalg.svd(points - points.mean(axis=0), compute_uv=False) / np.sqrt(len(points))

@@ -7,6 +7,7 @@ from collections.abc import Collection, Sequence
 from geocore.formats.questions import Inquiry
 from geocore.messages import Message
 
+CHECK_WORDS = "che?c?k|ktrl?|knt|kontrol"  # in the name of a shot that checks a known point
 _AFTER_LETTER = re.compile(r"(?<=[^\W\d])(?:[-._]0*|0+)(?=\d)")  # B-3 and B03 are B3, but 1-1 is not 11
 
 

@@ -6,7 +6,7 @@ from math import log10, radians
 import numpy as np
 
 from geocore.arrays import Array, pick
-from geocore.coordinates.plane import spreads
+from geocore.coordinates.plane import has_zone_digits, spreads
 from geocore.coordinates.projections.transverse import TransverseMercator
 from geocore.coordinates.systems import ANGLES, System
 from geocore.formats.limits import HIGHEST, LARGEST_GEOID
@@ -153,7 +153,7 @@ def ask_if_rounded(job: Job, key: str, table: Table) -> None:
 def looks_swapped(points: Array) -> bool:
     """An "east" with a northing's seven digits beside a "north" with an easting's six."""
     east, north = points[:, :2].mean(axis=0)
-    return bool(1e5 < north < 1e6 < east < 1e7)
+    return has_zone_digits(north, east)
 
 
 def far_warning(points: Array, common: Array) -> list[Message]:

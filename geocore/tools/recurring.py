@@ -13,17 +13,18 @@ from geocore.formats.tables.headings import plain
 from geocore.messages import Message
 from geocore.report.cells import length_text
 from geocore.report.checks import Check, State
+from geocore.tools.namesakes import CHECK_WORDS
 
 _LEAST_LIMIT = 0.05  # metres
 _SCATTERS = 5
 _SAME_POINT = 10.0  # metres; farther off, a single point of the same name is another
 _DISTORTED = 0.002  # of a shift, by which another datum may differ from it across a site
-_CHECK_WORDS = re.compile(r"[\W_]|che?c?k|ktrl?|knt|kontrol")
+_AFFIX = re.compile(rf"[\W_]|{CHECK_WORDS}")
 
 
 def _is_named_after(name: str, common: str) -> bool:
     """As cp1, CP.1, CP1_chk and CP1K are after CP1."""
-    own, stem = (_CHECK_WORDS.sub("", plain(one)) for one in (name, common))
+    own, stem = (_AFFIX.sub("", plain(one)) for one in (name, common))
     return own in (stem, stem + "k")
 
 

@@ -1,10 +1,10 @@
 // A panel for each job that has been on show, so that it keeps its results. Only one is in the page at a time.
 
+import { shownTool } from "../common/address.js";
 import { byId, fill } from "../common/dom.js";
 import { ask } from "../runtime/runtime.js";
 import { timesLeft } from "../work/keeping.js";
 import { jobById, shownJob } from "../work/workspace.js";
-import { shownTool } from "./frame/tabs.js";
 import { Panel } from "./panel.js";
 
 /** @type {Map<string, Panel>} */

@@ -1,5 +1,6 @@
 // Files coming in and going out. What is opened is added, and replaces nothing.
 
+import { shownTool } from "../common/address.js";
 import { build } from "../common/build.js";
 import { el } from "../common/dom.js";
 import { dismiss, notify, notifyError } from "../common/notices.js";
@@ -83,7 +84,7 @@ export function openFiles(files, target, adding = false) {
 async function openProject(stored) {
   if (!(await openNew(completeProject(stored)))) return false;
   const tools = project.jobs.map(({ tool }) => tool);
-  if (tools.length && !tools.includes(location.hash.slice(1) || build.tools[0].name)) location.hash = tools[0];
+  if (tools.length && !tools.includes(shownTool())) location.hash = tools[0];
   return true;
 }
 

@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from geocore.arrays import Array
-from geocore.coordinates.plane import spreads
+from geocore.coordinates.plane import has_zone_digits, spreads
 from geocore.formats.tables.frames import Agreement, Frame, take_frame
 from geocore.formats.tables.headings import plain
-from geocore.formats.tables.rules.sides import ED50_NORTH_OF_ITRF
+from geocore.formats.tables.rules.sides import runs_backwards
 from geocore.messages import Message
 from geocore.report.checks import Check, State
 from geocore.tools.job import Job
@@ -26,16 +25,14 @@ def side_checks(job: Job, common: Common, fit: TransformationFit, scatter: float
     settings = TransformSettings(job)
     named = [take_frame(plain(name))[0] for name in (settings.source_name, settings.target_name)]
     found = _misnamed(common, named)
-    if len(fit.problem.model.shifts) == 2 and _on_national_grid(source) and _on_national_grid(target):
-        found = found or _backwards(named, source, target)
+    if len(fit.problem.model.shifts) == 2 and all(
+        has_zone_digits(*one[:, :2].mean(axis=0)) for one in (source, target)
+    ):
+        if not found and runs_backwards(named, target[:, 1] - source[:, 1]):
+            found = [Message("doubt.backwards", source=named[0].name, target=named[1].name)]
         if not all(side.system for side in common.sides):
             found += _other_projections(fit, scatter)
     return [Check("sides", State.DOUBT, text) for text in found]
-
-
-def _on_national_grid(points: Array) -> bool:
-    east, north = points[:, :2].mean(axis=0)
-    return bool(1e5 < east < 1e6 < north < 1e7)
 
 
 def _misnamed(common: Common, named: list[Frame]) -> list[Message]:
@@ -45,16 +42,6 @@ def _misnamed(common: Common, named: list[Frame]) -> list[Message]:
         if name.agreement(stated) is Agreement.DIFFERS:
             found.append(Message(f"doubt.misnamed_{word}", name=name.name, stated=stated.name))
     return found[:1]
-
-
-def _backwards(named: list[Frame], source: Array, target: Array) -> list[Message]:
-    """ED50 lies north of ITRF, so the shift tells which list is which."""
-    datums = " ".join(datum.replace("ITRF", "TUREF") for frame in named for datum in frame.datums)
-    sign = {"ED50 TUREF": 1, "TUREF ED50": -1}.get(datums, 0)
-    low, high = ED50_NORTH_OF_ITRF
-    if low < sign * np.median(target[:, 1] - source[:, 1]) < high:
-        return [Message("doubt.backwards", source=named[0].name, target=named[1].name)]
-    return []
 
 
 def _other_projections(fit: TransformationFit, scatter: float) -> list[Message]:

@@ -1,5 +1,6 @@
 // The bar with the jobs of the tool on show.
 
+import { shownTool } from "../../common/address.js";
 import { button, byId, el, fill, keepingFocus } from "../../common/dom.js";
 import { t } from "../../common/preferences.js";
 import { same } from "../../common/values.js";
@@ -10,7 +11,6 @@ import { addJob, editJob, jobById, project, selecting, setProject, shownJob } fr
 import { standingOf } from "../panels.js";
 import { VERDICT_SIGNS } from "../signs.js";
 import { showEarlier } from "./earlier.js";
-import { shownTool } from "./tabs.js";
 
 /** What the bar shows, so that typing does not rebuild it. */
 let drawn;

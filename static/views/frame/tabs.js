@@ -1,13 +1,12 @@
-// The tools' tabs. The address names the tool: #transform, #level, #network, #deform, #geoid, #epoch, #convert.
+// The tools' tabs.
 
+import { shownTool } from "../../common/address.js";
 import { build } from "../../common/build.js";
 import { button, byId, el, fill } from "../../common/dom.js";
 import { t } from "../../common/preferences.js";
 import { project } from "../../work/workspace.js";
 
 const names = build.tools.map(({ name }) => name);
-
-export const shownTool = () => (names.includes(location.hash.slice(1)) ? location.hash.slice(1) : names[0]);
 
 /** @param {() => void} onChange */
 export function buildTabs(onChange) {

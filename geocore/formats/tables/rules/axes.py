@@ -4,6 +4,7 @@ from contextlib import suppress
 
 import numpy as np
 
+from geocore.coordinates.plane import has_zone_digits
 from geocore.coordinates.systems import System
 from geocore.formats.limits import HIGHEST
 from geocore.formats.tables.headings import plain
@@ -71,9 +72,8 @@ def _lies_in_area(system: System, east: Field, north: Field) -> bool:
 
 
 def _east_by_size(first: Field, second: Field) -> Field | None:
-    """A grid's easting has six digits, and its northing seven."""
     smaller, larger = sorted((first, second), key=lambda one: one.size)
-    return smaller if 1e5 < smaller.size < 1e6 < larger.size < 1e7 else None
+    return smaller if has_zone_digits(smaller.size, larger.size) else None
 
 
 def _plane_pair(reading: Reading, prefix: str) -> tuple[Field, Field] | None:

@@ -4,6 +4,7 @@ from collections import Counter
 
 import numpy as np
 
+from geocore.arrays import Array
 from geocore.formats.tables.frames import Agreement, Frame, take_frame
 from geocore.formats.tables.headings import plain, read_heading
 from geocore.formats.tables.layout import SLOTS, Expected
@@ -14,7 +15,7 @@ _OTHER = {"src_": "dst_", "dst_": "src_"}
 _UNSIDED = ("", "other", "id", "number", "serial", "part", "code", "description", "enable", "fixed", "solution", "unit")
 _ONE_FOR_BOTH = ("sigma", "zone", "meridian", "system", "hemisphere")
 _KINDS = {"lat": "geodetic", "lon": "geodetic", "east": "projected", "north": "projected"}
-ED50_NORTH_OF_ITRF = (150, 210)  # metres, on one projection, anywhere in Türkiye
+_ED50_NORTH_OF_ITRF = (150, 210)  # metres, on one projection, anywhere in Türkiye
 
 
 def _identity(one: Field) -> tuple[str | None, Frame]:
@@ -178,15 +179,21 @@ def _exchange(reading: Reading) -> None:
             one.role = one.role and one.prefix + one.taken_as
 
 
+def runs_backwards(frames: list[Frame], northward: Array) -> bool:
+    """ED50 lies north of ITRF, so the shifts from the first frame to the second tell which list is which."""
+    datums = " ".join(datum.replace("ITRF", "TUREF") for frame in frames for datum in frame.datums)
+    sign = {"ED50 TUREF": 1, "TUREF ED50": -1}.get(datums, 0)
+    low, high = _ED50_NORTH_OF_ITRF
+    return bool(low < sign * np.median(np.nan_to_num(northward)) < high)
+
+
 def ask_about_shift(reading: Reading) -> None:
     """Where only their order tells the sides apart, the shift between them may show that it is the wrong one."""
     norths = {one.prefix: one for one in reading.playing("north")}
     if norths.keys() != _OTHER.keys() or "source" in reading.inquiry.questions:
         return
-    datums = " ".join(datum for prefix in _OTHER for datum in reading.layout.expects(prefix).frame.datums)
-    sign = {"ED50 TUREF": 1, "TUREF ED50": -1}.get(datums, 0)
-    backwards = sign * float(np.median(np.nan_to_num(norths["dst_"].numbers - norths["src_"].numbers)))
+    frames = [reading.layout.expects(prefix).frame for prefix in _OTHER]
+    backwards = runs_backwards(frames, norths["dst_"].numbers - norths["src_"].numbers)
     named = any(one.heading.side or one.heading.frame for one in norths.values())
-    low, high = ED50_NORTH_OF_ITRF
-    if (low < backwards < high and not named) or reading.inquiry.is_answered("source"):
+    if (backwards and not named) or reading.inquiry.is_answered("source"):
         _ask_source(reading, Message("question.source_by_shift"))

@@ -12,11 +12,12 @@ from geocore.messages import Message
 from geocore.network.sets.spots import twins
 from geocore.report.cells import length_text
 from geocore.tools.job import Job
+from geocore.tools.namesakes import CHECK_WORDS
 from geocore.tools.network.settings import KEY
 
 _QUESTION = "spots"
-_AFFIX = re.compile(r"[-_./ ]|(?i:che?c?k|ck|ktrl?|kontrol)|(?<=\d)[A-Za-z]+$")
-_CHECK = re.compile(r"(?i:che?c?k|ktrl?|knt|kontrol)")
+_AFFIX = re.compile(rf"[-_./ ]|(?i:{CHECK_WORDS}|ck)|(?<=\d)[A-Za-z]+$")
+_CHECK = re.compile(CHECK_WORDS, re.IGNORECASE)
 _MISSED, _HIT = 2.0, 0.03  # metres
 
 
