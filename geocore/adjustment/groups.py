@@ -7,7 +7,7 @@ scatter of the rest, and α is shared among all groups that could have been chos
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from itertools import combinations
-from math import lgamma, log, sqrt
+from math import expm1, lgamma, log, sqrt
 
 import numpy as np
 
@@ -49,6 +49,30 @@ class Biases:
 
         ranking = np.where(misfits.rank == rows.shape[1], misfits.omega, np.nan)
         return cls(adjustment.weighted_residuals[rows], normals, ranking, adjustment.omega, adjustment.dof, floor)
+
+    def rivals(self, item: int, sigma: float | None = None) -> list[int]:
+        """Those in which the item's blunder may lie as well, such as the opposite corner of a tilted plane.
+
+        They are judged by `sigma`, or else by the scatter of the rest, which says little if the rest is small.
+        """
+        own, width = self.ranking[item], self.right.shape[1]
+        dof = max(self.dof - width, 1)
+        rest = max(self.omega - own, dof * self.floor**2)
+        margin = AS_LIKELY * sigma**2 if sigma else rest * expm1(AS_LIKELY / dof)
+        near = np.flatnonzero(self.ranking >= own - margin)
+        near = near[near != item]
+        if not len(near):
+            return []
+        items = np.append(item, near[np.argsort(-self.ranking[near], kind="stable")[: _CANDIDATES[1]]])
+        normals, at = self.normals(items).reshape(len(items), width, len(items), width), np.arange(1, len(items))
+        # A second blunder of the same size is no rival: most of a rival's misfit comes from the item's.
+        induced = normals[1:, :, 0] @ np.linalg.solve(normals[0, :, 0], self.right[item])
+        shares = (induced * np.linalg.solve(normals[at, :, at], induced[..., None])[..., 0]).sum(axis=1)
+        return sorted(items[1:][shares > self.ranking[items[1:]] / 2].tolist())
+
+    def rival_rows(self, used: Array, row: int, sigma: float | None = None) -> list[int]:
+        """The same among all rows, of which the `used` ones are the items."""
+        return np.flatnonzero(used)[self.rivals(int(used[:row].sum()), sigma)].tolist()
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from geocore.adjustment.engine import Adjustment, Datum, adjust_linear
+from geocore.adjustment.groups import Biases
 from geocore.adjustment.snooping import Removal, snoop
 from geocore.adjustment.testing import Comparison, OutlierTest, Tested, observation_misfits
 from geocore.adjustment.weights import diagonal
@@ -241,6 +242,8 @@ def _adjust_free(
         rounds, positions = snoop(free, test, step=network.step) if remove else [], np.flatnonzero(used)
         if not rounds:
             return free, used, tuple(removals)
+        rivals = Biases.of(free, observation_misfits(free), network.least_m0).rivals(rounds[0].index)
+        rounds[0] = replace(rounds[0], twins=tuple(sorted({*rounds[0].twins, *rivals})))
         for removal in rounds:
             twins = tuple(positions[list(removal.twins)].tolist())
             removals.append(replace(removal, index=int(positions[removal.index]), twins=twins))

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from geocore.adjustment.weights import Weights
-from geocore.arrays import Array, resolution
+from geocore.arrays import ROUNDING, Array, resolution
 from geocore.messages import GeocoreError
 
 MOST_PARTS = 100
@@ -36,6 +36,11 @@ class Network:
     def step(self) -> float:
         """To which the differences were rounded; or one that would make them scatter as their readings' does."""
         return resolution(self.differences) * float(np.sqrt(self.readings))
+
+    @cached_property
+    def least_m0(self) -> float:
+        """That of the rounding alone."""
+        return self.step * ROUNDING / float(np.sqrt(np.median(self.cofactors)))
 
     def label(self, observation: int) -> str:
         return f"{self.names[self.start[observation]]}→{self.names[self.end[observation]]}"

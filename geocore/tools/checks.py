@@ -48,11 +48,17 @@ def no_outlier(tested: Tested, dof: int) -> Check:
     return Check("outliers", State.PASSED, Message("passed.outliers", **versus(statistic, limit)), statistic, limit)
 
 
-def point_outliers(job: Job, names: Sequence[str], tested: Tested, dof: int) -> Check:
+def point_outliers(
+    job: Job, names: Sequence[str], tested: Tested, dof: int, rivals: Callable[[int], list[int]]
+) -> Check:
+    """Choosing between a point and its `rivals` would be a guess, and is not offered."""
     if (worst := tested.worst) is None:
         return no_outlier(tested, dof)
     statistic, limit, name = float(tested.statistic[worst]), float(tested.limits[worst]), names[worst]
     text = Message("verdict.outlier", name=name, **versus(statistic, limit))
+    if others := [names[row] for row in rivals(worst)]:
+        text = Message("verdict.one_outlier_of", names=[name, *others], **versus(statistic, limit))
+        return Check("outliers", State.FAILED, text, statistic, limit, [name, *others])
     return Check("outliers", State.FAILED, text, statistic, limit, [name], (leave_out(job, [name]),))
 
 

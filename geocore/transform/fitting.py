@@ -91,7 +91,8 @@ def fit_transformation(
         except GeocoreError:
             break  # the rest cannot carry the model: the point stays, flagged
         blunder = float(np.linalg.norm(refitted.residuals[worst]))
-        removals.append(Removal(worst, float(fit.tested.statistic[worst]), fit.tested.limits[worst], fit.m0, blunder))
+        figures = float(fit.tested.statistic[worst]), fit.tested.limits[worst], fit.m0, blunder
+        removals.append(Removal(worst, *figures, tuple(fit.biases.rival_rows(fit.used, worst))))
         fit = refitted
     return replace(fit, rejected=chosen & ~fit.used, removals=tuple(removals))
 

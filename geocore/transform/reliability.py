@@ -5,9 +5,8 @@ from contextlib import suppress
 import numpy as np
 
 from geocore.adjustment.distributions import noncentrality
-from geocore.adjustment.groups import Biases, can_search, find_group
+from geocore.adjustment.groups import can_search, find_group
 from geocore.adjustment.robust import robust_inliers
-from geocore.adjustment.testing import block_misfits
 from geocore.arrays import ROUNDING, Array, spread
 from geocore.messages import GeocoreError
 from geocore.transform.fitting import robust_points
@@ -15,11 +14,6 @@ from geocore.transform.result import TransformationFit
 
 _GROSS = 1e-3  # of the area
 _DIRECTIONS = np.linspace(0, 2 * np.pi, 16, endpoint=False)
-
-
-def biases_of(fit: TransformationFit) -> Biases:
-    floor = fit.problem.step * ROUNDING / float(np.sqrt(np.median(fit.adjustment.weights.runs[0][:, 0, 0])))
-    return Biases.of(fit.adjustment, block_misfits(fit.adjustment), floor)
 
 
 def rows_of(fit: TransformationFit, items: tuple[int, ...]) -> list[int]:
@@ -37,7 +31,7 @@ def _inliers(fit: TransformationFit) -> Array:
 
 def masked_points(fit: TransformationFit, alpha: float) -> list[int] | None:
     """The rows of a group that does not fit the rest, or None if the points are too few to tell."""
-    biases, proposed = biases_of(fit), None
+    biases, proposed = fit.biases, None
     if not can_search(biases):
         return None
     with suppress(GeocoreError):

@@ -8,8 +8,9 @@ import numpy as np
 
 from geocore.adjustment.components import Components
 from geocore.adjustment.engine import Adjustment
+from geocore.adjustment.groups import Biases
 from geocore.adjustment.snooping import Removal
-from geocore.adjustment.testing import Comparison, OutlierTest, Tested
+from geocore.adjustment.testing import Comparison, OutlierTest, Tested, block_misfits
 from geocore.arrays import ROUNDING, Array, ArrayLike, as_points, chunks, pick, rms
 from geocore.coordinates.areas import wrapped
 from geocore.coordinates.ellipsoid import GRS80
@@ -119,6 +120,12 @@ class TransformationFit:
         cofactors = self._parameter_cofactors[np.ix_(rows, rows)]
         scale = np.sqrt(np.diag(cofactors))
         return names, np.clip(cofactors / np.outer(scale, scale), -1, 1)
+
+    @cached_property
+    def biases(self) -> Biases:
+        """Its items are the used points."""
+        floor = self.problem.step * ROUNDING / float(np.sqrt(np.median(self.adjustment.weights.runs[0][:, 0, 0])))
+        return Biases.of(self.adjustment, block_misfits(self.adjustment), floor)
 
     @cached_property
     def local(self) -> LocalResiduals:

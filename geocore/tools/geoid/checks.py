@@ -1,11 +1,12 @@
 """The checks of a fitted geoid, and the fit in one sentence."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from geocore.adjustment.testing import Comparison
-from geocore.arrays import pick, spread
+from geocore.arrays import ROUNDING, pick, spread
 from geocore.formats.questions import Remedy
 from geocore.geoid.choice import SURFACES, is_narrow, testable
 from geocore.geoid.fitting import GeoidFit
@@ -82,8 +83,12 @@ def _culprits(job: Job, fit: GeoidFit) -> tuple[list[str], tuple[Remedy, ...]]:
     return culprits_of(job, pick(fit.names, fit.used), group_against_sigma0(fit.trials, fit.asked, fit.test))
 
 
+def _rivals(fit: GeoidFit, row: int) -> list[int]:
+    return fit.surface.biases(fit.points.step * ROUNDING).rival_rows(fit.used, row) if fit.model in DEGREES else []
+
+
 def geoid_checks(job: Job, fit: GeoidFit) -> list[Check]:
-    outliers = point_outliers(job, fit.names, fit.tested, fit.surface.dof)
+    outliers = point_outliers(job, fit.names, fit.tested, fit.surface.dof, partial(_rivals, fit))
     group = masked_points(fit.trials, fit.asked, fit.proposed[fit.used], fit.test, _robust_alpha(fit))
     if group is None:
         robust = robust_check(None, (), ())

@@ -192,7 +192,7 @@ def _add_left_out(report: Report, examination: Examination) -> None:
         facts = versus(one.statistic, one.critical) | {"round": number, "size": size}
         report.left_out.append(Message("left_out.network_removed", name=name, **facts))
         if not one.is_sure:
-            text = Message("warning.network_twins", name=name, names=findings.rivals(one))
+            text = Message("warning.twins", name=name, names=findings.rivals(one))
             report.checks.append(Check("removal", State.DOUBT, text, points=findings.keys([one])))
     if len(result.removals) > max(3, (result.dof + len(result.removals)) / 10):
         report.checks.append(Check("removal", State.DOUBT, Message("doubt.many_removed", count=len(result.removals))))

@@ -19,7 +19,7 @@ from geocore.transform.geometry import similarity_misfit
 from geocore.transform.site import SiteCalibration, site_projection
 
 _LARGEST_SCALE = 0.002  # a projection's and that of a site 5,000 m high stay below it together
-_USUAL_HEIGHTS = 0.03  # metres of scatter that RTK heights may well have
+_GOOD_HEIGHTS, _USUAL_HEIGHTS = 0.01, 0.03  # metres of scatter that RTK heights have at best, and may well have
 _WORSE_THAN_PLAN = 5  # they are usually two or three times worse
 
 
@@ -60,10 +60,12 @@ def _against_plan(job: Job, plan: Part, heights: Part) -> list[Check]:
         return [Check("plan_height", State.PASSED, Message("passed.site_heights", **facts), *figures)]
     if heights.fit.dof == 1:  # then every height has the same test value
         return [Check("plan_height", State.DOUBT, Message("doubt.site_heights", **facts), *figures)]
-    names = [heights.fit.names[int(np.nanargmax(heights.fit.tested.statistic))]]
-    text = Message("doubt.site_height", names=names, **facts)
-    action = leave_out(job, [f"{names[0]}:{HEIGHT}"], names)
-    return [Check("plan_height", State.DOUBT, text, *figures, names, (action,))]
+    fit, worst = heights.fit, int(np.nanargmax(heights.fit.tested.statistic))
+    rivals = fit.biases.rival_rows(fit.used, worst, max(_GOOD_HEIGHTS, 2 * in_plan))
+    names = [fit.names[row] for row in (worst, *rivals)]
+    text = Message("doubt.site_height", names=names, count=len(names), **facts)
+    actions = () if rivals else (leave_out(job, [f"{names[0]}:{HEIGHT}"], names),)
+    return [Check("plan_height", State.DOUBT, text, *figures, names, actions)]
 
 
 def site_checks(job: Job, control: Control, base: Base | None, site: SiteCalibration, parts: list[Part]) -> list[Check]:

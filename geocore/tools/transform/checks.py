@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -32,7 +32,7 @@ from geocore.tools.transform.settings import USUAL_TOLERANCE, TransformSettings
 from geocore.transform.comparison import ModelComparison
 from geocore.transform.geometry import exchanged_pair, geometry_warnings
 from geocore.transform.models import MODELS, REDUCED
-from geocore.transform.reliability import biases_of, masked_points, rows_of, separately_masked_points
+from geocore.transform.reliability import masked_points, rows_of, separately_masked_points
 from geocore.transform.result import TransformationFit
 
 _GROSS = 0.5  # metres of scatter that no distortion between two datums explains
@@ -127,7 +127,7 @@ class Examination:
 
     def _outliers(self) -> Check:
         fit = self.fit
-        check = point_outliers(self.job, fit.names, fit.tested, fit.dof)
+        check = point_outliers(self.job, fit.names, fit.tested, fit.dof, partial(fit.biases.rival_rows, fit.used))
         if (worst := fit.tested.worst) is not None and not fit.components and self._may_be_poor_height(worst):
             return self._as_poor_heights(check)
         return check
@@ -159,7 +159,7 @@ class Examination:
 
     def _culprits(self) -> tuple[list[str], tuple[Remedy, ...]]:
         fit = self.fit
-        group = find_group(biases_of(fit), fit.test.alpha, sigma0=fit.test.sigma0)
+        group = find_group(fit.biases, fit.test.alpha, sigma0=fit.test.sigma0)
         return culprits_of(self.job, pick(fit.names, fit.used), group)
 
     def _variances(self) -> Check:
