@@ -187,7 +187,7 @@ def _open(request: Request) -> Any:
             _ = file.grid  # a damaged one must not replace what the input holds
         return {"input": file.as_input(), "key": holder, "notes": []}
     decoded = decode(request.data)
-    notes, opened = decoded.notes, dict[str, Any](input=decoded.as_input())
+    notes, opened = decoded.notes, dict[str, Any](input=decoded.as_input(request["names"][0]))
     if request["project"] or is_project(decoded.text):
         saved = read_project(decoded.text)
         keeps = TOOLS[saved.jobs[0].tool].applied if saved.fit else None

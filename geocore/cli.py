@@ -129,11 +129,11 @@ def _job(tool: Tool, parsed: Namespace) -> tuple[Stored, Job, dict[str, Result],
     elif parsed.job:
         raise GeocoreError("cli.does_not_apply", flags=["--job"])
     elif main_file:
-        state["inputs"][first] = main_file.as_input()
+        state["inputs"][first] = main_file.as_input(Path(parsed.file).name)
     state["options"] |= options
     binary = {one.key for one in tool.inputs if one.binary}
     for key, name in files.items():
-        state["inputs"][key] = reader.binary(name) if key in binary else reader.text(name).as_input()
+        state["inputs"][key] = reader.binary(name) if key in binary else reader.text(name).as_input(Path(name).name)
     if drawings:
         state["inputs"][DRAWING] = reader.drawings(drawings)
     for assignment in parsed.columns:

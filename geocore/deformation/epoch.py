@@ -180,4 +180,4 @@ def aligned(epoch: Epoch, base: Epoch, names: Sequence[str]) -> Epoch:
     if shift < _NEAR and shift * abs(factor - 1) < _LINEAR and problem.space == solution.problem.space:
         return epoch
     problem = replace(problem, given=chart)
-    return network_epoch(solve(Setup(problem, chart, solution.setup.parts)), epoch.fixed)
+    return replace(network_epoch(solve(Setup(problem, chart, solution.setup.parts)), epoch.fixed), names=epoch.names)

@@ -47,9 +47,11 @@ class Decoded:
     notes: list[Message] = field(default_factory=list)
     code_page_in_doubt: bool = False
 
-    def as_input(self) -> dict[str, object]:
+    def as_input(self, name: str = "") -> dict[str, object]:
         """An input as a project stores it. An empty answer marks a question that the text alone would not raise."""
         stored: dict[str, object] = {"text": self.text, "columns": None}
+        if name:
+            stored["name"] = name
         return stored | {"answers": {code_pages.QUESTION: ""}} if self.code_page_in_doubt else stored
 
 

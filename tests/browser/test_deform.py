@@ -1,10 +1,12 @@
 """The Deformation tool in the page."""
 
 import numpy as np
+import pytest
 from playwright.sync_api import expect
 
 from tests.deformation.surveys import level_grid, level_text
 from tests.support import close
+from tests.tools.test_slips_in_books import DATES, listed, sheet
 
 
 def test_the_examples_in_turkish(new_project):
@@ -36,3 +38,21 @@ def test_levelling_jobs_are_sent_one_after_another(new_project):
     bench.compute()
     assert "One of 16 points moved: P5" in bench.verdict and len(bench.table("epochs")) == 3
     expect(bench.panel.locator(".source").nth(2)).to_contain_text("Survey 2")
+
+
+@pytest.mark.parametrize("language", ["en", "tr"])
+def test_a_sheet_of_dates_with_a_point_that_goes_back(new_project, language):
+    bench = new_project(language).go("deform").paste("epoch_1", sheet(sunk=(0, 0.012, 0.008), gap="100,5480"))
+    expect(bench.panel).to_contain_text(", ".join(DATES))
+    bench.compute(reference="R1, R2, R3", sigma_list="0.3")
+    expect(bench.panel.locator(".verdict.doubt")).to_be_visible()
+    bench.panel.locator("[data-question=returns_3] [data-choice=real]").last.click()
+    expect(bench.panel.locator(".verdict.good")).to_contain_text("8.0 mm")
+    assert len(bench.table("epochs")) == 3
+
+
+def test_the_names_of_opened_files_tell_their_order(new_project):
+    bench = new_project().go("deform")
+    for key, sunk, date in (("epoch_1", 0.004, DATES[1]), ("epoch_2", 0, DATES[0])):
+        bench.open_file(listed(sunk).encode(), key, f"{date}.txt")
+    assert "The earliest must come first" in bench.compute(sigma_list="0.3").verdict

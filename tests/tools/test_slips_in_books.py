@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from tests.support import asked, check, close, flagged, numbers, objections, refused, run
+from geocore.cli import main
+from tests.support import asked, check, close, flagged, job, numbers, objections, refused, run
 
 MARKS = {"R1": 100.0, "R2": 100.8, "R3": 99.6, "B1": 100.5, "B2": 100.53, "B3": 100.49, "B4": 100.56}
 ROUTE = [*MARKS, "R1", *reversed(MARKS)]
@@ -113,9 +114,96 @@ def test_a_point_that_sank_and_was_then_lost_or_renamed(name):
     assert "names" in asked(result)
 
 
-def test_a_sheet_with_a_column_for_each_date_is_explained():
-    with refused("a column for each date"):
-        epochs("Nokta\t15.03.2024\t14.06.2024\nR1\t100.0000\t100.0000\n")
+def test_two_spellings_of_a_point_can_be_joined():
+    books = book(1, turning=""), book(3, {"B3": 0.012}, "").replace("B3", "B-3")
+    result = epochs(*books, reference=REFERENCE, answers={"names": "same"})
+    assert result["verdict"].startswith("One of 7 points moved: B3, by 12 mm down.") and not asked(result)
+
+
+DATES = ["15.03.2024", "15.09.2024", "15.03.2025"]
+
+
+def sheet(separator="\t", headings=DATES, sunk=(0, 0.004, 0.008), gap="-"):
+    rows = [
+        [str(at), name, *(f"{height - (name[0] == 'B') * one:.4f}".replace(".", ",") for one in sunk), "iyi"]
+        for at, (name, height) in enumerate(MARKS.items(), 1)
+    ]
+    rows[-1][3] = gap
+    return "\n".join(["Oturma ölçüleri", *map(separator.join, [["Sıra", "Nokta", *headings, "Not"], *rows])])
+
+
+@pytest.mark.parametrize(("separator", "gap", "form"), [("\t", "", "{}"), (";", "-", "Kot {} (m)"), (" ", "-", "{}")])
+def test_a_sheet_with_a_column_for_each_date(separator, gap, form):
+    text = sheet(separator, list(map(form.format, DATES)), gap=gap)
+    result = epochs(text, reference=REFERENCE, sigma_list="0.3")
+    assert result["assessment"] == "good" and [row["id"] for row in result["points"]] == list(MARKS)
+    close(numbers(result["points"], "du"), [0] * 3 + [-0.008] * 4, 1e-9)
+    close(numbers(result["velocities"], "vu"), [0] * 3 + [-0.008] * 4, 1e-4)
+    notes = job("deform", epoch_1=text, sigma_list="0.3").run().notes
+    assert any("were not read: Not." in one.text() for one in notes)
+    other = epochs(text, reference=REFERENCE, sigma_list="0.3", dates=[*DATES[:2], "15.06.2025"])
+    assert "It is dated 15.03.2025, but the dates give it 15.06.2025" in other["verdict"]
+
+
+@pytest.mark.parametrize(
+    ("text", "phrase"),
+    [
+        (sheet(" ", gap=""), "Line 9 has 5 cells"),
+        (sheet(gap="100,5x"), "Line 9"),
+        (sheet(headings=[f"Oturma {one}" for one in DATES]), "not of changes"),
+        (sheet(headings=[f"{one} (mm)" for one in DATES]), "not of changes"),
+        (sheet(headings=[DATES[0], DATES[1], DATES[1]]), "not of changes"),
+        ("Nokta;15.03.2024;15.09.2024\nR1;0;0\nB1;1,2;4,5", "not of changes"),
+        ("Nokta;15.03.2024;15.09.2024\nR1;0;0\nB1;0,0012;0,0045", "not of changes"),
+        (sheet(headings=DATES[::-1]), "each later than the one before"),
+        (sheet(headings=[f"{day}.03.2024" for day in range(1, 14)], sunk=[0] * 13), "has 13 dates"),
+    ],
+)
+def test_sheets_that_are_refused(text, phrase):
+    with refused(phrase):
+        epochs(text, sigma_list="0.3")
+
+
+def listed(sunk, date=""):
+    rows = (f"{name};{height - (name[0] == 'B') * sunk:.4f};{date}" for name, height in MARKS.items())
+    return "\n".join(["Nokta;H;Tarih", *rows, ""])
+
+
+def test_dates_in_the_rows():
+    lists = [listed(0.004 * at, date) for at, date in enumerate(DATES[:2])]
+    assert epochs(*lists, reference=REFERENCE, sigma_list="0.3")["assessment"] == "good"
+    assert "The earliest must come first" in epochs(*lists[::-1], reference=REFERENCE, sigma_list="0.3")["verdict"]
+    set_once = [listed(0.004 * at, "01.01.2020") for at in range(2)]
+    assert epochs(*set_once, reference=REFERENCE, sigma_list="0.3", dates=DATES[:2])["assessment"] == "good"
+
+
+@pytest.mark.parametrize(
+    "names", [("a_15.03.2024", "a_15.01.2025"), ("20240315", "20250115"), ("15_3_2024", "2025_01_15")]
+)
+def test_dates_in_the_names_of_the_files(names, tmp_path, capsys):
+    paths = [tmp_path / f"{name}.txt" for name in names]
+    for at, path in enumerate(paths):
+        path.write_text(listed(0.004 * at), encoding="utf-8")
+    for order in (1, -1):
+        main(["deform", *map(str, paths[::order]), "--sigma-list", "0.3", "--reference", "R1,R2,R3"])
+        assert ("The earliest must come first" in capsys.readouterr().out) == (order < 0)
+
+
+@pytest.mark.parametrize(("sunk", "is_asked"), [((4, 8, 8), False), ((4, 12, 8), True), ((-5, 4, 8), True)])
+def test_points_that_go_back_are_a_question(sunk, is_asked):
+    lists = [listed(one / 1000) for one in (0, *sunk)]
+    lists[-1] += "\n# again"
+    given = {"reference": REFERENCE, "sigma_list": "0.3"}
+    assert asked(epochs(*lists, **given)) == ({"returns_4": "real"} if is_asked else {})
+    assert epochs(*lists, **given, answers={"returns_4": "real"})["assessment"] == "good"
+
+
+def test_a_sight_distance_that_lost_its_decimal_sign():
+    text = book(turning="", route=["R1", "R2", "R3", "R1"])
+    assert "input" not in objections(run("level", observations=text))
+    lines = text.split("\n")
+    lines[2] = lines[2].replace(";30;", ";300;")
+    assert "Line 3: this set-up spans 330 m, where 60 m" in run("level", observations="\n".join(lines))["verdict"]
 
 
 def test_two_names_that_are_exchanged_in_one_epoch():
@@ -170,3 +258,11 @@ def test_the_last_digit_does_not_fail_a_known_height():
     lines = "from,to,dh\nA,B,1.001\nB,A,-1.001\nB,C,0.502\nC,B,-0.502\nC,A,-1.503"
     assert check(run("level", observations=lines, known="A 100.000\nB 101.002"), "known")["state"] == "passed"
     assert check(run("level", observations=lines, known="A 100.000\nB 101.003"), "known")["state"] == "failed"
+
+
+def test_lines_that_only_a_poor_line_tells_apart_are_named_together():
+    rows = ["A,B,1.030,1", "B,C,1.000,1", "A,C,2.001,1", "A,C,2.000,1", "C,A,-1.999,1", "C,A,-2.000,1", "A,B,1.012,200"]
+    lines = "\n".join(["from,to,dh,sigma (mm)", *rows, "A,C,2.001,1", "A,C,2.000,1"])
+    own = check(run("level", observations=lines), "outliers")
+    assert (sorted(own["points"]), own["flags"]) == (["A→B", "B→C"], [])
+    assert "removal" in objections(run("level", observations=lines, remove_outliers=True))

@@ -16,13 +16,15 @@ from geocore.network.faults import PointsError
 from geocore.network.spaces import Earth
 from geocore.report.cells import length_text
 from geocore.tools.deform.order import order_warnings, written_dates
-from geocore.tools.deform.passing import Passing, not_compared, set_apart
+from geocore.tools.deform.passing import Passing, not_compared, renamed, set_apart
 from geocore.tools.deform.settings import EPOCHS, DeformSettings
+from geocore.tools.deform.sheets import spread_sheet
 from geocore.tools.deform.sources import Source, open_source, reading
 from geocore.tools.job import Job
 from geocore.tools.level.outcome import used_lines
 from geocore.tools.level.settings import LevelSettings
 from geocore.tools.level.sources import read_survey
+from geocore.tools.namesakes import namesakes
 from geocore.tools.network import points as lists
 from geocore.tools.network.fieldwork.checks import sets_check
 from geocore.tools.network.findings import Findings
@@ -55,6 +57,7 @@ class Surveyed:
 
 def read_epochs(job: Job) -> tuple[list[Surveyed], list[float]]:
     """And their years, if the user gave dates."""
+    spread_sheet(job)
     keys, found = [key for key in EPOCHS if job.text(key)], list[Surveyed]()
     if len(keys) == 1 and len(written_dates(job.text(keys[0]))) > 1:
         raise job.error(keys[0], GeocoreError("error.epochs_side_by_side"))
@@ -81,7 +84,21 @@ def read_epochs(job: Job) -> tuple[list[Surveyed], list[float]]:
     for at, names in enumerate(passed):
         epoch, hidden = set_apart(found[at].epoch, names, keys[at])
         found[at] = replace(found[at], epoch=epoch, hidden=hidden)
-    return found, years
+    return _with_one_spelling(job, found), years
+
+
+def _with_one_spelling(job: Job, found: list[Surveyed]) -> list[Surveyed]:
+    """B4 of one epoch may be B-4 of the next. Spellings that stand in the same epoch are different points."""
+    names = list(dict.fromkeys(name for one in found for name in one.epoch.names if name not in one.hidden))
+    groups = [
+        group for group in namesakes(names) if all(sum(name in one.epoch.index for name in group) < 2 for one in found)
+    ]
+    text = Message("question.epoch_namesakes", names=[name for group in groups for name in group])
+    choices = {"yes": Message("choice.separate_points"), "same": Message("choice.same_points")}
+    if not groups or job.inquiry(found[-1].key).ask("names", text, choices) != "same":
+        return found
+    first = {name: group[0] for group in groups for name in group}
+    return [replace(one, epoch=renamed(one.epoch, first)) for one in found]
 
 
 def _levelled(job: Job, source: Source) -> Surveyed:
@@ -145,7 +162,7 @@ def _network(job: Job, source: Source) -> Surveyed:
         assert one.row is not None
         own.removed.append(Message("list.blunder", name=naming.label(one.row), size=naming.size(one.row, one.size)))
         if not one.is_sure:
-            own.doubts.append(Message("warning.network_twins", name=naming.label(one.row), names=findings.rivals(one)))
+            own.doubts.append(Message("warning.twins", name=naming.label(one.row), names=findings.rivals(one)))
     if result.is_bent:
         raise GeocoreError("failed.bent", names=result.solution.setup.worst_points)
     if kept := np.flatnonzero(result.tested.outlier).tolist():

@@ -4,25 +4,64 @@ import re
 from collections.abc import Sequence
 from datetime import date
 from itertools import combinations, pairwise
+from typing import NamedTuple
 
+import numpy as np
+
+from geocore.arrays import pick
+from geocore.deformation.series import Series
 from geocore.formats.angles import read_epoch
 from geocore.messages import Message
+from geocore.tools.deform.settings import EPOCHS
 from geocore.tools.job import Job
 
-_DATE = re.compile(r"(?<![\d.])(?:\d\d?[./-]\d\d?[./-]\d{4}|\d{4}-\d\d-\d\d)(?![\d.]\d)")
-_MEASURED = re.compile(r"\d[.,]\d{3}")
+DATE = re.compile(r"(?<![\d.])(?:\d\d?[./-]\d\d?[./-]\d{4}|\d{4}-\d\d-\d\d)(?!\d|\.\d)")
+_IN_NAME = re.compile(r"(?<!\d)((?:19|20)\d\d)[-_.]?(\d\d)[-_.]?(\d\d)(?!\d)")
+MEASURED = re.compile(r"\d[.,]\d{3}")
 _HEAD = 12  # lines
-_DAYS = 14  # that a survey may take
+_SPAN = 14 / 365  # years that a survey may take
+_CLEAR = 4  # sigmas
+
+
+class _Dated(NamedTuple):
+    epoch: int
+    written: str
+    year: float
 
 
 def written_dates(text: str) -> list[str]:
     """Those above a table's first figures."""
     found: list[str] = []
     for line in text[:4000].split("\n")[:_HEAD]:
-        if _MEASURED.search(_DATE.sub("", line)):
+        if MEASURED.search(DATE.sub("", line)):
             break
-        found += _DATE.findall(line)
+        found += DATE.findall(line)
     return list(dict.fromkeys(found))
+
+
+def _dated(found: Sequence[list[str]]) -> list[_Dated]:
+    """The epochs whose dates are those of one survey."""
+    dated = []
+    for at, dates in enumerate(found):
+        years = [year for year in map(read_epoch, dates) if year]
+        if years and len(years) == len(dates) and max(years) - min(years) <= _SPAN:
+            dated.append(_Dated(at, dates[0], years[0]))
+    return dated
+
+
+def _in_texts(texts: Sequence[str]) -> list[_Dated]:
+    """Above the tables, or else in their rows. Rows that every epoch dates alike tell when the marks were set."""
+    in_rows = [list(dict.fromkeys(DATE.findall(text[:20_000].rpartition("\n")[0]))) for text in texts]
+    if all(one == in_rows[0] for one in in_rows):
+        in_rows = [[] for _ in texts]
+    return _dated([written_dates(text) or own for text, own in zip(texts, in_rows, strict=True)])
+
+
+def _in_names(job: Job, keys: Sequence[str]) -> list[_Dated]:
+    names = [job.state["inputs"][key].get("name", "") for key in keys]
+    return _dated(
+        [DATE.findall(_IN_NAME.sub(r"\1-\2-\3", name)) or DATE.findall(name.replace("_", "-")) for name in names]
+    )
 
 
 def order_warnings(job: Job, keys: Sequence[str], texts: Sequence[str], years: Sequence[float]) -> list[Message]:
@@ -30,17 +69,33 @@ def order_warnings(job: Job, keys: Sequence[str], texts: Sequence[str], years: S
     for first, second in combinations(range(len(keys)), 2):
         if texts[first].strip() == texts[second].strip():
             return [Message("warning.same_epoch", first=job.label(keys[first]), second=job.label(keys[second]))]
-    if years and years[-1] > (read_epoch(date.today().isoformat()) or 0) + _DAYS / 365:
+    if years and years[-1] > (read_epoch(date.today().isoformat()) or 0) + _SPAN:
         return [job.about("dates", Message("warning.future_date", date=job.options["dates"][-1]))]
-    dated = [
-        (at, dates[0], year)
-        for at, dates in enumerate(map(written_dates, texts))
-        if len(dates) == 1 and (year := read_epoch(dates[0]))
-    ]
+    dated = _in_texts(texts)
     for at, written, year in dated:
-        if years and abs(year - years[at]) > _DAYS / 365:
+        if years and abs(year - years[at]) > _SPAN:
             return [job.about(keys[at], Message("warning.other_date", date=written, given=job.options["dates"][at]))]
-    for (_, first_date, earlier), (at, written, later) in pairwise(dated):
-        if later < earlier:
-            return [job.about(keys[at], Message("warning.earlier_date", date=written, before=first_date))]
+    # A file may be named long after its survey, so only the order of the names counts.
+    for before, one in (*pairwise(dated), *pairwise(_in_names(job, keys))):
+        if one.year < before.year:
+            return [
+                job.about(keys[one.epoch], Message("warning.earlier_date", date=one.written, before=before.written))
+            ]
     return []
+
+
+def ask_about_returns(job: Job, series: Series) -> None:
+    """A point that goes one way and then back may be a dam's; or a wrong figure, a reset stud or exchanged epochs."""
+    moves = np.nan_to_num(series.displacements)
+    farthest = moves[np.arange(len(moves)), np.linalg.norm(moves, axis=2).argmax(axis=1)]
+    ways = farthest / np.maximum(np.linalg.norm(farthest, axis=1, keepdims=True), 1e-12)
+    along = np.where(np.isfinite(series.displacements).any(axis=2), (moves * ways[:, None]).sum(axis=2), np.nan)
+    sigmas = np.linalg.norm(np.nan_to_num(series.sigmas) * ways[:, None], axis=2).max(axis=1, keepdims=True)
+    back = np.fmax.accumulate(along, axis=1) - along > _CLEAR * sigmas
+    back &= series.moved.any(axis=1, keepdims=True)
+    if back.any():
+        at = int(back.any(axis=0).argmax())
+        keys = [key for key in EPOCHS if job.text(key)]
+        text = Message("question.returns", names=pick(series.names, back.any(axis=1)), epoch=job.label(keys[at]))
+        # A further epoch is asked about anew.
+        job.inquiry(keys[0]).ask(f"returns_{len(keys)}", text, {"real": Message("choice.real_movement")})

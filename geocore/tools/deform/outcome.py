@@ -16,10 +16,10 @@ from geocore.tools.deform import tables
 from geocore.tools.deform.checks import deformation_checks
 from geocore.tools.deform.epochs import Surveyed, read_epochs
 from geocore.tools.deform.figures import DeformationCharts
+from geocore.tools.deform.order import ask_about_returns
 from geocore.tools.deform.places import Places, find_places
 from geocore.tools.deform.settings import DeformSettings
 from geocore.tools.job import Job
-from geocore.tools.namesakes import ask_about_namesakes
 from geocore.tools.paper import only
 
 _TEST = replace(RATIO, digits=3)
@@ -39,10 +39,10 @@ def compute(job: Job) -> Report:
         _add_velocities(report, found, series, places, years)
     if len(epochs) > 2:
         report.tables.append(tables.series_table(series, years))
+        ask_about_returns(job, series)
     if alone := list(dict.fromkeys(raw_cells(unmatched.columns[0]))):
         report.warnings.append(Message("warning.one_epoch", names=alone))
         report.left_out.append(report.warnings[-1])
-        ask_about_namesakes(job.inquiry(epochs[-1].key), [*alone, *series.names], among=alone)
     if lost := pick(series.names, ~any_of(np.isfinite(series.displacements[:, -1]))):
         report.warnings.insert(0, Message("warning.not_in_last", names=lost))
     cleaned = [job.about(one.key, Message("left_out.cleaned", names=one.removed)) for one in epochs if one.removed]

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -74,4 +74,8 @@ def set_apart(epoch: Epoch, names: Collection[str], key: str) -> tuple[Epoch, fr
     """With these points under names that no other epoch has, and those names."""
     if not (own := {name: f"{name}@{key}" for name in names}):
         return epoch, frozenset()
-    return replace(epoch, names=tuple(own.get(name, name) for name in epoch.names)), frozenset(own.values())
+    return renamed(epoch, own), frozenset(own.values())
+
+
+def renamed(epoch: Epoch, names: Mapping[str, str]) -> Epoch:
+    return replace(epoch, names=tuple(names.get(name, name) for name in epoch.names))

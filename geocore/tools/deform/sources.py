@@ -12,6 +12,8 @@ from geocore.formats.questions import Question, UnansweredError
 from geocore.formats.surveys.headings import read_heading
 from geocore.formats.tables.headings import read_heading as table_heading
 from geocore.messages import GeocoreError, Message
+from geocore.tools.deform.settings import EPOCHS
+from geocore.tools.deform.sheets import only_sheet
 from geocore.tools.job import Job
 from geocore.tools.level import sources as levels
 from geocore.tools.level.tool import TOOL as LEVEL
@@ -125,6 +127,8 @@ def reading(job: Job, source: Source) -> Iterator[None]:
 def describe(job: Job, key: str) -> Message:
     from geocore.tools.network import reading as networks
 
+    if key == EPOCHS[0] and (sheet := only_sheet(job)):
+        return Message("note.sheet_of_dates", dates=sheet.dates)
     source = open_source(job, key)
     with reading(job, source):
         if source.kind == "network":

@@ -1,6 +1,8 @@
 """A level book or a digital level's file as a survey, and the reduced book for the report."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from statistics import median_low
 
 import numpy as np
 
@@ -18,6 +20,7 @@ from geocore.tools.level.recorded import starting_heights
 from geocore.tools.level.survey import Survey, from_table
 from geocore.tools.statistics import present
 
+_LONGEST_SETUP, _TIMES_USUAL = 250.0, 4  # metres, and times the median; a set-up may exceed one of these
 _READING = replace(METRE, digits=5)
 
 
@@ -42,7 +45,7 @@ def from_fieldbook(job: Job, book: Fieldbook, known: Known) -> Survey:
     if passed := [name for name in known.heights if name in points and name not in kept]:
         raise job.error("benchmarks", GeocoreError("error.known_turning", names=passed))
     legs = make_legs(book, visits)
-    job.warnings += book.warnings
+    job.warnings += [*book.warnings, *_long_setups(book)]
     job.remarks += book.remarks + _joined_numbers(book, visits)
     job.notes += book.notes
 
@@ -53,6 +56,15 @@ def from_fieldbook(job: Job, book: Fieldbook, known: Known) -> Survey:
     survey.codes = {one.name: one.code for own in visits.by_point.values() for one in reversed(own) if one.code}
     survey.known = starting_heights(job, book, visits, survey.network, known)
     return survey
+
+
+def _long_setups(book: Fieldbook) -> Iterator[Message]:
+    """A distance that lost its decimal sign takes the line's weight away, and widens its tolerance."""
+    lengths = [(setup.end.length, setup.line) for run in book.runs for setup in run.setups if setup.end.length]
+    usual = median_low([length for length, _ in lengths] or [0])
+    for length, line in lengths:
+        if length > max(_LONGEST_SETUP, _TIMES_USUAL * usual):
+            yield Message("warning.long_setup", line=line, length=length, usual=usual)
 
 
 def _joined_numbers(book: Fieldbook, visits: Visits) -> list[Message]:
