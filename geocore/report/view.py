@@ -64,6 +64,7 @@ def question_view(asked: Asked, language: str) -> dict[str, Any]:
     question = asked.question
     return {
         "input": asked.input,
+        "label": asked.label.text(language),
         "key": question.key,
         "text": question.text.text(language),
         "open": question.is_open,

@@ -151,6 +151,7 @@ class Job:
             if roles:
                 assign(reading, roles)
             table = self.tables[key] = finish(reading)
+        table.file = self.state["inputs"][key].get("name", "")
         self.notes += [self.about(key, note) for note in table.notes]
         self.warnings += [self.about(key, warning) for warning in table.warnings]
         self.remarks += [self.about(key, remark) for remark in table.remarks]

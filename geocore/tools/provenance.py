@@ -23,9 +23,11 @@ def titles(table: reader.Table, *roles: str) -> list[Message | str]:
 
 
 def placed(table: reader.Table, system: str, *roles: str) -> Message:
-    """Coordinates by their columns, and by their system if it has a name."""
+    """Coordinates by their columns, and by their system if it has a name. Without headings, their file may tell."""
     if system:
         return Message("route.in_system", columns=titles(table, *roles), system=system)
+    if table.file and not any(one.title for one in table.sources):
+        return Message("route.in_file", columns=titles(table, *roles), name=table.file)
     return Message("route.columns", columns=titles(table, *roles))
 
 

@@ -8,7 +8,7 @@ import pytest
 
 from tests.formats.field_day import CC, FieldDay, gsi
 from tests.support import asked, check, objections, refused, run
-from tests.tools.test_fieldwork import adjusted, given, joined
+from tests.tools.test_fieldwork import adjusted, given, joined, same_points
 
 TRIANGLE = """from,to,direction (gon),distance
 B,A,0.0000,{}
@@ -45,7 +45,9 @@ def test_a_known_point_that_is_spelt_another_way():
 def test_a_detail_without_a_target_height():
     day = FieldDay(1)
     day.stations[0].shots[-1].height = 0.0
-    assert "target height of 0, unlike the rest: D2." in adjusted(day)["warnings"]
+    assert "no_pole" not in asked(adjusted(FieldDay(1)))
+    (question,) = (one for one in adjusted(day)["questions"] if one["question"] == "no_pole")
+    assert "unlike the rest: D2." in question["text"]
 
 
 def test_a_file_that_was_added_twice():
@@ -114,3 +116,31 @@ def test_no_sights_are_offered_for_removal_where_a_station_height_is_wrong():
     result = adjusted(day)
     assert "All lines of T2" in check(result, "reciprocal")["text"] and "--exclude" not in str(result["checks"])
     assert adjusted(day, remove_outliers=True)["assessment"] != "good"
+
+
+def test_known_heights_of_zero_among_real_ones():
+    day = FieldDay(1)
+    header, *rows = (line.split(",") for line in day.known("ABCD").strip().split("\n"))
+
+    def with_first_height(cell):
+        return "\n".join(map(",".join, [header, [*rows[0][:3], cell], *rows[1:]]))
+
+    result = adjusted(day, points=with_first_height("0.000"))
+    assert list(asked(result).values()) == ["missing"]
+    same_points(result, adjusted(day, points=with_first_height("")))
+
+
+def test_a_station_that_has_the_name_of_its_backsight():
+    day = FieldDay(1)
+    expected, station = adjusted(day), day.stations[2]
+    name, station.name = station.name, station.shots[0].target
+    ((key, assumed),) = (one for one in asked(adjusted(day)).items() if one[0].startswith("itself"))
+    result = adjusted(day, rename=[f"S{key.removeprefix('itself_')}={name}"])
+    assert assumed == "station"
+    same_points(result, expected)
+
+
+def test_a_plain_height_beside_grid_coordinates_is_taken_as_levelled():
+    points = "id,Y,X,Z\nA,501000,4401100,900\nB,501000,4401000,901\n"
+    result = run("network", observations=TRIANGLE.format("100.000"), points=points, system="TUREF/TM33")
+    assert asked(result) == {"height": "orthometric"}

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from geocore.cli import main
 from geocore.report.export import export_cautions
 from tests.support import as_text, asked, check, job, objections, refused, run
 from tests.tools.test_site import calibrate, survey
@@ -63,7 +64,9 @@ def test_a_wrong_height_among_five_shows_against_the_plan():
     design = np.column_stack([np.ones(5), rows[:, 3:5]])
     m0 = np.sqrt(np.linalg.lstsq(design, rows[:, 5] - rows[:, 2])[1][0] / 2)
     own = check(result, "plan_height")
-    assert (objections(result), own["points"]) == ({"plan_height": "doubt"}, ["P3"])
+    rests = [np.linalg.lstsq(np.delete(design, at, 0), np.delete(rows[:, 5] - rows[:, 2], at))[1][0] for at in range(5)]
+    assert np.flatnonzero(np.sqrt(rests) < 0.04).tolist() == [1, 2]  # the others fit without either
+    assert (objections(result), own["points"], own["flags"]) == ({"plan_height": "doubt"}, ["P3", "P2"], [])
     assert own["figure"] == pytest.approx(m0, rel=0.01)
     assert calibrate(rows, exclude=["P3:height"])["m0_height"] < 0.02
 
@@ -151,3 +154,50 @@ def test_control_that_is_measured_again_from_a_wrong_base(north):
 
 def test_other_points_that_happen_to_have_the_names_of_common_ones():
     assert fitted(ED50, ITRF, apply=as_text("id,east,north", (ED50[:4] + ED50[4:]) / 2))["assessment"] == "good"
+
+
+def corners_and_centre(blunder):
+    """A plane through them gives the opposite corner almost the same residual."""
+    plan = np.array([[0, 0], [1000, 0], [1000, 1010], [0, 1000], [500, 505.0]])
+    return plan, np.array([0.001, 0, blunder, 0.001, 0])
+
+
+@pytest.mark.parametrize("model", ["plane", "height1d"])
+def test_opposite_corners_of_a_tilted_plane_are_named_together(model):
+    plan, errors = corners_and_centre(0.3)
+    if model == "plane":
+        rows = np.column_stack([plan, 936 + errors, np.full(5, 900)])
+        result = run("geoid", control=as_text("id,east,north,h,H", rows), model=model)
+    else:
+        rows = np.column_stack([plan, np.full(5, 900), 910 + errors])
+        common = as_text("id,east,north,source height,target height", rows)
+        removed = run("transform", common=common, model=model, remove_outliers=True)
+        assert set(check(removed, "removal")["points"]) < {"P1", "P3"}
+        result = run("transform", common=common, model=model)
+    own = check(result, "outliers")
+    assert (sorted(own["points"]), own["flags"], own["state"]) == (["P1", "P3"], [], "failed")
+
+
+def test_two_blunders_of_one_size_are_no_rivals():
+    rng = np.random.default_rng(1)
+    source = rng.uniform(0, 1000, (60, 2))
+    target = source + rng.normal(0, 0.005, source.shape)
+    target[[3, 40], 0] += 0.1
+    result = run("transform", common=as_text("id,east,north,east,north", source, target))
+    assert check(result, "outliers")["points"] in (["P4"], ["P41"])
+
+
+@pytest.mark.parametrize(("names", "assumed"), [("P.7 P.8 P.9 P.10 P.11", "2"), ("kuyu cami okul taş direk", "1")])
+def test_a_list_without_headings_that_counts_its_rows(names, assumed):
+    rows = zip(names.split(), np.hstack([ED50, ITRF]).tolist(), strict=False)
+    common = "\n".join("\t".join([str(at), name, *map(str, row)]) for at, (name, row) in enumerate(rows, 1))
+    assert asked(run("transform", common=common))["name_column"] == assumed
+    result = run("transform", common=common, answers={"name_column": "2"})
+    assert [row["id"] for row in result["points"]] == names.split() and not asked(result)
+
+
+def test_lists_without_headings_are_told_by_their_files(tmp_path, capsys):
+    for name, points in (("ed50.ncn", ED50), ("itrf.ncn", ITRF)):
+        (tmp_path / name).write_text(as_text("", points).strip(), encoding="utf-8")
+    main(["transform", str(tmp_path / "ed50.ncn"), "--target", str(tmp_path / "itrf.ncn")])
+    assert "from ed50.ncn [column 2, column 3] to itrf.ncn [column 2" in capsys.readouterr().out

@@ -200,7 +200,7 @@ class _Reader(Recorder):
         if len(self._constants) > 1:
             _, *others = sorted(self._constants.values(), key=len, reverse=True)
             lines = sorted(line for own in others for line in own)
-            self.book.remarks.append(Message("warning.prism_constants", lines=lines))
+            self.inquiry.confirm("prism", Message("question.prism_constants", lines=lines))
         if self._taken_over:
             self.book.notes.append(Message("note.taken_over", lines=self._taken_over))
         if self._unsure:

@@ -44,6 +44,7 @@ class Recorder:
         self._first_sights: dict[str, float] = {}  # of the present set-up: each target's direction
         self.recorded_station = ""  # the latest that the file has named
         self.unrecorded: list[int] = []  # the set-ups that it has not
+        self._lending: SetUp | None = None  # whose name the user has said to be right
         self._circle: Reading | None = None  # as it was set on the backsight
 
     def take(self, record: str) -> None:
@@ -129,7 +130,16 @@ class Recorder:
         return self.book.setups[-1]
 
     def _beside_itself(self, target: str) -> str:
-        """A station that seems to sight itself has been left, or has lent its name to another point."""
+        """A station that seems to sight itself has been left or misnamed, or has lent its name to another point."""
+        if (setup := self.setup) and not self._first_sights and setup.station == self.recorded_station:
+            text = Message("question.first_sights_itself", name=target, line=setup.line, other=f"S{setup.line}")
+            names = {"station": Message("choice.station_misnamed"), "name": Message("choice.target_misnamed")}
+            if self.inquiry.ask(f"itself_{setup.line}", text, names) == "station":
+                setup.station = f"S{setup.line}"
+                return target
+            self._lending = setup
+        if self.setup is self._lending:
+            return f"{target}~{self.line}"
         choices = {"moved": Message("choice.station_missing"), "name": Message("choice.target_misnamed")}
         if self.inquiry.ask("itself", Message("question.sights_itself"), choices) == "name":
             return f"{target}~{self.line}"

@@ -33,6 +33,7 @@ class Expected:
     side: str | None = None  # "src" or "dst", for a list of one side
     height_matters: bool = False  # whether a height is ellipsoidal or orthometric changes the result
     either_height: bool = False  # and the tool takes both, so that a plain "height" leaves it open
+    mostly_levelled: bool = False  # beside grid coordinates, such a height is more often H
     fitted_units: tuple[tuple[str, str, Group], ...] = ()  # the fit's heading, its unit if not metres, and its `SLOTS`
 
     @property

@@ -40,6 +40,7 @@ class Table:
     notes: list[Message] = field(default_factory=list)
     warnings: list[Message] = field(default_factory=list)
     remarks: list[Message] = field(default_factory=list)  # worth knowing, but no reason for doubt
+    file: str = ""  # its name, if the text is still as it was opened
 
     def has(self, *roles: str) -> bool:
         return all(role in self.values for role in roles)

@@ -204,7 +204,8 @@ class Examination:
         if blames and not lead:
             check = self._naming("control_points", blames, blames)
         else:
-            figures = overall.statistic, overall.critical
+            failing = overall if overall.significant or not blames else blames[0]
+            figures = failing.statistic, failing.critical
             text = Message("doubt.control_strained", **versus(*figures))
             check = Check("control_points", State.FAILED if blames else State.DOUBT, text, *figures)
         return (

@@ -57,6 +57,7 @@ def points_layout(job: Job, key: str) -> Layout:
         roles = (*XYZ, *_SIGMAS["geocentric"], *sigmas)
         return replace(common, roles=roles, needs=((XYZ,),), positional=(XYZ, XYZ + _SIGMAS["geocentric"]))
     two, reduced = GEODETIC if system and system.kind == "geodetic" else PLANE, NetworkSettings(job).earth == "round"
+    expected = replace(job.expected("system"), height_matters=bool(system and reduced))
     return replace(
         common,
         roles=(*PLANE, *GEODETIC, *_HEIGHTS, *sigmas),
@@ -65,7 +66,7 @@ def points_layout(job: Job, key: str) -> Layout:
         aliases=dict.fromkeys(("elevation", "z", "up"), "height") | {"sigma_z": "sigma_up"},
         sparse=("east", "lat", *_HEIGHTS),
         plane=("",),
-        expected={"": replace(job.expected("system"), height_matters=bool(system and reduced), either_height=True)},
+        expected={"": replace(expected, either_height=True, mostly_levelled=True)},
     )
 
 

@@ -7,6 +7,7 @@ import { editJob, jobById } from "../../work/workspace.js";
 /**
  * @typedef {object} Question
  * @property {string} input
+ * @property {string} label That input's.
  * @property {string} key
  * @property {string} text
  * @property {boolean} open
@@ -26,7 +27,8 @@ export function questionList(id, questions, onAnswer) {
     editJob(id, changes);
     onAnswer();
   };
-  const item = ({ input, key, text, open, assumed, answer, choices, remedies }) => {
+  const areMixed = questions.some(({ input }) => input !== questions[0].input);
+  const item = ({ input, label: heading, key, text, open, assumed, answer, choices, remedies }) => {
     const choose = (value) => {
       const state = jobById(id).inputs[input];
       change({ inputs: { [input]: { ...state, answers: { ...state.answers, [key]: value } } } });
@@ -42,7 +44,7 @@ export function questionList(id, questions, onAnswer) {
     return el(
       open ? "li.open" : "li",
       { "data-question": key },
-      el("p", {}, text),
+      el("p", {}, areMixed && el("b", {}, `${heading}: `), text),
       el(
         "span.small-buttons",
         {},

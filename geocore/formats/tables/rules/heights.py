@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from geocore.arrays import Array
 from geocore.formats.limits import HIGHEST, LARGEST_GEOID
 from geocore.formats.numbers import read_number
 from geocore.formats.tables.layout import HEIGHT_KINDS, SLOTS, USUAL_POLE, role_label
@@ -9,6 +10,7 @@ from geocore.formats.tables.reading import Field, Reading
 from geocore.messages import Message
 
 _LONGEST_POLE = 15  # metres
+_FAR_ABOVE_ZERO = 30.0  # metres
 _NO_DATA = (-999, -999.99, -999.999, -9999, -9999.99, -9999.999, 9999, -99999, -32768)
 
 
@@ -63,12 +65,21 @@ def subtract_pole(reading: Reading) -> None:
 
 def ask_about_no_data(reading: Reading) -> None:
     for one in reading.playing("height|ellipsoidal|orthometric|geoid"):
-        if (marked := np.isin(one.numbers, _NO_DATA)).any():
+        marked = np.isin(one.numbers, _NO_DATA)
+        if one.role in reading.layout.sparse:
+            marked |= _stray_zeros(one.numbers)
+        if marked.any():
             row = int(marked.argmax())
             text = Message("question.no_data", line=reading.sheet.lines[row], value=one.cells[row])
             choices = {"missing": Message("choice.no_height"), "keep": Message("choice.as_written")}
             if reading.inquiry.ask(f"{one.role}_missing", text, choices) == "missing":
                 one.numbers = np.where(marked, np.nan, one.numbers)
+
+
+def _stray_zeros(heights: Array) -> Array:
+    """Netcad writes 0 for a height that is not known. Among heights that are all far above it, it is none."""
+    others = heights[np.isfinite(heights) & (heights != 0)]
+    return (heights == 0) & bool(others.size and others.min() > max(_FAR_ABOVE_ZERO, np.ptp(others)))
 
 
 def settle_kinds(reading: Reading) -> None:
@@ -168,6 +179,7 @@ def ask_about_kind(reading: Reading) -> None:
         (one,), key = heights, f"{prefix}height"
         if _kind_is_in_doubt(one, with_geoid, expected.either_height) or reading.inquiry.is_answered(key):
             likelier_levelled = one.quantity == "orthometric" or (with_geoid and one.quantity != "ellipsoidal")
+            likelier_levelled |= expected.mostly_levelled and "east" in reading.roles and one.quantity != "ellipsoidal"
             choices = {kind: role_label(kind) for kind in (HEIGHT_KINDS[::-1] if likelier_levelled else HEIGHT_KINDS)}
             one.role = prefix + reading.inquiry.ask(key, Message("question.height", column=one.title), choices)
 

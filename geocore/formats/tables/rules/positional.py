@@ -30,6 +30,8 @@ def is_plausible(role: str, one: Field) -> bool:
 def assign_by_position(reading: Reading) -> None:
     layout, fields = reading.layout, reading.fields
     names = layout.names if _has_names(reading) else ()
+    if names == ("id",) and _is_numbered(reading):
+        names = ("", "id")
     numeric = [one for one in fields[len(names) :] if one.numeric]
     _refuse_split_numbers(reading, numeric)
     fitting = [group for group in reversed(layout.positional) if len(group) <= len(numeric)]
@@ -57,9 +59,26 @@ def assign_by_position(reading: Reading) -> None:
         reading.notes.append(Message("note.no_header", roles=described(chosen)))
     for one, role in zip(fields, roles_for(chosen), strict=True):
         one.take("" if role in layout.idle else role)
-    texts = [one for one in fields if not one.role and (one is coded or not one.numeric)]
+    texts = [one for one in fields[len(names) :] if not one.role and (one is coded or not one.numeric)]
     for one in texts:
         one.role = "code" if one is texts[0] else "description"
+
+
+def _is_numbered(reading: Reading) -> bool:
+    """Whether the rows are counted in the first column, and the names stand in the second."""
+    if len(reading.fields) < 3 or len(reading.sheet.lines) < 2:
+        return False
+    first, second = (list(one.cells) for one in reading.fields[:2])
+    if reading.fields[1].numeric or len(set(second)) < len(second) or not all(second):
+        return False
+    if first != [str(row + 1) for row in range(len(first))]:
+        return False
+    choices = {
+        key: Message("choice.column", column=cells[0], number=key) for key, cells in (("2", second), ("1", first))
+    }
+    if not all(any(map(str.isdigit, cell)) for cell in second):  # words are more likely to describe the points
+        choices = dict(reversed(choices.items()))
+    return reading.inquiry.ask("name_column", Message("question.name_column"), choices) == "2"
 
 
 def _numeric_code(numeric: list[Field], group: Group) -> Field | None:

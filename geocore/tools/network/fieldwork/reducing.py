@@ -204,7 +204,7 @@ def _ask_about_heights(job: Job, fieldwork: Fieldwork) -> None:
     bare = matters & (sights.heights[:, 1] == 0)
     if (bare & ~fieldwork.in_network).any() and 2 * bare.sum() < matters.sum():
         names = pick(sights.target, bare & ~fieldwork.in_network)
-        job.remarks.append(Message("warning.zero_target", names=names))
+        job.inquiry(KEY).confirm("no_pole", Message("question.zero_target", names=names))
     if lines:
         job.inquiry(KEY).confirm(
             "heights", Message("question.unrecorded_heights", lines=list(map(fieldwork.files.line, lines)))
