@@ -10,7 +10,7 @@ from geocore.arrays import Array, any_of, pick
 from geocore.deformation.displacements import Displacements
 from geocore.deformation.epoch import Epoch, aligned
 from geocore.deformation.joint import Joint
-from geocore.deformation.judging import Judge, own_factors, precisions
+from geocore.deformation.judging import Judge, Precisions, precisions
 from geocore.deformation.pair import Pair
 from geocore.deformation.searching import Searcher, among
 from geocore.messages import GeocoreError
@@ -24,7 +24,7 @@ class Deformation:
 
     epochs: Sequence[Epoch]  # as they were adjusted
     steps: list[Displacements]  # of each later epoch
-    precisions: Comparison | None  # if they differ, each epoch's sigmas are scaled by its own m0
+    precisions: Precisions | None
     basis: str  # of the stable points: "named", "fixed" or "found"
     candidate_test: Comparison | None  # of all the named ones
     is_held: bool  # the stable points keep their fixed coordinates
@@ -85,7 +85,7 @@ def compare(
 ) -> Deformation:
     """With `a_priori`, the sigmas of the displacements are not scaled by the pooled variance; the tests always are."""
     agreement = precisions(epochs, test.alpha / 2)  # a further test, beside that of the stable points
-    factors = own_factors(epochs) if agreement and agreement.significant else [1.0] * len(epochs)
+    factors = agreement.factors if agreement else [1.0] * len(epochs)
     if unknown := [name for name in reference if not any(name in one.index for one in epochs)]:
         raise GeocoreError("error.unknown_names", names=unknown)
     base = min(epochs, key=_claim)

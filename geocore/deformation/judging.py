@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import permutations
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from geocore.messages import GeocoreError
 
 _NOTABLE = 1.4  # the least ratio of two sigmas that counts as a difference
 _WORST = 2  # sigmas: the largest of a few good residuals
+_ENOUGH = 10  # degrees of freedom, for an m0 of its own
 _PERFECT = 1e-4  # an m0 that only computed data have
 
 
@@ -52,23 +53,44 @@ class Judge:
         return Tested(shifts.omega / np.where(ranks > 0, ranks, np.nan) / self.variance, limits, float(alphas.min()))
 
 
-def precisions(epochs: Sequence[Epoch], alpha: float) -> Comparison | None:
-    """The largest ratio of two epochs' variances, as far as they have any."""
-    pairs = list(permutations([one for one in epochs if (one.m0 or 0) > _PERFECT], 2))
-    tests = [_coarser(one, other, alpha / len(pairs)) for one, other in pairs]
-    return max(tests, key=lambda one: (one.statistic >= 1, one.statistic / one.critical), default=None)
+class _Scatter(NamedTuple):
+    omega: float
+    dof: int
+    removed: int  # outliers
+
+    @classmethod
+    def of(cls, epochs: Sequence[Epoch]) -> "_Scatter":
+        return cls(sum(one.omega for one in epochs), sum(one.dof for one in epochs), sum(one.removed for one in epochs))
+
+    def coarser(self, other: "_Scatter", alpha: float) -> Comparison:
+        """Among few observations, the removal of a good one that was merely the worst flatters the rest.
+
+        So the `other` is given back one such residual, if it has lost any.
+        """
+        variance, lost = self.omega / self.dof, min(other.removed, 1)
+        rest = (other.omega + lost * _WORST**2 * variance) / (other.dof + lost)
+        return Comparison(variance / rest, max(f_critical(alpha, self.dof, other.dof + lost), _NOTABLE**2))
 
 
-def _coarser(one: Epoch, other: Epoch, alpha: float) -> Comparison:
-    """Among few observations, the removal of a good one that was merely the worst makes the rest look far too precise.
-
-    So the `other` is given back one such residual, if it has lost any.
-    """
-    variance, lost = one.omega / one.dof, min(other.removed, 1)
-    rest = (other.omega + lost * _WORST**2 * variance) / (other.dof + lost)
-    return Comparison(variance / rest, max(f_critical(alpha, one.dof, other.dof + lost), _NOTABLE**2))
+@dataclass(frozen=True)
+class Precisions:
+    test: Comparison  # of the epoch that differs most from the others
+    epoch: int
+    factors: list[float]  # for each epoch's sigmas
 
 
-def own_factors(epochs: Sequence[Epoch]) -> list[float]:
-    """For epochs whose precisions differ: those of their sigmas that bring every m0 to 1."""
-    return [one.m0 if one.m0 and one.m0 > _PERFECT else 1.0 for one in epochs]
+def precisions(epochs: Sequence[Epoch], alpha: float) -> Precisions | None:
+    """Each epoch's variance against that of all the others, as far as they have any."""
+    own = {at: one for at, one in enumerate(epochs) if (one.m0 or 0) > _PERFECT}
+    if len(own) < 2:
+        return None
+    rests = {at: _Scatter.of([one for other, one in own.items() if other != at]) for at in own}
+    share = alpha / (2 * len(own) if len(own) > 2 else 2)
+    tests = [(_Scatter.of([one]).coarser(rests[at], share), at) for at, one in own.items()]
+    tests += [(rests[at].coarser(_Scatter.of([one]), share), at) for at, one in own.items()]
+    test, worst = max(tests, key=lambda one: (one[0].statistic >= 1, one[0].statistic / one[0].critical))
+    factors = [1.0] * len(epochs)
+    for at, one in own.items() if test.significant else ():
+        scatter = _Scatter.of([one]) if at == worst or one.dof >= _ENOUGH else rests[worst]
+        factors[at] = float(np.sqrt(scatter.omega / scatter.dof))
+    return Precisions(test, worst, factors)

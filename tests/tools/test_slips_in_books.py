@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy import stats
 
 from geocore.cli import main
 from tests.support import asked, check, close, flagged, job, numbers, objections, refused, run
@@ -132,7 +133,9 @@ def sheet(separator="\t", headings=DATES, sunk=(0, 0.004, 0.008), gap="-"):
     return "\n".join(["Oturma ölçüleri", *map(separator.join, [["Sıra", "Nokta", *headings, "Not"], *rows])])
 
 
-@pytest.mark.parametrize(("separator", "gap", "form"), [("\t", "", "{}"), (";", "-", "Kot {} (m)"), (" ", "-", "{}")])
+@pytest.mark.parametrize(
+    ("separator", "gap", "form"), [("\t", "", "{}"), ("|", "0", "{}"), (";", "-", "Kot {} (m)"), (" ", "-", "{}")]
+)
 def test_a_sheet_with_a_column_for_each_date(separator, gap, form):
     text = sheet(separator, list(map(form.format, DATES)), gap=gap)
     result = epochs(text, reference=REFERENCE, sigma_list="0.3")
@@ -155,7 +158,6 @@ def test_a_sheet_with_a_column_for_each_date(separator, gap, form):
         (sheet(headings=[DATES[0], DATES[1], DATES[1]]), "not of changes"),
         ("Nokta;15.03.2024;15.09.2024\nR1;0;0\nB1;1,2;4,5", "not of changes"),
         ("Nokta;15.03.2024;15.09.2024\nR1;0;0\nB1;0,0012;0,0045", "not of changes"),
-        (sheet(headings=DATES[::-1]), "each later than the one before"),
         (sheet(headings=[f"{day}.03.2024" for day in range(1, 14)], sunk=[0] * 13), "has 13 dates"),
     ],
 )
@@ -266,3 +268,41 @@ def test_lines_that_only_a_poor_line_tells_apart_are_named_together():
     own = check(run("level", observations=lines), "outliers")
     assert (sorted(own["points"]), own["flags"]) == (["A→B", "B→C"], [])
     assert "removal" in objections(run("level", observations=lines, remove_outliers=True))
+
+
+def test_a_sheet_may_begin_with_its_latest_date():
+    result = epochs(sheet(headings=DATES[::-1], sunk=(0.008, 0.004, 0)), sigma_list="0.3", reference=REFERENCE)
+    close(numbers(result["points"], "du"), [0] * 3 + [-0.008] * 4, 1e-9)
+
+
+@pytest.mark.parametrize(("at", "typed"), [(0, "100.6300"), (3, "100.4180")])
+def test_a_wrong_digit_in_the_first_or_last_list(at, typed):
+    lists = [listed(0.004 * one) for one in range(4)]
+    lists[at] = lists[at].replace(f"B2;{100.53 - 0.004 * at:.4f}", f"B2;{typed}")
+    result = epochs(*lists, reference=REFERENCE, sigma_list="0.3")
+    assert list(asked(result)) == ["jump_4"] and "B2 jumps by 104 mm" in str(result["questions"])
+
+
+def test_one_loop_that_closes_far_worse_than_in_the_other_epochs():
+    def loop(closure):
+        return f"from,to,dh,length (km)\nA,B,1,0.1\nB,C,1,0.1\nC,D,1,0.1\nD,A,{closure - 3:.5f},0.1"
+
+    closures = np.array([0.0002, 0.0001, -0.0002, 0.003])
+    own = check(epochs(*map(loop, closures)), "precisions")
+    assert own["state"] == "doubt" and '"Epoch 4" differs' in own["text"]
+    close([own["figure"], own["limit"]], [9 / 0.03, stats.f.isf(0.025 / 8, 1, 3)], 0.01)
+
+
+@pytest.mark.parametrize(("total", "is_right"), [("2.500", True), ("2.860", False), ("0.100", True), ("", True)])
+def test_the_sum_of_the_intermediate_sights(total, is_right):
+    rows = ["R1;1.500;;", "A;;1.200;", "D1;1.300;;1.400", "B;;1.300;", "R2;;;1.300", f"Toplam;2.800;{total};2.700"]
+    result = run("level", observations="\n".join(["Nokta;Geri;Orta;İleri", *rows]))
+    assert ("input" not in objections(result)) == is_right
+
+
+def test_known_heights_that_were_not_levelled_can_be_left_out():
+    given = {"observations": book(turning=""), "known": "R1 100\nR9 120"}
+    with refused("R9"):
+        run("level", **given)
+    expected = run("level", **given | {"known": "R1 100"})
+    assert run("level", **given, answers={"absent": "unused"})["points"] == expected["points"]

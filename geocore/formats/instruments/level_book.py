@@ -63,7 +63,7 @@ def _resolution(*values: float) -> float:
 def _without_totals(table: Table, book: Fieldbook) -> Table:
     """A row of sums is the book's own arithmetic check. The check may go on in the rows below it."""
     names = table.texts.get("id") or table.texts["from"]
-    backs, fores = _given(table, "back"), _given(table, "fore")
+    backs, sides, fores = (_given(table, role) for role in READINGS)
     kept, since, setups, running = [], 0, 0, np.zeros(2)
     for row, name in enumerate(names):
         at_end = not name and row == len(names) - 1 and np.isfinite(backs[row] + fores[row])
@@ -73,7 +73,9 @@ def _without_totals(table: Table, book: Fieldbook) -> Table:
             running += np.nan_to_num([backs[row], fores[row]])
             kept.append(row)
             continue
-        for role, readings in (("back", backs), ("fore", fores)):
+        # Under the intermediate sights, a book may have their sum, a zero, or the difference of the other two.
+        is_summed = abs(abs(sides[row]) - abs(backs[row] - fores[row])) > 6e-4
+        for role, readings in [("back", backs), ("fore", fores), ("intermediate", sides)][: 3 if is_summed else 2]:
             sums = [float(np.nansum(readings[[at for at in kept if at >= start]])) for start in (since, 0)]
             if min(abs(readings[row] - total) for total in sums) > 6e-4:
                 facts = {"written": float(readings[row]), "computed": sums[0], "role": role_label(role)}

@@ -30,7 +30,7 @@ def deformation_checks(job: Job, epochs: Sequence[Surveyed], found: Deformation)
     ]
     if epochs[0].kind == "list":
         return checks
-    return [*checks, _cleaned(job, epochs), _precisions(found), _redundancy(job, epochs)]
+    return [*checks, _cleaned(job, epochs), _precisions(job, epochs, found), _redundancy(job, epochs)]
 
 
 def _exchanged(job: Job, epochs: Sequence[Surveyed], found: Deformation) -> list[Check]:
@@ -147,13 +147,14 @@ def _cleaned(job: Job, epochs: Sequence[Surveyed]) -> Check:
     return Check("cleaned", State.PASSED, Message("passed.cleaned" if count else "passed.clean", count=count))
 
 
-def _precisions(found: Deformation) -> Check:
-    if (test := found.precisions) is None:
+def _precisions(job: Job, epochs: Sequence[Surveyed], found: Deformation) -> Check:
+    if found.precisions is None:
         return Check("precisions", State.NOT_MADE, Message("not_made.redundancy"))
-    key, state = ("doubt.precisions", State.DOUBT) if test.significant else ("passed.precisions", State.PASSED)
-    return Check(
-        "precisions", state, Message(key, **versus(test.statistic, test.critical)), test.statistic, test.critical
-    )
+    figures = found.precisions.test.statistic, found.precisions.test.critical
+    if not found.precisions.test.significant:
+        return Check("precisions", State.PASSED, Message("passed.precisions", **versus(*figures)), *figures)
+    text = Message("doubt.precisions", epoch=job.label(epochs[found.precisions.epoch].key), **versus(*figures))
+    return Check("precisions", State.DOUBT, text, *figures)
 
 
 def _redundancy(job: Job, epochs: Sequence[Surveyed]) -> Check:

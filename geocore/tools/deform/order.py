@@ -12,6 +12,7 @@ from geocore.arrays import pick
 from geocore.deformation.series import Series
 from geocore.formats.angles import read_epoch
 from geocore.messages import Message
+from geocore.report.cells import length_text
 from geocore.tools.deform.settings import EPOCHS
 from geocore.tools.job import Job
 
@@ -21,6 +22,7 @@ MEASURED = re.compile(r"\d[.,]\d{3}")
 _HEAD = 12  # lines
 _SPAN = 14 / 365  # years that a survey may take
 _CLEAR = 4  # sigmas
+_SUDDEN = 3  # times any other step of the point, and that of any other point
 
 
 class _Dated(NamedTuple):
@@ -82,6 +84,19 @@ def order_warnings(job: Job, keys: Sequence[str], texts: Sequence[str], years: S
                 job.about(keys[one.epoch], Message("warning.earlier_date", date=one.written, before=before.written))
             ]
     return []
+
+
+def ask_about_jumps(job: Job, series: Series) -> None:
+    """Nothing checks a list's figures; and one that is wrong in the first or the last list does not come back."""
+    steps = np.linalg.norm(np.nan_to_num(np.diff(series.displacements, axis=1)), axis=2)
+    steps = np.maximum(steps, _CLEAR * np.nanmax(series.sigmas, initial=0))
+    row, at = np.unravel_index(steps.argmax(), steps.shape)
+    others = max(np.delete(steps[row], at).max(), np.delete(steps[:, at], row).max(initial=0))
+    if at in (0, steps.shape[1] - 1) and steps[row, at] > _SUDDEN * others:
+        keys = [key for key in EPOCHS if job.text(key)]
+        facts = {"first": job.label(keys[at]), "second": job.label(keys[at + 1]), "size": length_text(steps[row, at])}
+        text = Message("question.jump", name=series.names[row], **facts)
+        job.inquiry(keys[0]).ask(f"jump_{len(keys)}", text, {"real": Message("choice.real_movement")})
 
 
 def ask_about_returns(job: Job, series: Series) -> None:

@@ -16,7 +16,7 @@ from geocore.tools.deform import tables
 from geocore.tools.deform.checks import deformation_checks
 from geocore.tools.deform.epochs import Surveyed, read_epochs
 from geocore.tools.deform.figures import DeformationCharts
-from geocore.tools.deform.order import ask_about_returns
+from geocore.tools.deform.order import ask_about_jumps, ask_about_returns
 from geocore.tools.deform.places import Places, find_places
 from geocore.tools.deform.settings import DeformSettings
 from geocore.tools.job import Job
@@ -40,6 +40,8 @@ def compute(job: Job) -> Report:
     if len(epochs) > 2:
         report.tables.append(tables.series_table(series, years))
         ask_about_returns(job, series)
+        if epochs[0].kind == "list":
+            ask_about_jumps(job, series)
     if alone := list(dict.fromkeys(raw_cells(unmatched.columns[0]))):
         report.warnings.append(Message("warning.one_epoch", names=alone))
         report.left_out.append(report.warnings[-1])

@@ -1,6 +1,5 @@
 """A sheet of heights with a column for each date, which is taken as so many epochs."""
 
-import re
 from dataclasses import dataclass
 
 from geocore.formats.angles import read_epoch
@@ -14,7 +13,6 @@ from geocore.tools.job import Job
 _NAMING = ("", "id", "number", "serial")
 _HEIGHTS = ("", "height", "orthometric", "ellipsoidal", "elevation", "z")
 _LARGEST_CHANGE = 0.5  # metres
-_NOT_MEASURED = re.compile(r"[-–—]*")
 
 
 @dataclass(frozen=True)
@@ -29,6 +27,13 @@ def _holds_heights(heading: str, cells: list[str]) -> bool:
     said, values = read_heading(heading), [abs(value) for value in map(read_number, cells) if value is not None]
     is_named_so = said.quantity in _HEIGHTS and said.unit in (None, "m") and not said.unknown
     return is_named_so and max(values, default=0) > _LARGEST_CHANGE and any(map(MEASURED.search, cells))
+
+
+def _is_gap(cell: str, row: list[str]) -> bool:
+    """A spreadsheet may show 0 for a height that was not measured."""
+    if read_number(cell) == 0:
+        return any(abs(read_number(one) or 0) > _LARGEST_CHANGE for one in row)
+    return not cell.strip("-–—")
 
 
 def _read(text: str) -> Sheet | None:
@@ -57,11 +62,16 @@ def _read(text: str) -> Sheet | None:
 
     def listed(place: int) -> str:
         header = [*(headings[one] for one in naming), "H (m)"]
-        own = ([] if _NOT_MEASURED.fullmatch(row[place]) else [row[one] for one in (*naming, place)] for row in rows)
+        own = (
+            [] if _is_gap(row[place], [row[one] for one in dated]) else [row[one] for one in (*naming, place)]
+            for row in rows
+        )
         return "\n" * at + "\n".join("\t".join(row) for row in (header, *own))
 
+    years = {place: read_epoch(date) or 0 for place, date in dated.items()}
+    places = sorted(dated, key=years.__getitem__) if all(years.values()) else list(dated)
     unread = [cell for place, cell in enumerate(headings) if cell and place not in (*naming, *dated)]
-    return Sheet(list(dated.values()), list(map(listed, dated)), unread)
+    return Sheet([dated[place] for place in places], list(map(listed, places)), unread)
 
 
 def only_sheet(job: Job) -> Sheet | None:

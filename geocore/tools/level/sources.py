@@ -58,9 +58,21 @@ def read_survey(job: Job) -> tuple[Survey, Message]:
             job.warnings.append(Message("warning.known_replaced", names=list(survey.known.heights)))
         survey.known, survey.datum, survey.floating = known, None, {}
     ask_about_namesakes(job.inquiry("observations"), survey.network.names)
+    if known.heights:
+        _leave_out_unused(job, survey)
     if plan := job.optional_table("plan"):
         survey.plan = dict(zip(plan.names, map(tuple, plan.stack("east", "north").tolist()), strict=True))
     return survey, origin
+
+
+def _leave_out_unused(job: Job, survey: Survey) -> None:
+    """An office's list has more benchmarks than one job needs; but a mistyped name looks the same."""
+    absent = [name for name in survey.known.heights if name not in survey.network.index]
+    if 0 < len(absent) < len(survey.known.heights):
+        text, choices = Message("error.known_not_in_network", names=absent), {"unused": Message("choice.not_levelled")}
+        with job.blaming("known"):
+            job.inquiry("known").insist("absent", text, choices)
+        survey.known = survey.known.without(absent)
 
 
 def _from_columns(job: Job, table: Table, known: Known) -> Survey:
