@@ -8,7 +8,7 @@ import pytest
 
 from tests.formats.field_day import CC, FieldDay, gsi
 from tests.support import asked, check, objections, refused, run
-from tests.tools.test_fieldwork import adjusted, given, joined, same_points
+from tests.tools.test_fieldwork import adjusted, given, joined, remedy, same_points
 
 TRIANGLE = """from,to,direction (gon),distance
 B,A,0.0000,{}
@@ -144,3 +144,26 @@ def test_a_plain_height_beside_grid_coordinates_is_taken_as_levelled():
     points = "id,Y,X,Z\nA,501000,4401100,900\nB,501000,4401000,901\n"
     result = run("network", observations=TRIANGLE.format("100.000"), points=points, system="TUREF/TM33")
     assert asked(result) == {"height": "orthometric"}
+
+
+@pytest.mark.parametrize("is_checked_again", [False, True])
+def test_details_before_a_closing_sight_that_is_switched_off(is_checked_again):
+    day = FieldDay(1)
+    shots = day.at("T1").shots
+    shots.append(replace(shots[0], direction=shots[0].direction + 500 * CC))
+    shots += [shots[0]] * is_checked_again
+    options = remedy(day, "sets")
+    own = check(adjusted(day, **options), "details")
+    assert (own["state"], own["points"]) == (("passed", []) if is_checked_again else ("doubt", ["D3", "D4"]))
+    if not is_checked_again:
+        result = adjusted(day, **remedy(day, "details", **options))
+        assert (result["assessment"], result["details"]) == ("good", 8)
+
+
+def test_details_before_a_closing_sight_that_is_left_out():
+    day = FieldDay(1)
+    shots = day.at("T1").shots
+    shots.append(replace(shots[0], height=shots[0].height - 0.3))
+    result = adjusted(day, exclude=["zenith:T1>B#2", "slope:T1>B#2"])
+    assert check(result, "details")["points"] == ["D3", "D4"]
+    assert check(adjusted(FieldDay(1), exclude=["zenith:T1>B"]), "details")["state"] == "passed"

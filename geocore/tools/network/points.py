@@ -107,7 +107,7 @@ def _on_surface(job: Job, table: Table, height: str) -> tuple[tuple[str, ...], A
     coordinates = table.stack(*form, height, blank=np.nan)
     placed = np.flatnonzero(np.isfinite(coordinates[:, :2]).any(axis=1) | np.isnan(coordinates).all(axis=1))
     own = table.take(placed.tolist())
-    own.stack(*form)  # refuses a blank
+    own.stack(*form if table.has(*form) else (height,))  # refuses a blank
     if (lofty := np.abs(coordinates[:, 2]) > HIGHEST).any():
         raise table.error("error.height_size", int(lofty.argmax()))
     if not len(placed):

@@ -142,11 +142,37 @@ def details_check(job: Job, fieldwork: Fieldwork, details: Details, result: Adju
     if limit and (weak := pick(details.names, sizes > limit)):
         facts = {"size": length_text(size), "limit": length_text(limit), "name": details.names[int(sizes.argmax())]}
         return replace(passed, state=State.DOUBT, text=Message("doubt.precision", names=weak, **facts), points=weak)
+    if doubted := _before_dropped_sights(fieldwork, result):
+        names = [sights.target[mean] for mean in doubted]
+        keys = fieldwork.edits.keys.naming(fieldwork.rows[np.isin(fieldwork.sets.group, doubted)].tolist())
+        action = Remedy(
+            Message("action.leave_out", names=names), {"readings_off": [*job.options["readings_off"], *keys]}
+        )
+        text = Message("doubt.closing_dropped", names=names)
+        return replace(passed, state=State.DOUBT, text=text, points=names, actions=(action,))
     if blind := _unchecked(fieldwork, rows[placed], result, heights=False):
         return replace(passed, state=State.DOUBT, text=Message("doubt.blind_backsight", names=blind))
     if blind := _unchecked(fieldwork, rows[np.isfinite(details.coordinates[:, 2])], result, heights=True):
         return replace(passed, state=State.DOUBT, text=Message("doubt.unchecked_height", names=blind))
     return passed
+
+
+def _before_dropped_sights(fieldwork: Fieldwork, result: Adjusted) -> list[int]:
+    """The means of details after which the set-up's closing sights were all left out. Their fault may be the same."""
+    sights, edits, network = fieldwork.sights, fieldwork.edits, result.problem.network
+    readings, in_network = edits.readings(), set(pick(sights.target, fieldwork.in_network))
+    closing = np.array([target in in_network for target in readings.target], dtype=bool)
+    good = edits.used.copy()
+    good[fieldwork.rows] = ~np.isin(sights.line, network.line[~result.used])[fieldwork.sets.group]
+    last_good, began = np.zeros((2, len(sights.stations)), dtype=int)
+    np.maximum.at(last_good, readings.setup[closing & good], readings.line[closing & good])
+    # A mean that began before the details tells nothing of what happened among them.
+    np.maximum.at(began, sights.setup[fieldwork.in_network], sights.line[fieldwork.in_network])
+    off = closing & ~edits.used
+    np.maximum.at(began, readings.setup[off], readings.line[off])
+    rows = fieldwork.detail_rows
+    setups, lines = sights.setup[rows], sights.line[rows]
+    return rows[(last_good[setups] < lines) & (lines < began[setups])].tolist()
 
 
 def _unchecked(fieldwork: Fieldwork, details: Array, result: Adjusted, heights: bool) -> list[str]:
