@@ -7,9 +7,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from geocore.arrays import Array, pick
-from geocore.formats.questions import Remedy
-from geocore.formats.tables.frames import Agreement, Frame, take_frame
-from geocore.formats.tables.headings import plain
+from geocore.formats.limits import HIGHEST
+from geocore.formats.questions import Inquiry, Remedy
+from geocore.formats.tables.frames import Agreement, Frame
+from geocore.formats.tables.headings import plain, stated_agreement
 from geocore.messages import Message
 from geocore.report.cells import length_text
 from geocore.report.checks import Check, State
@@ -19,6 +20,7 @@ _LEAST_LIMIT = 0.05  # metres
 _SCATTERS = 5
 _SAME_POINT = 10.0  # metres; farther off, a single point of the same name is another
 _DISTORTED = 0.002  # of a shift, by which another datum may differ from it across a site
+_RELIEF = 3.0  # metres by which the ground may lie above or below all control
 _AFFIX = re.compile(rf"[\W_]|{CHECK_WORDS}")
 
 
@@ -46,9 +48,12 @@ class Landmarks:
     def _limit(self) -> float:
         return max(_LEAST_LIMIT, _SCATTERS * self.scatter)
 
+    @property
+    def turn(self) -> Remedy:
+        return Remedy(Message("action.turn_direction"), {"inverse": not self.is_inverse})
+
     def _objecting(self, text: Message, names: Sequence[str] = ()) -> list[Check]:
-        turn = Remedy(Message("action.turn_direction"), {"inverse": not self.is_inverse})
-        return [Check("recurring", State.DOUBT, text, points=names, actions=(turn,))]
+        return [Check("recurring", State.DOUBT, text, points=names, actions=(self.turn,))]
 
     def _met(self, known: Array, points: Array) -> Array:
         """Which of the known places one of the points has."""
@@ -100,10 +105,29 @@ class Landmarks:
             return {}
         return dict.fromkeys(pick([names[row] for row in rows], alike), size)
 
+    def ask_about_heights(self, inquiry: Inquiry, points: Array) -> None:
+        sides = [one for one in (points, self.before, self.after) if one is not None and one.shape[1] == 3]
+        if len(sides) == 3 and np.nanmax(np.abs(sides[1][:, 2]), initial=0) < HIGHEST:
+            ask_about_height_side(inquiry, *(one[:, 2] for one in sides))
+
     def named_otherwise(self, files: Sequence[str]) -> list[Check]:
         """A drawing says nothing of its datum, but its name may."""
         for name in files:
-            stated = take_frame(plain(name.replace("_", " ")))[0].without_zone()
-            if stated.agreement(self.frame.without_zone()) is Agreement.DIFFERS:
+            if stated_agreement(name, self.frame) is Agreement.DIFFERS:
                 return self._objecting(Message("doubt.file_named", name=name, system=self.frame.name))
         return []
+
+
+def ask_about_height_side(inquiry: Inquiry, heights: Array, before: Array, after: Array) -> None:
+    """Further heights that lie among the control's on the far side, and not among those on the near side."""
+    known, heights = np.isfinite(before + after), heights[np.isfinite(heights) & (heights != 0)]
+    if not (known.any() and len(heights)) or abs(np.median((before - after)[known])) < 3 * _RELIEF:
+        return
+    near, far = (
+        np.mean((one[known].min() - _RELIEF < heights) & (heights < one[known].max() + _RELIEF))
+        for one in (before, after)
+    )
+    if near < 0.2 and far > 0.8:
+        spans = [f"{one.min():.0f}–{one.max():.0f} m" for one in (heights, before[known], after[known])]
+        text = Message("question.height_side", own=spans[0], before=spans[1], after=spans[2])
+        inquiry.ask("height_side", text, {"right": Message("choice.heights_right")})

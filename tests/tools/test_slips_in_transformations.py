@@ -201,3 +201,57 @@ def test_lists_without_headings_are_told_by_their_files(tmp_path, capsys):
         (tmp_path / name).write_text(as_text("", points).strip(), encoding="utf-8")
     main(["transform", str(tmp_path / "ed50.ncn"), "--target", str(tmp_path / "itrf.ncn")])
     assert "from ed50.ncn [column 2, column 3] to itrf.ncn [column 2" in capsys.readouterr().out
+
+
+def worded(layer, title):
+    text = f"0\nTEXT\n5\nED50\n8\n{layer}\n10\n{ED50[0, 0] + 5}\n20\n{ED50[0, 1]}\n40\n2\n1\n{title}\n0\nENDSEC"
+    return {"koy.dxf": drawing_of(ED50[:3] + 5).replace(b"0\nENDSEC", text.encode())}
+
+
+@pytest.mark.parametrize(
+    ("layer", "title", "is_asked"),
+    [
+        ("ED50_PARSEL", "101", True),
+        ("0", "PAFTA  DATUM: ED-50", True),
+        ("0", "101", False),  # the handle ED50 is a number
+        ("0", "DATUM: ITRF96", False),
+        ("ED50_PARSEL", "ITRF96 datumuna donusturuldu", False),
+    ],
+)
+def test_a_drawing_whose_words_name_the_other_datum(layer, title, is_asked):
+    given = {"header": "id,ITRF96 Y,ITRF96 X,ED50 Y,ED50 X", "drawing": worded(layer, title)}
+    assert ("worded" in asked(fitted(ITRF, ED50, **given))) == is_asked
+    converted = run("convert", drawing=worded(layer, title), **{"from": "TUREF/TM33", "to": "TUREF/TM30"})
+    assert ("worded" in asked(converted)) == is_asked
+    if is_asked:
+        turned = fitted(ITRF, ED50, **given, inverse=True)
+        assert not asked(turned) and "went from ED50 to ITRF96" in str(turned["route"])
+
+
+@pytest.mark.parametrize("is_levelled", [False, True])
+def test_further_heights_that_are_levelled_already(is_levelled):
+    rows = survey()[0]
+    rows[:, 2] -= 780  # a geoid height of 60 m
+    further = rows[:4].copy() + np.array([1e-4, 1e-4, 1, 10, 10, 1])
+    height = further[:, 5 if is_levelled else 2]
+    on_site = as_text("id,east,north,h", further[:, 3:5], height, prefix="Q")
+    results = [
+        calibrate(rows, apply=as_text("id,lat,lon,h", further[:, :2], height, prefix="Q")),
+        run("geoid", control=as_text("id,east,north,h,H", rows[:, [3, 4, 2, 5]]), apply=on_site),
+        run(
+            "transform",
+            model="height1d",
+            common=as_text("id,east,north,source height,target height", rows[:, [3, 4, 2, 5]]),
+            apply=on_site,
+        ),
+    ]
+    assert ["height_side" in asked(one) for one in results] == [is_levelled] * 3
+
+
+def test_an_antenna_height_before_the_height_in_a_list_without_headings():
+    rows = survey()[0]
+    plain, with_pole = (
+        calibrate(rows, apply=as_text("", np.column_stack(columns)).strip())
+        for columns in ([rows[:3, :3]], [rows[:3, :2], np.full(3, 2.0), rows[:3, 2]])
+    )
+    assert with_pole["applied"] == plain["applied"] and "columns" in asked(with_pole)

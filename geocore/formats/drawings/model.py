@@ -59,6 +59,7 @@ class Drawing:
     notes: Sequence[Message] = ()
     doubts: Sequence[Message] = ()  # whether it is whole
     texts: Texts | None = None
+    on_datums: Callable[[], list[str]] = list  # its layers and texts that name one
 
     @cached_property
     def moved_counts(self) -> Counter[str]:

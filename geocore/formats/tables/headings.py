@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache
 
 from geocore.formats.tables import vocabulary
-from geocore.formats.tables.frames import Frame, take_frame
+from geocore.formats.tables.frames import Agreement, Frame, take_frame
 
 _UNIT = "unit:"  # before the tag of a unit
 _PACKED = (
@@ -202,3 +202,8 @@ def unit_of(cell: str) -> str | None:
     """The unit that a cell holds if it holds nothing else, as in "(m)" or "mm/yr"."""
     heading = read_heading(cell if _BRACKETS.search(cell) else f"({cell})")
     return None if heading.tags - {"filler", "velocity"} or heading.unknown or heading.frame else heading.unit
+
+
+def stated_agreement(text: str, frame: Frame) -> Agreement:
+    """Of the datum that a file's name or a title states."""
+    return take_frame(plain(text.replace("_", " ")))[0].without_zone().agreement(frame.without_zone())

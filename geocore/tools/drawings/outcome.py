@@ -8,7 +8,9 @@ import numpy as np
 from geocore.coordinates.plane import HULL_TOLERANCE
 from geocore.formats.drawings.bundle import Folder
 from geocore.formats.drawings.model import Drawing
+from geocore.formats.tables.frames import frame_of
 from geocore.messages import GeocoreError, Message
+from geocore.report.checks import Check
 from geocore.report.model import Chart, Drawings, Report, Table, column
 from geocore.tools.declarations import DRAWING
 from geocore.tools.drawings import checks
@@ -20,6 +22,7 @@ from geocore.tools.drawings.parcels import drawn_parcels, gap_warnings, listed_p
 from geocore.tools.drawings.reading import read_drawings
 from geocore.tools.drawings.tables import counts_table, outline_layer, vertex_table
 from geocore.tools.drawings.way import Listed, Reach, Way
+from geocore.tools.drawings.wording import ask_about_wording
 from geocore.tools.extrapolation import largest_error
 from geocore.tools.job import Job
 from geocore.tools.transform.applied import sigma_columns
@@ -64,9 +67,7 @@ def _add_drawings(job: Job, report: Report, way: Way) -> list[Moved]:
         *checks.shape_checks(all_moved, way.target),
         checks.heights_check(all_moved, heights),
     ]
-    if marks := way.landmarks:
-        arrived = marks.arrived(np.vstack([one.before for one in all_moved]))
-        report.checks += arrived or marks.named_otherwise([one.name for one in drawings])
+    report.checks += _direction_checks(job, all_moved, way)
     if way.reach:
         report.checks.append(area := checks.area_check(all_moved, way.reach))
         if not area.objects and any((one.outside > HULL_TOLERANCE).any() for one in all_moved):
@@ -78,6 +79,18 @@ def _add_drawings(job: Job, report: Report, way: Way) -> list[Moved]:
     name = _file_name(folder, way.titles[1])
     report.drawings = Drawings(name, lambda: folder.files({one.drawing: one.rewritten.files() for one in all_moved}))
     return all_moved
+
+
+def _direction_checks(job: Job, all_moved: list[Moved], way: Way) -> list[Check]:
+    """The strongest sign that the drawings are not in the system from which they are moved."""
+    drawings, marks = [one.drawing for one in all_moved], way.landmarks
+    if marks is None:
+        ask_about_wording(job.inquiry(DRAWING), drawings, frame_of(way.source))
+        return []
+    found = marks.arrived(np.vstack([one.before for one in all_moved]))
+    if not (found := found or marks.named_otherwise([one.name for one in drawings])):
+        ask_about_wording(job.inquiry(DRAWING), drawings, marks.frame, (marks.turn,))
+    return found
 
 
 def _add_remarks(report: Report, drawings: list[Drawing], way: Way) -> None:

@@ -20,6 +20,7 @@ from geocore.tools.maps import Further
 from geocore.tools.paper import single_answer
 from geocore.tools.positions import coordinate_columns, point_headings
 from geocore.tools.provenance import titles, with_codes
+from geocore.tools.recurring import ask_about_height_side
 
 Stations = dict[str, tuple[float, float, float, float]]  # east, north, h, N
 
@@ -121,6 +122,8 @@ def _add_points(
     ]
     role, column_role = given_heights(job, table)
     add_heights(job, report, table, places, (role, column_role), geoid, more, outside | np.isnan(geoid))
+    sides = [control.ellipsoidal, control.orthometric][:: 1 if role == "ellipsoidal" else -1]
+    ask_about_height_side(job.inquiry("apply"), table.column(column_role, blank=np.nan), *sides)
     if control.base:
         report.checks.append(control.base.coverage(table.names, control.plane.spots(places)))
     add_extrapolation(report, table.names, distance_outside(fit.hull, places), places, control.places[fit.used])

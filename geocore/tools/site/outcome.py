@@ -19,7 +19,7 @@ from geocore.tools.located import located
 from geocore.tools.paper import only
 from geocore.tools.positions import HEIGHTS
 from geocore.tools.provenance import placed
-from geocore.tools.recurring import Landmarks
+from geocore.tools.recurring import Landmarks, ask_about_height_side
 from geocore.tools.site.applied import apply_site, site_columns
 from geocore.tools.site.checks import refuse_swapped_angles, site_checks
 from geocore.tools.site.control import GRID, Control, gnss_system, read_control, site_system
@@ -56,6 +56,9 @@ def compute_site(job: Job) -> Report:
     further, printed, listed = apply_site(job, report, site, base) or (None, None, None)
     if listed:
         report.checks += _landmarks(job, control, parts).revisited(listed.names, listed.before, listed.after)
+        sides = [control.geodetic[:, 2], control.site[:, 2]][:: -1 if settings.inverse else 1]
+        if gnss_system(job).on_ellipsoid:
+            ask_about_height_side(job.inquiry("apply"), listed.before[:, 2], *sides)
     report.charts = [Chart("residual_map", partial(residual_map, job, control, site, parts, further), essential=True)]
     report.paper = lambda report: _paper(job, report, printed)
     if has_cargo(job, job.tables.get("apply")):

@@ -100,6 +100,8 @@ def compute_fit(job: Job) -> Report:
     if marks and listed:
         arrived = marks.arrived(listed.before, listed.names)
         report.checks += arrived or marks.revisited(listed.names, listed.before, listed.after)
+        if not arrived:
+            marks.ask_about_heights(job.inquiry("apply"), listed.before)
     add_shift(job, report, common, fit)
     if fit.points.target[:, :2].any():  # heights may come without positions
         groups = maps.point_groups(standing, fit.outlier, suspect)
@@ -111,7 +113,11 @@ def compute_fit(job: Job) -> Report:
         job, report, common.sides, common.tables, printed_points(job, report, applied) if applied else None
     )
     if has_cargo(job, applied.table if applied else None):
-        carry(job, report, replace(fitted_way(job, *ends, fit, report.shift), landmarks=marks), listed)
+        way, frames = fitted_way(job, *ends, fit, report.shift), common.frames[:: -1 if settings.inverse else 1]
+        start, end = (
+            one if isinstance(one, str) else frame.name or one for one, frame in zip(way.titles, frames, strict=True)
+        )
+        carry(job, report, replace(way, landmarks=marks, titles=(start, end)), listed)
     return report
 
 

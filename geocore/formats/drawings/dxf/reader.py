@@ -21,6 +21,8 @@ from geocore.messages import Message
 _KNOWN = tuple(kind for kinds in RULES for kind in kinds)
 _PLACELESS = ("SEQEND", "VIEWPORT")
 _FORMATTING = re.compile(r"\\[ACFHQTWcfp][^;]*;|\\[LlOoKk]|[{}]")  # of a multiline text
+_DATUM = re.compile(rb"ed[ _-]?(?:19)?50|itrf|turef|wgs|etrs", re.IGNORECASE)
+_MOST_LAYERS = 5000
 _LINES = ("LINE", "LWPOLYLINE", "POLYLINE", "ARC", "LEADER")
 
 
@@ -71,7 +73,17 @@ def read_dxf(name: str, data: bytes) -> Drawing:
         Counter(kinds[left].tolist()),
         notes=notes,
         texts=_texts(plan, movable),
+        on_datums=partial(_on_datums, records),
     )
+
+
+def _on_datums(records: Records) -> list[str]:
+    """A title may stand anywhere; of the entities' layers, a sample will do."""
+    layers = records.rows(8, records.model)
+    written = records.rows(1, records.are("TEXT", "MTEXT", "ATTRIB"))
+    rows = np.append(written, layers[:: len(layers) // _MOST_LAYERS + 1])
+    distinct = dict(zip(records.tags.texts(rows), rows.tolist(), strict=True))
+    return [_FORMATTING.sub("", records.decoded(row))[:80] for text, row in distinct.items() if _DATUM.search(text)]
 
 
 def _texts(plan: Plan, movable: Array) -> Texts:

@@ -22,7 +22,7 @@ def _heights(reading: Reading, prefix: str) -> list[Field]:
     ]
 
 
-def _fits_a_pole(one: Field) -> bool:
+def fits_a_pole(one: Field) -> bool:
     return all(0 <= (read_number(cell) or 0) <= USUAL_POLE for cell in one.sample)
 
 
@@ -33,7 +33,7 @@ def set_poles_aside(reading: Reading) -> None:
         named = "local" in one.heading.tags or ("target" in one.heading.tags and not of_target_system)
         stated = one.quantity != "height" and not one.heading.by_case
         beside_higher = any(other.size > LARGEST_GEOID for other in _heights(reading, ""))
-        if _fits_a_pole(one) and not stated and (named or (beside_higher and not reading.layout.two_sided)):
+        if fits_a_pole(one) and not stated and (named or (beside_higher and not reading.layout.two_sided)):
             one.quantity = "pole"
     if "back" in reading.layout.roles:
         return

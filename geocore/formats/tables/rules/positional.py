@@ -7,6 +7,7 @@ from geocore.formats.limits import HIGHEST, LARGEST_GEOID
 from geocore.formats.tables.frames import TURKISH_MERIDIANS
 from geocore.formats.tables.layout import SLOTS, Group, role_label, split_role
 from geocore.formats.tables.reading import Field, Reading
+from geocore.formats.tables.rules.heights import fits_a_pole
 from geocore.messages import GeocoreError, Message
 
 _UNEXPECTED = ("sigma", "geoid", "orthometric")  # in a list of coordinates, such a column could be much else
@@ -34,6 +35,9 @@ def assign_by_position(reading: Reading) -> None:
         names = ("", "id")
     numeric = [one for one in fields[len(names) :] if one.numeric]
     _refuse_split_numbers(reading, numeric)
+    is_point_list = len(numeric) == 4 and not layout.two_sided and "epoch" not in layout.roles and "id" in names
+    if is_point_list and fits_a_pole(numeric[2]) and LARGEST_GEOID < numeric[3].size <= HIGHEST:
+        del numeric[2]  # a controller writes the antenna's height before the point's
     fitting = [group for group in reversed(layout.positional) if len(group) <= len(numeric)]
     if not fitting:  # a column of mistyped numbers: let the number reader name the cell
         fitting, numeric = [min(layout.positional, key=len)], fields[len(names) :]
