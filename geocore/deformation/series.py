@@ -35,7 +35,11 @@ class Velocities:
     values: Array  # metres a year
     sigmas: Array  # enlarged by the scatter where the motion is not uniform
     significant: Array
-    uniform: Array
+    bends: Array  # the scatter about the line, as a share of its limit; 0 where there is no test
+
+    @property
+    def uniform(self) -> Array:
+        return self.bends <= 1
 
 
 def _steps_from(found: Deformation, origin: int) -> dict[int, Displacements]:
@@ -106,6 +110,6 @@ def fit_velocities(found: Deformation, series: Series, years: Array) -> Velociti
         )
     alpha = judge.test.single_alpha(int(np.isfinite(slopes).sum()))
     limits = np.array([np.nan, *(judge.critical(alpha, dof) for dof in range(1, len(years)))])
-    is_bent = scatter > limits[dofs.clip(0)]
-    sigmas = np.sqrt(np.where(is_bent, scatter / scale, 1) / spread)
-    return Velocities(slopes, sigmas, (scale * slopes**2 * spread > limits[1]).any(axis=1), ~is_bent.any(axis=1))
+    bends = np.nan_to_num(scatter / limits[dofs.clip(0)])
+    sigmas = np.sqrt(np.where(bends > 1, scatter / scale, 1) / spread)
+    return Velocities(slopes, sigmas, (scale * slopes**2 * spread > limits[1]).any(axis=1), bends.max(axis=1))

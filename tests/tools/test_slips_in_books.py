@@ -306,3 +306,19 @@ def test_known_heights_that_were_not_levelled_can_be_left_out():
         run("level", **given)
     expected = run("level", **given | {"known": "R1 100"})
     assert run("level", **given, answers={"absent": "unused"})["points"] == expected["points"]
+
+
+@pytest.mark.parametrize("slip", ["", "figure", "year"])
+def test_a_speed_that_is_far_from_uniform(slip):
+    lists = [listed(0.004 * at) for at in range(3)]
+    lists[2] = lists[2].replace("100.5220", "100.5160") if slip == "figure" else lists[2]
+    dates = [*DATES[:2], "15.03.2026"] if slip == "year" else DATES
+    result = epochs(*lists, reference=REFERENCE, sigma_list="0.2", dates=dates)
+    assert list(asked(result)) == ["bent_3"] * bool(slip)
+    assert ("means: B2." in str(result["questions"])) == (slip == "figure")
+
+
+def test_references_and_dates_with_only_blanks_between_them():
+    lists = [listed(0.004 * at) for at in range(3)]
+    expected = epochs(*lists, reference=REFERENCE, sigma_list="0.3", dates=DATES)
+    assert epochs(*lists, reference=["R1 R2 R3"], sigma_list="0.3", dates=[" ".join(DATES)]) == expected

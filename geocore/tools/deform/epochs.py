@@ -1,5 +1,6 @@
 """Each epoch of a job, adjusted free and cleaned."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -15,7 +16,7 @@ from geocore.network.adjusting import Adjusted, GrossError, adjust_problem
 from geocore.network.faults import PointsError
 from geocore.network.spaces import Earth
 from geocore.report.cells import length_text
-from geocore.tools.deform.order import order_warnings, written_dates
+from geocore.tools.deform.order import DATE, order_warnings, written_dates
 from geocore.tools.deform.passing import Passing, not_compared, renamed, set_apart
 from geocore.tools.deform.settings import EPOCHS, DeformSettings
 from geocore.tools.deform.sheets import spread_sheet
@@ -57,6 +58,7 @@ class Surveyed:
 
 def read_epochs(job: Job) -> tuple[list[Surveyed], list[float]]:
     """And their years, if the user gave dates."""
+    job.options["dates"] = [part for entry in job.options["dates"] for part in _parted(entry, DATE.fullmatch)]
     spread_sheet(job)
     keys, found = [key for key in EPOCHS if job.text(key)], list[Surveyed]()
     if len(keys) == 1 and len(written_dates(job.text(keys[0]))) > 1:
@@ -84,7 +86,16 @@ def read_epochs(job: Job) -> tuple[list[Surveyed], list[float]]:
     for at, names in enumerate(passed):
         epoch, hidden = set_apart(found[at].epoch, names, keys[at])
         found[at] = replace(found[at], epoch=epoch, hidden=hidden)
+    every = {name for one in found for name in one.epoch.names}
+    given = job.options["reference"]
+    job.options["reference"] = [part for entry in given for part in _parted(entry, every.__contains__)]
     return _with_one_spelling(job, found), years
+
+
+def _parted(entry: str, is_one: Callable[[str], object]) -> list[str]:
+    """Entries with only blanks between them, unless the whole is one."""
+    parts = entry.split()
+    return parts if parts and not is_one(entry) and all(map(is_one, parts)) else [entry]
 
 
 def _with_one_spelling(job: Job, found: list[Surveyed]) -> list[Surveyed]:

@@ -6,14 +6,8 @@ from datetime import date
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
-import numpy as np
-
-from geocore.arrays import pick
-from geocore.deformation.series import Series
 from geocore.formats.angles import read_epoch
 from geocore.messages import Message
-from geocore.report.cells import length_text
-from geocore.tools.deform.settings import EPOCHS
 from geocore.tools.job import Job
 
 DATE = re.compile(r"(?<![\d.])(?:\d\d?[./-]\d\d?[./-]\d{4}|\d{4}-\d\d-\d\d)(?!\d|\.\d)")
@@ -21,8 +15,6 @@ _IN_NAME = re.compile(r"(?<!\d)((?:19|20)\d\d)[-_.]?(\d\d)[-_.]?(\d\d)(?!\d)")
 MEASURED = re.compile(r"\d[.,]\d{3}")
 _HEAD = 12  # lines
 _SPAN = 14 / 365  # years that a survey may take
-_CLEAR = 4  # sigmas
-_SUDDEN = 3  # times any other step of the point, and that of any other point
 
 
 class _Dated(NamedTuple):
@@ -84,33 +76,3 @@ def order_warnings(job: Job, keys: Sequence[str], texts: Sequence[str], years: S
                 job.about(keys[one.epoch], Message("warning.earlier_date", date=one.written, before=before.written))
             ]
     return []
-
-
-def ask_about_jumps(job: Job, series: Series) -> None:
-    """Nothing checks a list's figures; and one that is wrong in the first or the last list does not come back."""
-    steps = np.linalg.norm(np.nan_to_num(np.diff(series.displacements, axis=1)), axis=2)
-    steps = np.maximum(steps, _CLEAR * np.nanmax(series.sigmas, initial=0))
-    row, at = np.unravel_index(steps.argmax(), steps.shape)
-    others = max(np.delete(steps[row], at).max(), np.delete(steps[:, at], row).max(initial=0))
-    if at in (0, steps.shape[1] - 1) and steps[row, at] > _SUDDEN * others:
-        keys = [key for key in EPOCHS if job.text(key)]
-        facts = {"first": job.label(keys[at]), "second": job.label(keys[at + 1]), "size": length_text(steps[row, at])}
-        text = Message("question.jump", name=series.names[row], **facts)
-        job.inquiry(keys[0]).ask(f"jump_{len(keys)}", text, {"real": Message("choice.real_movement")})
-
-
-def ask_about_returns(job: Job, series: Series) -> None:
-    """A point that goes one way and then back may be a dam's; or a wrong figure, a reset stud or exchanged epochs."""
-    moves = np.nan_to_num(series.displacements)
-    farthest = moves[np.arange(len(moves)), np.linalg.norm(moves, axis=2).argmax(axis=1)]
-    ways = farthest / np.maximum(np.linalg.norm(farthest, axis=1, keepdims=True), 1e-12)
-    along = np.where(np.isfinite(series.displacements).any(axis=2), (moves * ways[:, None]).sum(axis=2), np.nan)
-    sigmas = np.linalg.norm(np.nan_to_num(series.sigmas) * ways[:, None], axis=2).max(axis=1, keepdims=True)
-    back = np.fmax.accumulate(along, axis=1) - along > _CLEAR * sigmas
-    back &= series.moved.any(axis=1, keepdims=True)
-    if back.any():
-        at = int(back.any(axis=0).argmax())
-        keys = [key for key in EPOCHS if job.text(key)]
-        text = Message("question.returns", names=pick(series.names, back.any(axis=1)), epoch=job.label(keys[at]))
-        # A further epoch is asked about anew.
-        job.inquiry(keys[0]).ask(f"returns_{len(keys)}", text, {"real": Message("choice.real_movement")})

@@ -7,16 +7,16 @@ import numpy as np
 
 from geocore.arrays import Array, any_of, pick
 from geocore.deformation.comparing import Deformation, compare
-from geocore.deformation.series import Series, fit_velocities, gather
+from geocore.deformation.series import Series, Velocities, fit_velocities, gather
 from geocore.messages import GeocoreError, Message
 from geocore.report.cells import length_text, raw_cells
 from geocore.report.model import Figure, Handover, Paper, Report
 from geocore.report.units import COUNT, FINE_RATIO, MILLIMETRE, RATIO
 from geocore.tools.deform import tables
 from geocore.tools.deform.checks import deformation_checks
+from geocore.tools.deform.courses import ask_about_courses
 from geocore.tools.deform.epochs import Surveyed, read_epochs
 from geocore.tools.deform.figures import DeformationCharts
-from geocore.tools.deform.order import ask_about_jumps, ask_about_returns
 from geocore.tools.deform.places import Places, find_places
 from geocore.tools.deform.settings import DeformSettings
 from geocore.tools.job import Job
@@ -35,13 +35,12 @@ def compute(job: Job) -> Report:
     )
     unmatched = tables.unmatched_table(job, epochs, series)
     report.tables = [tables.points_table(found, places), tables.epochs_table(job, epochs, found, years), unmatched]
-    if years:
-        _add_velocities(report, found, series, places, years)
+    velocities = fit_velocities(found, series, np.array(years)) if years else None
+    if velocities:
+        _add_velocities(report, velocities, series, places, years)
     if len(epochs) > 2:
         report.tables.append(tables.series_table(series, years))
-        ask_about_returns(job, series)
-        if epochs[0].kind == "list":
-            ask_about_jumps(job, series)
+        ask_about_courses(job, series, velocities, epochs[0].kind == "list")
     if alone := list(dict.fromkeys(raw_cells(unmatched.columns[0]))):
         report.warnings.append(Message("warning.one_epoch", names=alone))
         report.left_out.append(report.warnings[-1])
@@ -119,9 +118,8 @@ def _summary(found: Deformation) -> list[Figure]:
     ]
 
 
-def _add_velocities(report: Report, found: Deformation, series: Series, places: Places, years: list[float]) -> None:
+def _add_velocities(report: Report, velocities: Velocities, series: Series, places: Places, years: list[float]) -> None:
     """Epochs takes a velocity in plan with every station, so a levelling sends zero for that."""
-    velocities = fit_velocities(found, series, np.array(years))
     table = tables.velocities_table(series, velocities, places, years)
     report.tables.insert(1, table)
     if not velocities.uniform.all():

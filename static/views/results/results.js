@@ -203,7 +203,7 @@ export class Results {
       summary.scrollIntoView();
       summary.focus();
     };
-    return button(`↓ ${title}`, jump);
+    return button(t("page.show_table", { title }), jump);
   }
 
   drawingButton() {
