@@ -4,7 +4,6 @@ import json
 
 import numpy as np
 import pytest
-from scipy import stats
 
 import geocore
 from geocore.cli import main
@@ -102,7 +101,7 @@ def test_epochs_of_different_precision_are_weighted_by_their_own():
     first, second = numbers(result["epochs"], "m0")
     assert objections(result) == {"precisions": "doubt"} and not moved(result)
     close([check(result, "precisions")["figure"], result["m0"]], [(second / first) ** 2, 1], 1e-9)
-    close(check(result, "precisions")["limit"], stats.f.isf(0.0125, 16, 16), 0.001)  # half of α, on two sides
+    close(check(result, "precisions")["limit"], 3.218, 0.001)  # F(16, 16) at 98.75 %
 
 
 def test_lists_of_coordinates():

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from scipy import stats
 
 from geocore.cli import main
 from tests.support import asked, check, close, flagged, job, numbers, objections, refused, run
@@ -290,7 +289,7 @@ def test_one_loop_that_closes_far_worse_than_in_the_other_epochs():
     closures = np.array([0.0002, 0.0001, -0.0002, 0.003])
     own = check(epochs(*map(loop, closures)), "precisions")
     assert own["state"] == "doubt" and '"Epoch 4" differs' in own["text"]
-    close([own["figure"], own["limit"]], [9 / 0.03, stats.f.isf(0.025 / 8, 1, 3)], 0.01)
+    close([own["figure"], own["limit"]], [9 / 0.03, 76.87], 0.01)  # F(1, 3) at 1 − 0.025/8
 
 
 @pytest.mark.parametrize(("total", "is_right"), [("2.500", True), ("2.860", False), ("0.100", True), ("", True)])
@@ -322,3 +321,18 @@ def test_references_and_dates_with_only_blanks_between_them():
     lists = [listed(0.004 * at) for at in range(3)]
     expected = epochs(*lists, reference=REFERENCE, sigma_list="0.3", dates=DATES)
     assert epochs(*lists, reference=["R1 R2 R3"], sigma_list="0.3", dates=[" ".join(DATES)]) == expected
+
+
+@pytest.mark.parametrize("with_header", [False, True])
+def test_a_book_that_is_pasted_twice(with_header):
+    text = book(turning="", route=["R1", "R2", "R3"])
+    assert "doubled" not in asked(run("level", observations=text))
+    result = run("level", observations="\n".join([text, *text.split("\n")[not with_header :]]))
+    assert "doubled" in asked(result) and "From line 7 on, the text repeats that from line" in str(result["questions"])
+
+
+def test_a_lone_known_height_that_the_book_contradicts():
+    rows = ["R1;1.5;;100.250", "R2;1.3;1.4;100.350", "R1;;1.401;100.249"]
+    text = "\n".join(["Nokta;Geri;İleri;Kot", *rows])
+    assert "replaced" in asked(run("level", observations=text, known="R1 100.520"))
+    assert "replaced" not in asked(run("level", observations=text, known="R1 100.250"))

@@ -167,3 +167,9 @@ def test_details_before_a_closing_sight_that_is_left_out():
     result = adjusted(day, exclude=["zenith:T1>B#2", "slope:T1>B#2"])
     assert check(result, "details")["points"] == ["D3", "D4"]
     assert check(adjusted(FieldDay(1), exclude=["zenith:T1>B"]), "details")["state"] == "passed"
+
+
+def test_observations_that_are_pasted_twice():
+    day, table = FieldDay(1), TRIANGLE.format("100.000")
+    assert "doubled" in asked(adjusted(day, observations=gsi(day) * 2))
+    assert "doubled" in asked(run("network", observations=table + table.partition("\n")[2], points=KNOWN))

@@ -139,6 +139,9 @@ def _completed(job: Job, known: Known, entered: list[_Recorded], added: dict[str
     replaced = [
         name for name, height in _by_name(entered).items() if abs(known.heights.get(name, height) - height) > _CARRIED
     ]
+    if replaced and len(known.heights) == 1:  # then nothing else would show a mistyped one
+        facts = {"name": replaced[0], "known": known.heights[replaced[0]], "recorded": _by_name(entered)[replaced[0]]}
+        job.inquiry("known").confirm("replaced", Message("question.lone_known", **facts))
     if replaced:
         job.remarks.append(Message("warning.recorded_replaced", names=replaced))
     if not added:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from geocore.formats.doubled import ask_if_doubled
 from geocore.formats.instruments.fieldbook import Fieldbook
 from geocore.formats.instruments.gama import GamaNetwork
 from geocore.formats.instruments.level_book import read_level_book
@@ -57,6 +58,7 @@ def read_survey(job: Job) -> tuple[Survey, Message]:
         if survey.known.heights and not survey.known.approximate:
             job.warnings.append(Message("warning.known_replaced", names=list(survey.known.heights)))
         survey.known, survey.datum, survey.floating = known, None, {}
+    ask_if_doubled(job.inquiry("observations"), job.text("observations"))
     ask_about_namesakes(job.inquiry("observations"), survey.network.names)
     if known.heights:
         _leave_out_unused(job, survey)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
+from geocore.formats.doubled import ask_if_doubled
 from geocore.formats.instruments.fieldbook import Fieldbook
 from geocore.formats.joined import Files, Part
 from geocore.formats.observations import Content, read_files
@@ -46,6 +47,7 @@ def open_files(job: Job) -> list[tuple[Part, Content]]:
     with job.blaming(KEY):
         if not (files := read_files(job.text(KEY), job.inquiry(KEY))):
             raise GeocoreError("error.empty")
+    ask_if_doubled(job.inquiry(KEY), job.text(KEY))
     for part, content in files:
         if isinstance(content, Book) and content.foot:
             job.dialect.feet_seen = part.name or content.format, content.foot
