@@ -67,3 +67,12 @@ def test_level_books_and_files_in_turkish(new_project):
     bench.open_file("from;to;dh\nČ1;B;1.5".encode("cp1250"), "observations", "czech.csv")
     question(bench, "encoding").get_by_role("button", name="Č1 (cp1250)").click()
     expect(bench.compute().panel.locator("[data-table=points]")).to_contain_text("Č1")
+
+
+def test_known_heights_that_were_not_levelled(new_project):
+    bench = new_project("tr").go("level")
+    bench.paste("observations", "from,to,dh\nA,B,1.001\nB,A,-1.000\nA,B,1.000").paste("known", "A 100\nRS9 120")
+    bench.compute()
+    expect(bench.panel.locator(".verdict.doubt")).to_be_visible()
+    bench.panel.locator("[data-question=absent] [data-choice=unused]").last.click()
+    expect(bench.panel.locator(".verdict.good")).to_be_visible()

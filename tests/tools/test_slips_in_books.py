@@ -301,8 +301,7 @@ def test_the_sum_of_the_intermediate_sights(total, is_right):
 
 def test_known_heights_that_were_not_levelled_can_be_left_out():
     given = {"observations": book(turning=""), "known": "R1 100\nR9 120"}
-    with refused("R9"):
-        run("level", **given)
+    assert asked(run("level", **given)) == {"absent": "unused"}
     expected = run("level", **given | {"known": "R1 100"})
     assert run("level", **given, answers={"absent": "unused"})["points"] == expected["points"]
 
@@ -336,3 +335,9 @@ def test_a_lone_known_height_that_the_book_contradicts():
     text = "\n".join(["Nokta;Geri;İleri;Kot", *rows])
     assert "replaced" in asked(run("level", observations=text, known="R1 100.520"))
     assert "replaced" not in asked(run("level", observations=text, known="R1 100.250"))
+
+
+@pytest.mark.parametrize(("reading", "is_odd"), [("2.069", False), ("6.069", True), ("-2.069", True)])
+def test_an_intermediate_sight_beyond_a_usual_staff(reading, is_odd):
+    rows = ["Nokta;Geri;Orta;İleri", "R1;1.500;;", f"A;;{reading};", "R2;1.300;;1.400", "R1;;;1.401"]
+    assert ("odd_sides" in asked(run("level", observations="\n".join(rows)))) == is_odd

@@ -15,7 +15,7 @@ from geocore.formats.tables.texts import is_book_total
 from geocore.messages import GeocoreError, Message
 
 _STADIA = 100  # the distance over the interval between the outer wires
-_LONGEST_STAFF = 7.7  # metres
+_USUAL_STAFF, _LONGEST_STAFF = 5, 7.7  # metres
 _LOWEST_READING = 0.008  # metres
 _WIRES = 0.005  # metres by which the middle wire may miss the mean of the outer ones
 _SIGHT_LENGTHS = ("back_length", "side_length", "fore_length")
@@ -28,6 +28,7 @@ def read_level_book(table: Table, inquiry: Inquiry) -> Fieldbook:
     _use_stadia(table, book)
     _refuse_beyond_staff(table)
     _doubt_tiny_readings(table, book)
+    _ask_about_odd_sides(table, inquiry)
     seconds = _use_second_readings(table)
     if "id" not in table.texts:
         book.runs = _runs_by_setup(table, book)
@@ -115,6 +116,14 @@ def _doubt_tiny_readings(table: Table, book: Fieldbook) -> None:
         for row in np.flatnonzero(np.abs(readings) < _LOWEST_READING).tolist():
             facts = {"role": role_label(role), "value": 1000 * float(readings[row])}
             book.warnings.append(Message("warning.tiny_reading", line=table.lines[row], **facts))
+
+
+def _ask_about_odd_sides(table: Table, inquiry: Inquiry) -> None:
+    """No closure checks an intermediate sight. A minus is no slip where a remark speaks of an inverted staff."""
+    sides = _given(table, "intermediate")
+    odd = (sides > _USUAL_STAFF) | ((sides < 0) & ("inverted" not in inquiry.questions))
+    if lines := [table.lines[row] for row in np.flatnonzero(odd).tolist()]:
+        inquiry.confirm("odd_sides", Message("question.odd_sides", lines=lines, limit=_USUAL_STAFF))
 
 
 def _remark_on_rows(table: Table, book: Fieldbook) -> None:

@@ -71,9 +71,8 @@ def _leave_out_unused(job: Job, survey: Survey) -> None:
     """An office's list has more benchmarks than one job needs; but a mistyped name looks the same."""
     absent = [name for name in survey.known.heights if name not in survey.network.index]
     if 0 < len(absent) < len(survey.known.heights):
-        text, choices = Message("error.known_not_in_network", names=absent), {"unused": Message("choice.not_levelled")}
-        with job.blaming("known"):
-            job.inquiry("known").insist("absent", text, choices)
+        text, choices = Message("question.known_absent", names=absent), {"unused": Message("choice.not_levelled")}
+        job.inquiry("known").ask("absent", text, choices)
         survey.known = survey.known.without(absent)
 
 
