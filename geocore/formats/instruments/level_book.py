@@ -74,9 +74,11 @@ def _without_totals(table: Table, book: Fieldbook) -> Table:
             running += np.nan_to_num([backs[row], fores[row]])
             kept.append(row)
             continue
+        summed = {"back": backs, "fore": fores}
         # Under the intermediate sights, a book may have their sum, a zero, or the difference of the other two.
-        is_summed = abs(abs(sides[row]) - abs(backs[row] - fores[row])) > 6e-4
-        for role, readings in [("back", backs), ("fore", fores), ("intermediate", sides)][: 3 if is_summed else 2]:
+        if abs(abs(sides[row]) - abs(backs[row] - fores[row])) > 6e-4:
+            summed["intermediate"] = sides
+        for role, readings in summed.items():
             sums = [float(np.nansum(readings[[at for at in kept if at >= start]])) for start in (since, 0)]
             if min(abs(readings[row] - total) for total in sums) > 6e-4:
                 facts = {"written": float(readings[row]), "computed": sums[0], "role": role_label(role)}

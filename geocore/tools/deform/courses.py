@@ -1,12 +1,14 @@
 """Courses of movement that a slip explains as well as nature does. Only the user can tell which it was."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from geocore.arrays import pick
 from geocore.deformation.series import Series, Velocities
 from geocore.messages import Message
 from geocore.report.cells import length_text
-from geocore.tools.deform.settings import EPOCHS
+from geocore.tools.deform.epochs import Surveyed
 from geocore.tools.job import Job
 
 _CLEAR = 4  # sigmas
@@ -14,13 +16,13 @@ _SUDDEN = 3  # times any other step of the point, and that of any other point
 _BENT = 3  # times the limit of the scatter about a line, which chance does not reach
 
 
-def ask_about_courses(job: Job, series: Series, velocities: Velocities | None, are_lists: bool) -> None:
+def ask_about_courses(job: Job, epochs: Sequence[Surveyed], series: Series, velocities: Velocities | None) -> None:
     """Only the most telling sign is asked about. A further epoch is asked about anew."""
-    keys = [key for key in EPOCHS if job.text(key)]
+    keys = [one.key for one in epochs]
     labels = list(map(job.label, keys))
     signs = {
         "returns": _returns(series, labels),
-        "jump": _jump(series, labels) if are_lists else None,
+        "jump": _jump(series, labels) if epochs[0].kind == "list" else None,
         "bent": _bent(series, velocities) if velocities else None,
     }
     for name, text in signs.items():

@@ -40,7 +40,7 @@ def compute(job: Job) -> Report:
         _add_velocities(report, velocities, series, places, years)
     if len(epochs) > 2:
         report.tables.append(tables.series_table(series, years))
-        ask_about_courses(job, series, velocities, epochs[0].kind == "list")
+        ask_about_courses(job, epochs, series, velocities)
     if alone := list(dict.fromkeys(raw_cells(unmatched.columns[0]))):
         report.warnings.append(Message("warning.one_epoch", names=alone))
         report.left_out.append(report.warnings[-1])

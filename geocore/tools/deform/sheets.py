@@ -16,7 +16,7 @@ _LARGEST_CHANGE = 0.5  # metres
 
 
 @dataclass(frozen=True)
-class Sheet:
+class DatedSheet:
     dates: list[str]
     texts: list[str]  # a list for each date, whose lines are those of the sheet
     unread: list[str]  # headings
@@ -36,7 +36,7 @@ def _is_gap(cell: str, row: list[str]) -> bool:
     return not cell.strip("-–—")
 
 
-def _read(text: str) -> Sheet | None:
+def _read(text: str) -> DatedSheet | None:
     """None unless one line above the figures has several dates in cells of their own."""
     lines = text.split("\n")
     at = next((at for at, line in enumerate(lines[:12]) if len(DATE.findall(line)) > 1), None)
@@ -71,10 +71,10 @@ def _read(text: str) -> Sheet | None:
     years = {place: read_epoch(date) or 0 for place, date in dated.items()}
     places = sorted(dated, key=years.__getitem__) if all(years.values()) else list(dated)
     unread = [cell for place, cell in enumerate(headings) if cell and place not in (*naming, *dated)]
-    return Sheet([dated[place] for place in places], list(map(listed, places)), unread)
+    return DatedSheet([dated[place] for place in places], list(map(listed, places)), unread)
 
 
-def only_sheet(job: Job) -> Sheet | None:
+def only_sheet(job: Job) -> DatedSheet | None:
     """If the job has such a sheet, and no other epoch."""
     first, *others = EPOCHS
     with job.blaming(first):
