@@ -341,3 +341,11 @@ def test_a_lone_known_height_that_the_book_contradicts():
 def test_an_intermediate_sight_beyond_a_usual_staff(reading, is_odd):
     rows = ["Nokta;Geri;Orta;İleri", "R1;1.500;;", f"A;;{reading};", "R2;1.300;;1.400", "R1;;;1.401"]
     assert ("odd_sides" in asked(run("level", observations="\n".join(rows)))) == is_odd
+
+
+def test_an_answer_about_one_point_does_not_vouch_for_another():
+    lists = [listed(0.004 * at) for at in range(4)]
+    lists[1] = lists[1].replace("B1;100.4960", "B1;100.4880")
+    lists[3] = lists[3].replace("B2;100.5180", "B2;100.4180")
+    result = epochs(*lists, reference=REFERENCE, sigma_list="0.3", answers={"returns_4": "real"})
+    assert list(asked(result)) == ["jump_4"]

@@ -17,7 +17,7 @@ _BENT = 3  # times the limit of the scatter about a line, which chance does not 
 
 
 def ask_about_courses(job: Job, epochs: Sequence[Surveyed], series: Series, velocities: Velocities | None) -> None:
-    """Only the most telling sign is asked about. A further epoch is asked about anew."""
+    """A sign is asked about if it names a point that no stronger one has; and anew with each further epoch."""
     keys = [one.key for one in epochs]
     labels = list(map(job.label, keys))
     signs = {
@@ -25,10 +25,11 @@ def ask_about_courses(job: Job, epochs: Sequence[Surveyed], series: Series, velo
         "jump": _jump(series, labels) if epochs[0].kind == "list" else None,
         "bent": _bent(series, velocities) if velocities else None,
     }
+    named: set[str] = set()
     for name, text in signs.items():
-        if text:
+        if text and not named.issuperset(text.facts["names"]):
             job.inquiry(keys[0]).ask(f"{name}_{len(keys)}", text, {"real": Message("choice.real_movement")})
-            return
+            named.update(text.facts["names"])
 
 
 def _returns(series: Series, labels: list[Message]) -> Message | None:
@@ -55,7 +56,7 @@ def _jump(series: Series, labels: list[Message]) -> Message | None:
     if at not in (0, steps.shape[1] - 1) or steps[row, at] <= _SUDDEN * others:
         return None
     size = length_text(steps[row, at])
-    return Message("question.jump", name=series.names[row], first=labels[at], second=labels[at + 1], size=size)
+    return Message("question.jump", names=[series.names[row]], first=labels[at], second=labels[at + 1], size=size)
 
 
 def _bent(series: Series, velocities: Velocities) -> Message | None:
