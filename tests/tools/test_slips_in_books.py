@@ -156,6 +156,8 @@ def test_a_sheet_with_a_column_for_each_date(separator, gap, form):
         (sheet(headings=[f"{one} (mm)" for one in DATES]), "not of changes"),
         (sheet(headings=[DATES[0], DATES[1], DATES[1]]), "not of changes"),
         ("Nokta;15.03.2024;15.09.2024\nR1;0;0\nB1;1,2;4,5", "not of changes"),
+        ("Nokta;15.03.2024;15.09.2024\nR1;0,000;0,000\nR2;0,000;0,000\nB1;1,250;2,500", "not of changes"),
+        ("Oturmalar (mm)\nNokta;15.03.2024;15.09.2024\nR1;0,010;0,020\nB1;1,250;2,500", "not of changes"),
         ("Nokta;15.03.2024;15.09.2024\nR1;0;0\nB1;0,0012;0,0045", "not of changes"),
         (sheet(headings=[f"{day}.03.2024" for day in range(1, 14)], sunk=[0] * 13), "has 13 dates"),
     ],

@@ -12,7 +12,7 @@ from geocore.tools.job import Job
 
 _NAMING = ("", "id", "number", "serial")
 _HEIGHTS = ("", "height", "orthometric", "ellipsoidal", "elevation", "z")
-_LARGEST_CHANGE = 0.5  # metres
+_LARGEST_CHANGE, _LARGEST_CHANGE_IN_MM = 0.5, 30  # as written in metres, and as usual in millimetres
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,8 @@ def _holds_heights(heading: str, cells: list[str]) -> bool:
     """Settlements would have the wrong sign, and mostly the wrong unit."""
     said, values = read_heading(heading), [abs(value) for value in map(read_number, cells) if value is not None]
     is_named_so = said.quantity in _HEIGHTS and said.unit in (None, "m") and not said.unknown
+    if values.count(0) > 1 and max(values) < _LARGEST_CHANGE_IN_MM:  # those of the reference points
+        return False
     return is_named_so and max(values, default=0) > _LARGEST_CHANGE and any(map(MEASURED.search, cells))
 
 
@@ -57,6 +59,7 @@ def _read(text: str) -> DatedSheet | None:
             raise GeocoreError("error.sheet_row", line=line, found=len(row), expected=len(headings))
     rows = [row + [""] * (len(headings) - len(row)) for row in rows]
     are_heights = all(_holds_heights(rests[place], [row[place] for row in rows]) for place in dated)
+    are_heights &= not any("(mm)" in title for title in lines[:at])
     if not (naming and are_heights) or len(set(dated.values())) < len(dated):
         raise GeocoreError("error.epochs_side_by_side")
 
